@@ -1,0 +1,69 @@
+// Package metrics names what can be measured in a network. It is the vocabulary
+// that the simulator, the bounds and the results share.
+package metrics
+
+// Metric is a quantity, under the name that it has in scenarios and results.
+type Metric string
+
+// The metrics. Delays are averaged over admitted fluid, and backlogs over time.
+const (
+	MeanDelay     Metric = "mean_delay"
+	MeanBacklog   Metric = "mean_backlog"
+	Loss          Metric = "loss"
+	Overflow      Metric = "overflow"
+	FreezeOut     Metric = "freeze_out"
+	DelayTail     Metric = "delay_tail"
+	DelayQuantile Metric = "delay_quantile"
+	MaxDelay      Metric = "max_delay"
+	MaxBacklog    Metric = "max_backlog"
+	PacketWait    Metric = "packet_wait"
+	Burstiness    Metric = "burstiness"
+	BurstinessSD  Metric = "burstiness_sd"
+	ShapingDelay  Metric = "shaping_delay"
+)
+
+// Dimension is the kind of unit that a number has.
+type Dimension int
+
+// The dimensions of values and levels; None is the level of a metric without levels.
+const (
+	None Dimension = iota
+	Time
+	Volume
+	Fraction
+)
+
+// Dimension is that of the metric's value.
+func (m Metric) Dimension() Dimension {
+	switch m {
+	case MeanDelay, DelayQuantile, MaxDelay, PacketWait, ShapingDelay:
+		return Time
+	case MeanBacklog, MaxBacklog, Burstiness, BurstinessSD:
+		return Volume
+	case Loss, Overflow, FreezeOut, DelayTail:
+		return Fraction
+	}
+	return None
+}
+
+// LevelDimension is that of the metric's levels, or None if it takes no level.
+func (m Metric) LevelDimension() Dimension {
+	switch m {
+	case Overflow, FreezeOut:
+		return Volume
+	case DelayTail:
+		return Time
+	case DelayQuantile:
+		return Fraction
+	}
+	return None
+}
+
+// Key identifies one measured value.
+type Key struct {
+	Metric Metric
+	// Node is empty for a value from end to end, and Flow for all flows together.
+	Node, Flow string
+	// Level is zero for a metric without levels.
+	Level float64
+}

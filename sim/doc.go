@@ -1,0 +1,2 @@
+// Package sim simulates networks of FIFO fluid queues.
+package sim
