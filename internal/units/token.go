@@ -1,0 +1,97 @@
+package units
+
+import (
+	"errors"
+	"fmt"
+	"regexp"
+	"strconv"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+)
+
+type tokenKind int
+
+const (
+	end tokenKind = iota
+	number
+	word
+	symbol
+)
+
+type token struct {
+	kind  tokenKind
+	text  string
+	value float64
+	// spaced is true if white space comes before the token.
+	spaced bool
+}
+
+func (t token) is(text string) bool { return t.kind == symbol && t.text == text }
+
+var (
+	numberPattern = regexp.MustCompile(`^(\d+(_\d+)*\.?\d*|\.\d+)([eE][-+]?\d+)?`)
+	typographic   = strings.NewReplacer("−", "-", "×", "*", "·", "*", "÷", "/")
+)
+
+// IsName reports whether an expression can refer to a parameter of this name.
+func IsName(name string) bool { return name != "" && wordAt(name) == name }
+
+func wordAt(text string) string {
+	for i, r := range text {
+		if !unicode.IsLetter(r) && r != '_' && (i == 0 || !unicode.IsDigit(r)) {
+			return text[:i]
+		}
+	}
+	return text
+}
+
+// tokenize splits an expression; the last token is always an end.
+func tokenize(text string) ([]token, error) {
+	var tokens []token
+	for text = typographic.Replace(text); ; {
+		rest := strings.TrimLeftFunc(text, unicode.IsSpace)
+		if rest == "" {
+			return append(tokens, token{}), nil
+		}
+		next, err := firstToken(rest)
+		if err != nil {
+			return nil, err
+		}
+		next.spaced = len(rest) < len(text)
+		tokens, text = append(tokens, next), rest[len(next.text):]
+	}
+}
+
+func firstToken(text string) (token, error) {
+	if name := wordAt(text); name != "" {
+		return token{kind: word, text: name}, nil
+	}
+	switch first, _ := utf8.DecodeRuneInString(text); {
+	case first == '%':
+		return token{kind: word, text: "%"}, nil
+	case strings.HasPrefix(text, "**"):
+		return token{}, errors.New("write powers with ^")
+	case strings.ContainsRune("+-*/^()", first):
+		return token{kind: symbol, text: text[:1]}, nil
+	case first == ',':
+		return token{}, errors.New("a comma in a number is ambiguous; write thousands without a separator and decimals with a point")
+	case first == '.' || '0' <= first && first <= '9':
+		return firstNumber(text)
+	default:
+		return token{}, fmt.Errorf("unexpected %q", first)
+	}
+}
+
+func firstNumber(text string) (token, error) {
+	digits := numberPattern.FindString(text)
+	if digits == "" {
+		return token{}, errors.New("not a number")
+	}
+	value, err := strconv.ParseFloat(strings.ReplaceAll(digits, "_", ""), 64)
+	mantissa, _, _ := strings.Cut(strings.ToLower(digits), "e")
+	if err != nil || value == 0 && strings.ContainsAny(mantissa, "123456789") {
+		return token{}, fmt.Errorf("%s is out of range", digits)
+	}
+	return token{kind: number, text: digits, value: value}, nil
+}
