@@ -1,0 +1,33 @@
+package metrics
+
+import (
+	"errors"
+	"fmt"
+	"math"
+)
+
+// Validate checks every level of the request.
+func (r Request) Validate() error {
+	var problems []error
+	check := func(metric Metric, levels []float64) {
+		for _, level := range levels {
+			problems = append(problems, metric.ValidateLevel(level))
+		}
+	}
+	check(Overflow, r.Overflow)
+	check(FreezeOut, r.FreezeOut)
+	check(DelayTail, r.DelayTail)
+	check(DelayQuantile, r.DelayQuantile)
+	return errors.Join(problems...)
+}
+
+// ValidateLevel checks that a level makes sense for a metric that takes levels.
+func (m Metric) ValidateLevel(level float64) error {
+	switch {
+	case m.LevelDimension() == Fraction && !(0 < level && level < 1):
+		return fmt.Errorf("a level of %s is a fraction between 0 and 1, such as 0.99 or 99%%, and this is %g", m, level)
+	case !(level >= 0) || math.IsInf(level, 1):
+		return fmt.Errorf("a level of %s must be finite and not negative, and this is %g", m, level)
+	}
+	return nil
+}

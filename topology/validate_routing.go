@@ -1,0 +1,97 @@
+package topology
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/fluidsim/fluidsim/sources"
+)
+
+// soundPart is the network with its faulty flows silenced and its faulty nodes
+// made harmless, so that cycles and overload are found along with other problems.
+func (n *Network) soundPart(problems Problems) *Network {
+	if len(problems) == 0 {
+		return n
+	}
+	sound := &Network{Nodes: slices.Clone(n.Nodes), Flows: slices.Clone(n.Flows)}
+	for _, p := range problems {
+		switch key := p.Key[0]; {
+		case p.Node >= 0 && (key == "capacity" || key == "name"):
+			sound.Nodes[p.Node].Capacity, sound.Nodes[p.Node].Buffer = 0, new(0.0)
+		case p.Flow >= 0 && key == "path":
+			sound.Flows[p.Flow] = Flow{Source: sources.Constant{}}
+		case p.Flow >= 0 && key != "name":
+			sound.Flows[p.Flow] = Flow{Source: sources.Constant{}, Path: sound.Flows[p.Flow].Path}
+		}
+	}
+	return sound
+}
+
+func (n *Network) routingProblems() Problems {
+	hops, order := n.Hops(), n.Order()
+	if len(order) < len(n.Nodes) {
+		return Problems{n.cycleProblem(hops, order)}
+	}
+	var problems Problems
+	for i, arriving := range n.Rates() {
+		node := n.Nodes[i]
+		if node.Buffer != nil || arriving < node.Capacity*(1-rounding) || n.paced(node, hops[i]) {
+			continue
+		}
+		problems = append(problems, Problem{
+			Node: i, Flow: -1, Overloaded: true,
+			format: "node %.60q is overloaded: its flows bring %v and it serves %v; raise capacity or set a buffer",
+			args:   []any{node.Name, rate(arriving), rate(node.Capacity)},
+		})
+	}
+	return problems
+}
+
+// paced reports whether all that reaches a node comes from nodes that together
+// are no faster than it, so that it never queues.
+func (n *Network) paced(node Node, hops []Hop) bool {
+	inflow, counted := 0.0, map[int]bool{}
+	for _, hop := range hops {
+		if n.Flows[hop.Flow].Count == 0 || counted[hop.From] {
+			continue
+		}
+		if hop.From < 0 {
+			return false
+		}
+		counted[hop.From] = true
+		inflow += n.Nodes[hop.From].Capacity
+	}
+	return inflow <= node.Capacity*(1+rounding)
+}
+
+// cycleProblem spells out one cycle. Every node missing from the order has a
+// predecessor that is missing too, so a walk upstream among them must close.
+func (n *Network) cycleProblem(hops [][]Hop, order []int) Problem {
+	ordered := make([]bool, len(n.Nodes))
+	for _, node := range order {
+		ordered[node] = true
+	}
+	arrival := map[int]Hop{}
+	node := slices.Index(ordered, false)
+	for {
+		if _, visited := arrival[node]; visited {
+			break
+		}
+		i := slices.IndexFunc(hops[node], func(hop Hop) bool { return hop.From >= 0 && !ordered[hop.From] })
+		arrival[node] = hops[node][i]
+		node = arrival[node].From
+	}
+	names := []string{n.Nodes[node].Name}
+	for at := arrival[node].From; at != node; at = arrival[at].From {
+		names = append(names, n.Nodes[at].Name)
+	}
+	names = append(names, n.Nodes[node].Name)
+	slices.Reverse(names)
+	closing := arrival[node]
+	return Problem{
+		Node: -1, Flow: closing.Flow, Key: []string{"path", strconv.Itoa(closing.Position)},
+		format: "the paths form a cycle: %s; only feed-forward networks are modelled",
+		args:   []any{strings.Join(names, " → ")},
+	}
+}
