@@ -1,0 +1,71 @@
+package store
+
+import (
+	"bufio"
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+)
+
+const (
+	draftPrefix = ".fluidsim-"
+	draftSuffix = ".tmp"
+)
+
+// WriteFile replaces a file in one step: whatever goes wrong, the path holds
+// either all of the old content or all of the new.
+func WriteFile(path string, perm fs.FileMode, write func(io.Writer) error) error {
+	draft := filepath.Join(filepath.Dir(path), draftPrefix+rand.Text()+draftSuffix)
+	err := writeDraft(draft, perm, write)
+	if err == nil {
+		err = os.Rename(draft, path)
+	}
+	if err != nil {
+		_ = os.Remove(draft)
+		return fmt.Errorf("cannot write %s: %w", path, cause(err))
+	}
+	return nil
+}
+
+func writeDraft(path string, perm fs.FileMode, write func(io.Writer) error) (err error) {
+	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, perm)
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, file.Close()) }()
+	buffered := bufio.NewWriter(file)
+	if err := write(buffered); err != nil {
+		return err
+	}
+	if err := buffered.Flush(); err != nil {
+		return err
+	}
+	return file.Sync()
+}
+
+// cause drops the draft's name from an error, since it means nothing to a user.
+func cause(err error) error {
+	if path, ok := errors.AsType[*fs.PathError](err); ok {
+		return path.Err
+	}
+	if link, ok := errors.AsType[*os.LinkError](err); ok {
+		return link.Err
+	}
+	return err
+}
+
+// removeDrafts clears what killed writers left in dir. The caller holds the
+// lock that covers dir. A draft that stays does no harm.
+func removeDrafts(dir string) {
+	entries, _ := os.ReadDir(dir)
+	for _, entry := range entries {
+		if name := entry.Name(); strings.HasPrefix(name, draftPrefix) && strings.HasSuffix(name, draftSuffix) {
+			_ = os.Remove(filepath.Join(dir, name))
+		}
+	}
+}
