@@ -18,6 +18,7 @@ var commands = []func() *cobra.Command{
 	// Scenarios
 	// Studies
 	// Inputs
+	newFitCommand,
 	// Long runs
 }
 

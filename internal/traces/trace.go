@@ -2,7 +2,14 @@
 // captures, and fits token buckets to it.
 package traces
 
-import "errors"
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"strings"
+)
 
 // Options say how to read a text trace. The zero value detects what it can.
 type Options struct {
@@ -18,6 +25,14 @@ type Options struct {
 	InScenario bool
 }
 
+// name is what the user calls the option that has this flag.
+func (o Options) name(flag string) string {
+	if o.InScenario {
+		return strings.ReplaceAll(flag, "-", "_")
+	}
+	return "--" + flag
+}
+
 // Trace is at least two instantaneous batches that span some time.
 type Trace struct {
 	// Times are seconds since the first record, in order, and Sizes are bits.
@@ -30,5 +45,65 @@ type Trace struct {
 
 // Read reads the trace in a file. Every error is the input's fault, and names the file.
 func Read(path string, options Options) (*Trace, error) {
-	return nil, errors.New(path + ": traces cannot be read yet")
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, inFile(path, err)
+	}
+	defer func() { _ = file.Close() }()
+	var size int64
+	if info, err := file.Stat(); err == nil {
+		size = info.Size()
+	}
+	trace, err := decode(file, size, options)
+	if err != nil {
+		return nil, inFile(path, err)
+	}
+	return trace, nil
+}
+
+// decode reads a trace of any format. The size, if known, lets it refuse a large file unread.
+func decode(file io.Reader, size int64, options Options) (*Trace, error) {
+	in, err := openInput(file)
+	if err != nil {
+		return nil, err
+	}
+	if format := foreignFormat(in.start()); format != "" {
+		return nil, fmt.Errorf("the file is %s; traces are delimited text, pcap or pcapng, plain or gzipped", format)
+	}
+	capture := captureFormat(in.start())
+	if capture != "" {
+		in.limit = captureLimit
+	}
+	if err := in.limit.check(size, size); err != nil {
+		return nil, err
+	}
+	var r *recording
+	if capture != "" {
+		r, err = readCapture(in, capture, options)
+	} else {
+		r, err = readText(in, options)
+	}
+	if err != nil {
+		return nil, err
+	}
+	if in.gzipped {
+		r.Format = "gzipped " + r.Format
+	}
+	return r.finish()
+}
+
+// lineError is a fault in one line of a text trace.
+type lineError struct {
+	error
+	line int
+}
+
+func inFile(path string, err error) error {
+	if at, ok := errors.AsType[lineError](err); ok {
+		return fmt.Errorf("%s:%d: %w", path, at.line, at.error)
+	}
+	if pathError, ok := errors.AsType[*fs.PathError](err); ok {
+		err = pathError.Err
+	}
+	return fmt.Errorf("%s: %w", path, err)
 }

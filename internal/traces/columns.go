@@ -1,0 +1,171 @@
+package traces
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+	"text/tabwriter"
+)
+
+const noColumn = -1
+
+// chooseColumns settles which columns hold the time and the size. The size is
+// noColumn if the options give every record the same.
+func (t *table) chooseColumns(o Options) (timeColumn, sizeColumn int, err error) {
+	if timeColumn, err = t.lookUp(o.TimeColumn, o.name("time-column")); err != nil {
+		return 0, 0, err
+	}
+	if sizeColumn, err = t.lookUp(o.SizeColumn, o.name("size-column")); err != nil {
+		return 0, 0, err
+	}
+	if timeColumn != noColumn && timeColumn == sizeColumn {
+		return 0, 0, fmt.Errorf("%s and %s are both column %d", o.name("time-column"), o.name("size-column"), timeColumn+1)
+	}
+	numbers, dates := t.columnsOf(isNumber), t.columnsOf(isDate)
+	if o.Packet == 0 && sizeColumn == noColumn {
+		sizeColumn = only(t.named(without(numbers, timeColumn), namesSize))
+	}
+	if timeColumn == noColumn {
+		timeColumn = t.guessTime(without(numbers, sizeColumn), dates, sizeColumn != noColumn || o.Packet > 0)
+	}
+	if o.Packet == 0 && sizeColumn == noColumn && timeColumn != noColumn {
+		sizeColumn = only(without(numbers, timeColumn))
+	}
+
+	switch {
+	case o.Packet == 0 && sizeColumn == noColumn && len(numbers)+len(dates) == 1:
+		return 0, 0, t.unclear("there are times but no sizes; give the size of every record with %s, as in 1500B", o.name("packet"))
+	case timeColumn == noColumn && (sizeColumn != noColumn || o.Packet > 0):
+		return 0, 0, t.unclear("cannot tell which column holds the times since a common start; choose it with %s", o.name("time-column"))
+	case timeColumn == noColumn:
+		return 0, 0, t.unclear("cannot tell which columns hold the time and the size; choose them with %s and %s",
+			o.name("time-column"), o.name("size-column"))
+	case o.Packet == 0 && sizeColumn == noColumn:
+		return 0, 0, t.unclear("cannot tell which column holds the size; choose it with %s, or give one size for all with %s",
+			o.name("size-column"), o.name("packet"))
+	}
+	return timeColumn, sizeColumn, nil
+}
+
+// guessTime goes by dates, then by the header, then by the rule that a time comes before its size.
+func (t *table) guessTime(numbers, dates []int, sizeKnown bool) int {
+	if len(dates) > 0 {
+		return only(dates)
+	}
+	if named := t.named(numbers, namesTime); named != nil {
+		return only(named)
+	}
+	switch {
+	case t.named(numbers, namesGap) != nil:
+		return noColumn
+	case sizeKnown:
+		return only(numbers)
+	case len(numbers) == 2 && !t.looksSwapped(numbers[0], numbers[1]):
+		return numbers[0]
+	}
+	return noColumn
+}
+
+// looksSwapped reports whether the second column behaves as times do and the first does not.
+func (t *table) looksSwapped(first, second int) bool {
+	const tooFewToTell = 5
+	hasFractions := func(column int) bool {
+		return slices.ContainsFunc(t.rows, func(row []string) bool { return strings.ContainsAny(row[column], ".,") })
+	}
+	telling := len(t.rows) > tooFewToTell || hasFractions(second)
+	return telling && !hasFractions(first) && !t.rises(first) && t.rises(second)
+}
+
+func (t *table) rises(column int) bool {
+	values := make([]float64, len(t.rows))
+	for i, row := range t.rows {
+		values[i], _ = strconv.ParseFloat(strings.Replace(row[column], ",", ".", 1), 64)
+	}
+	return slices.IsSorted(values) && values[0] < values[len(values)-1]
+}
+
+// named keeps the columns whose names pass the test.
+func (t *table) named(columns []int, test func(string) bool) []int {
+	var kept []int
+	for _, column := range columns {
+		if test(t.name(column)) {
+			kept = append(kept, column)
+		}
+	}
+	return kept
+}
+
+func (t *table) name(column int) string {
+	if column < 0 || column >= len(t.header) {
+		return ""
+	}
+	return t.header[column]
+}
+
+func only(columns []int) int {
+	if len(columns) != 1 {
+		return noColumn
+	}
+	return columns[0]
+}
+
+func without(columns []int, column int) []int {
+	return slices.DeleteFunc(slices.Clone(columns), func(c int) bool { return c == column })
+}
+
+// lookUp finds the column that an option gives by number or by name.
+func (t *table) lookUp(given, option string) (int, error) {
+	if given = strings.TrimSpace(given); given == "" {
+		return noColumn, nil
+	}
+	if number, err := strconv.Atoi(given); err == nil {
+		if number < 1 || number > t.width() {
+			return 0, t.unclear("%s is %d, but the columns are numbered from 1 to %d", option, number, t.width())
+		}
+		return number - 1, nil
+	}
+	switch found := findName(t.header, given); {
+	case len(found) > 1:
+		return 0, t.unclear("%s: several columns are named %q; give a number", option, given)
+	case len(found) == 0:
+		return 0, t.unclear("%s: no column is named %q; give a number or a name in the header", option, given)
+	case found[0] >= t.width():
+		return 0, t.unclear("%s: column %q is empty", option, given)
+	default:
+		return found[0], nil
+	}
+}
+
+// unclear is an error that ends with the table's first rows under their column numbers.
+func (t *table) unclear(format string, args ...any) error {
+	const rowsShown, columnsShown = 3, 16
+	var shown strings.Builder
+	w := tabwriter.NewWriter(&shown, 0, 0, 2, ' ', 0)
+	show := func(label string, cell func(column int) string) {
+		cells := []string{"  " + label}
+		for column := range min(t.width(), columnsShown) {
+			cells = append(cells, excerpt(cell(column)))
+		}
+		_, _ = fmt.Fprint(w, "\n", strings.Join(cells, "\t"))
+	}
+	show("column", func(column int) string { return strconv.Itoa(column + 1) })
+	if t.header != nil {
+		show("name", t.name)
+	}
+	for _, row := range t.rows[:min(len(t.rows), rowsShown)] {
+		show("", func(column int) string { return row[column] })
+	}
+	_ = w.Flush() // a strings.Builder does not fail
+	return fmt.Errorf("%s:%s", fmt.Sprintf(format, args...), shown.String())
+}
+
+// excerpt makes a file's text short and safe to print.
+func excerpt(text string) string {
+	const longest = 40
+	if runes := []rune(text); len(runes) > longest {
+		text = string(runes[:longest]) + "…"
+	}
+	quoted := strconv.Quote(text)
+	return quoted[1 : len(quoted)-1]
+}

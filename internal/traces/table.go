@@ -1,0 +1,144 @@
+package traces
+
+import (
+	"slices"
+	"strings"
+)
+
+// table is the shape of a text trace, as its first lines show it.
+type table struct {
+	delimiter delimiter
+	// rows are the sampled lines that have the usual number of fields.
+	rows [][]string
+	// start is the position in the sample of the first row.
+	start int
+	// header names the columns, or is nil. Lines up to headerEnd are not records.
+	header    []string
+	headerEnd int
+}
+
+func (t *table) width() int { return len(t.rows[0]) }
+
+// findTable tries each delimiter, and keeps the one that yields the most
+// numbers in lines of one width. It returns nil if there are no numbers.
+func findTable(sample []line) *table {
+	var best *table
+	bestScore := 0
+	for _, d := range delimiters {
+		// A delimiter that does not occur reads one column, as spaces do.
+		if t, score := tableWith(d, sample); score > bestScore && (t.width() > 1 || d == ' ') {
+			best, bestScore = t, score
+		}
+	}
+	if best != nil {
+		best.findHeader(sample)
+	}
+	return best
+}
+
+func tableWith(d delimiter, sample []line) (t *table, score int) {
+	split := make([][]string, len(sample))
+	values := make([]int, len(sample))
+	scores := map[int]int{}
+	width := 0
+	for i, l := range sample {
+		if _, isComment := cutComment(l.text); !isComment {
+			split[i] = d.split(l.text, nil)
+			values[i] = countValues(split[i])
+			scores[len(split[i])] += values[i]
+		}
+		if values[i] > 0 && scores[len(split[i])] >= scores[width] {
+			width = len(split[i])
+		}
+	}
+	most := 0
+	for i, fields := range split {
+		if len(fields) == width {
+			most = max(most, min(values[i], 2))
+		}
+	}
+	t = &table{delimiter: d}
+	for i, fields := range split {
+		if len(fields) == width && values[i] >= max(most, 1) {
+			if t.rows == nil {
+				t.start = i
+			}
+			t.rows = append(t.rows, fields)
+		}
+	}
+	return t, scores[width]
+}
+
+func isValue(field string) bool { return isNumber(field) || isDate(field) }
+
+func countValues(fields []string) int {
+	count := 0
+	for _, field := range fields {
+		if isValue(field) {
+			count++
+		}
+	}
+	return count
+}
+
+// findHeader looks above the first row for a line with a name for each column,
+// and prefers one that names a time or a size. Only such a one can be a comment.
+func (t *table) findHeader(sample []line) {
+	for i, l := range slices.Backward(sample[:t.start]) {
+		text, isComment := cutComment(l.text)
+		names := t.names(l.text)
+		if isComment && (names == nil || names[0] != "#") {
+			names = t.names(text)
+		}
+		if slices.ContainsFunc(names, func(name string) bool { return namesTime(name) || namesSize(name) }) {
+			t.header, t.headerEnd = names, i+1
+			return
+		}
+		if names != nil && !isComment && t.header == nil {
+			t.header, t.headerEnd = names, i+1
+		}
+	}
+}
+
+var (
+	wideGap       = pattern(`\s*[\t|;,]\s*|\s{2,}`)
+	wordWithAside = pattern(`"[^"]*"|[^\s(\[]+(\s*[(\[][^)\]]*[)\]])?`)
+)
+
+// names splits a line into one name for each column, or returns nil.
+func (t *table) names(text string) []string {
+	text = strings.TrimRight(text, " \t")
+	candidates := [][]string{t.delimiter.split(text, nil), wideGap().Split(strings.TrimSpace(text), -1)}
+	if t.delimiter == ' ' {
+		// "time (s)" is one name, not two.
+		candidates[0] = wordWithAside().FindAllString(text, -1)
+	}
+	for _, names := range candidates {
+		// Optional last columns may be empty in most rows.
+		fits := len(names) == t.width() || len(names) > t.width() && t.delimiter != ' '
+		if fits && countValues(names) == 0 {
+			for i := range names {
+				names[i] = strings.Trim(names[i], `"`)
+			}
+			return names
+		}
+	}
+	return nil
+}
+
+// columnsOf lists the columns in which most rows hold such a field.
+func (t *table) columnsOf(is func(string) bool) []int {
+	var columns []int
+	for column := range t.width() {
+		count := 0
+		for _, row := range t.rows {
+			if is(row[column]) {
+				count++
+			}
+		}
+		if 2*count > len(t.rows) {
+			columns = append(columns, column)
+		}
+	}
+	return columns
+}
