@@ -34,8 +34,10 @@ func (t *table) chooseColumns(o Options) (timeColumn, sizeColumn int, err error)
 	}
 
 	switch {
-	case o.Packet == 0 && sizeColumn == noColumn && len(numbers)+len(dates) == 1:
+	case o.Packet == 0 && sizeColumn == noColumn && len(numbers)+len(dates) == 1 && t.width() == 1:
 		return 0, 0, t.unclear("there are times but no sizes; give the size of every record with %s, as in 1500B", o.name("packet"))
+	case timeColumn == noColumn && o.Packet > 0 && t.delimiter == ',' && t.width() == 2 && t.header == nil:
+		return 0, 0, t.unclear(`choose the column of times with %s, or, if these are decimal commas, put the line "time" above them`, o.name("time-column"))
 	case timeColumn == noColumn && (sizeColumn != noColumn || o.Packet > 0):
 		return 0, 0, t.unclear("cannot tell which column holds the times since a common start; choose it with %s", o.name("time-column"))
 	case timeColumn == noColumn:
@@ -56,12 +58,16 @@ func (t *table) guessTime(numbers, dates []int, sizeKnown bool) int {
 	if named := t.named(numbers, namesTime); named != nil {
 		return only(named)
 	}
+	// Reading a column of times in an unknown form gives the best message.
+	if named := only(t.named(t.columnsOf(func(field string) bool { return !isNumber(field) }), namesTime)); named != noColumn {
+		return named
+	}
 	switch {
 	case t.named(numbers, namesGap) != nil:
 		return noColumn
 	case sizeKnown:
 		return only(numbers)
-	case len(numbers) == 2 && !t.looksSwapped(numbers[0], numbers[1]):
+	case len(numbers) == 2 && t.width() <= 3 && !t.looksSwapped(numbers[0], numbers[1]):
 		return numbers[0]
 	}
 	return noColumn

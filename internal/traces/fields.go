@@ -70,7 +70,7 @@ func cutQuoted(line string) (quoted, rest string) {
 }
 
 // isBlank is true of a spreadsheet's empty row too, and of a rule under a header.
-func isBlank(line string) bool { return strings.TrimLeft(line, " \t;,|\"-=+\f") == "" }
+func isBlank(line string) bool { return strings.TrimLeft(line, " \t;,|\"-=+`\f") == "" }
 
 // cutComment returns what follows the mark of a comment line.
 func cutComment(line string) (text string, isComment bool) {

@@ -13,7 +13,7 @@ const (
 	maxRecords   = 50_000_000
 	maxLineBytes = 1 << 20
 	// Up to freeExpansion bytes, a gzip file may expand by any factor.
-	freeExpansion = 8 << 20
+	freeExpansion = 2 << 20
 )
 
 // sizeLimit caps a file's contents, and the factor by which gzip may expand to

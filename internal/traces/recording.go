@@ -49,7 +49,7 @@ func (r *recording) finish() (*Trace, error) {
 	}
 	switch {
 	case r.Duration() == 0:
-		return nil, errors.New("all records have the same time, so there is no mean rate")
+		return nil, fmt.Errorf("all records have the same time, so there is no mean rate (read as %s)", r.Format)
 	case r.Volume() == 0:
 		return nil, errors.New("every size is 0")
 	case !(r.MeanRate() > 1e-100 && r.MeanRate() < 1e100):

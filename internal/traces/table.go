@@ -20,21 +20,34 @@ type table struct {
 func (t *table) width() int { return len(t.rows[0]) }
 
 // findTable tries each delimiter, and keeps the one that yields the most
-// numbers in lines of one width. It returns nil if there are no numbers.
-func findTable(sample []line) *table {
+// records in lines of one width, or as many under a better header. It returns
+// nil if there are no numbers. With timesOnly, lines such as "0,25" under a
+// single name are one number and not two.
+func findTable(sample []line, timesOnly bool) *table {
 	var best *table
 	bestScore := 0
 	for _, d := range delimiters {
+		t, score := tableWith(d, sample)
 		// A delimiter that does not occur reads one column, as spaces do.
-		if t, score := tableWith(d, sample); score > bestScore && (t.width() > 1 || d == ' ') {
-			best, bestScore = t, score
+		if score == 0 || t.width() == 1 && d != ' ' {
+			continue
 		}
-	}
-	if best != nil {
-		best.findHeader(sample)
+		t.findHeader(sample)
+		switch {
+		case best == nil:
+		case len(t.rows) >= len(best.rows) && t.hasKnownNames() && !best.hasKnownNames() && t.width() > 1:
+		case timesOnly && t.width() == 1 && t.header != nil && best.header == nil:
+		case score <= bestScore, len(t.rows) <= len(best.rows) && best.hasKnownNames() && !t.hasKnownNames():
+			continue
+		}
+		best, bestScore = t, score
 	}
 	return best
 }
+
+func (t *table) hasKnownNames() bool { return slices.ContainsFunc(t.header, isKnownName) }
+
+func isKnownName(name string) bool { return namesTime(name) || namesSize(name) }
 
 func tableWith(d delimiter, sample []line) (t *table, score int) {
 	split := make([][]string, len(sample))
@@ -44,7 +57,7 @@ func tableWith(d delimiter, sample []line) (t *table, score int) {
 	for i, l := range sample {
 		if _, isComment := cutComment(l.text); !isComment {
 			split[i] = d.split(l.text, nil)
-			values[i] = countValues(split[i])
+			values[i] = min(countValues(split[i]), 2) // a time and a size
 			scores[len(split[i])] += values[i]
 		}
 		if values[i] > 0 && scores[len(split[i])] >= scores[width] {
@@ -54,7 +67,7 @@ func tableWith(d delimiter, sample []line) (t *table, score int) {
 	most := 0
 	for i, fields := range split {
 		if len(fields) == width {
-			most = max(most, min(values[i], 2))
+			most = max(most, values[i])
 		}
 	}
 	t = &table{delimiter: d}
@@ -90,7 +103,7 @@ func (t *table) findHeader(sample []line) {
 		if isComment && (names == nil || names[0] != "#") {
 			names = t.names(text)
 		}
-		if slices.ContainsFunc(names, func(name string) bool { return namesTime(name) || namesSize(name) }) {
+		if slices.ContainsFunc(names, isKnownName) {
 			t.header, t.headerEnd = names, i+1
 			return
 		}

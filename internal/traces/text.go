@@ -60,7 +60,7 @@ func newTextReader(sample []line, options Options) (*textReader, error) {
 	if len(sample) == 0 {
 		return nil, errors.New("the file is empty")
 	}
-	t := findTable(sample)
+	t := findTable(sample, options.Packet > 0)
 	if t == nil {
 		last := sample[len(sample)-1]
 		return nil, lineError{fmt.Errorf(`no records up to here, "%s"; each needs a time, as a number or in ISO 8601, and a size`, excerpt(last.text)), last.number}
@@ -89,12 +89,14 @@ func (r *textReader) isPreamble(position int, l line) bool {
 	}
 	fields := r.table.delimiter.split(l.text, nil)
 	holdsValue := func(column int) bool { return column >= 0 && column < len(fields) && isValue(fields[column]) }
-	if holdsValue(r.timeColumn) && (holdsValue(r.sizeColumn) || len(fields) == r.table.width()) {
+	hasTime, hasSize, fits := holdsValue(r.timeColumn), holdsValue(r.sizeColumn), len(fields) == r.table.width()
+	switch {
+	case !hasTime && !hasSize:
+		return true
+	case r.table.header != nil, hasTime && (hasSize || fits), fits && r.table.delimiter != ' ':
 		return false
 	}
-	if holdsValue(r.timeColumn) || holdsValue(r.sizeColumn) {
-		r.warn(`line %d is taken for a title, not a record: "%s"`, l.number, excerpt(l.text))
-	}
+	r.warn(`line %d is taken for a title, not a record: "%s"`, l.number, excerpt(l.text))
 	return true
 }
 
@@ -201,6 +203,10 @@ func (r *textReader) checkTimeUnit() error {
 	option := r.options.name("time-unit")
 	if r.origin.whole > yearFiveThousand {
 		return fmt.Errorf("the first time, %d, is too large for seconds since 1970; say whether it is in ms, us, ns or s with %s", r.origin.whole, option)
+	}
+	// Spreadsheets count days from 1900; these are the years 2009 to 2050.
+	if days := r.origin.whole; days > 40_000 && days < 55_000 && r.Times[len(r.Times)-1] < 1 {
+		r.warn("the times are read as seconds; if they are a spreadsheet's dates, give 24h as %s", option)
 	}
 	if !r.fractions {
 		r.warn("every time is a whole number, and is read as seconds; if they are ms or us, say so with %s", option)

@@ -1,0 +1,101 @@
+package traces
+
+import (
+	"bytes"
+	"encoding/binary"
+	"math"
+	"strings"
+	"testing"
+)
+
+const (
+	epoch = 1_700_000_000
+	// snapLength is how much of each packet is kept; the length on the wire is larger.
+	snapLength = 8
+)
+
+// The captures are laid out from the formats' specifications, not by the library that reads them.
+
+func put(order binary.ByteOrder, values ...any) (data []byte) {
+	for _, v := range values {
+		data, _ = binary.Append(data, order, v)
+	}
+	return data
+}
+
+func pcapFile(order binary.ByteOrder, magic uint32, ticksPerSecond float64) []byte {
+	data := put(order, magic, uint16(2), uint16(4), uint64(0), uint32(snapLength), uint32(1))
+	for i, t := range wantTimes {
+		whole, fraction := math.Modf(t)
+		data = append(data, put(order, uint32(epoch+whole), uint32(math.Round(fraction*ticksPerSecond)),
+			uint32(snapLength), uint32(wantSizes[i]/8), [snapLength]byte{})...)
+	}
+	return data
+}
+
+// pcapngFile has two interfaces, of different link types and resolutions.
+func pcapngFile(order binary.ByteOrder) []byte {
+	block := func(kind uint32, body ...any) []byte {
+		content := put(order, body...)
+		return put(order, kind, uint32(len(content)+12), content, uint32(len(content)+12))
+	}
+	data := block(0x0a0d0d0a, uint32(0x1a2b3c4d), uint16(1), uint16(0), int64(-1))
+	data = append(data, block(1, uint16(1), uint16(0), uint32(snapLength))...)
+	data = append(data, block(1, uint16(113), uint16(0), uint32(snapLength), uint16(9), uint16(1), [4]byte{9}, uint32(0))...)
+	for i, t := range wantTimes {
+		perSecond := []uint64{1e6, 1e9}[i%2]
+		ticks := epoch*perSecond + uint64(math.Round(t*float64(perSecond)))
+		data = append(data, block(6, uint32(i%2), uint32(ticks>>32), uint32(ticks),
+			uint32(snapLength), uint32(wantSizes[i]/8), [snapLength]byte{})...)
+	}
+	return data
+}
+
+func captures() map[string][]byte {
+	return map[string][]byte{
+		"pcap":               pcapFile(binary.LittleEndian, 0xa1b2c3d4, 1e6),
+		"pcap, big-endian":   pcapFile(binary.BigEndian, 0xa1b2c3d4, 1e6),
+		"pcap, nanoseconds":  pcapFile(binary.LittleEndian, 0xa1b23c4d, 1e9),
+		"pcapng":             pcapngFile(binary.LittleEndian),
+		"pcapng, big-endian": pcapngFile(binary.BigEndian),
+	}
+}
+
+func TestCaptures(t *testing.T) {
+	for name, data := range captures() {
+		t.Run(name, func(t *testing.T) {
+			for _, data := range [][]byte{data, gzipped(data)} {
+				trace, err := decodeBytes(data, Options{})
+				checkRecords(t, trace, err)
+				if strings.Contains(strings.Join(trace.Warnings, ""), "cut short") {
+					t.Error(trace.Warnings)
+				}
+			}
+		})
+	}
+}
+
+func TestCaptureCutAnywhereInItsLastPacket(t *testing.T) {
+	for name, data := range captures() {
+		last := 16 + snapLength
+		if strings.HasPrefix(name, "pcapng") {
+			last = 32 + snapLength
+		}
+		for missing := 1; missing < last; missing++ {
+			trace, err := decodeBytes(data[:len(data)-missing], Options{})
+			if err != nil || len(trace.Times) != 2 || !strings.Contains(strings.Join(trace.Warnings, ""), "cut short") {
+				t.Errorf("%s less %d bytes: %v, %v", name, missing, trace, err)
+			}
+		}
+	}
+}
+
+func TestCaptureRefusals(t *testing.T) {
+	data := captures()["pcap"]
+	if _, err := decodeBytes(data, Options{TimeUnit: "ms"}); err == nil {
+		t.Error("a time unit was ignored")
+	}
+	if _, err := decodeBytes(append(data, bytes.Repeat([]byte{0}, 64)...), Options{}); err == nil || !strings.Contains(err.Error(), "packet 4") {
+		t.Errorf("zeros after the packets: %v", err)
+	}
+}
