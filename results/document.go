@@ -6,7 +6,11 @@
 // bits and seconds.
 package results
 
-import "github.com/fluidsim/fluidsim/metrics"
+import (
+	"strings"
+
+	"github.com/fluidsim/fluidsim/metrics"
+)
 
 // Format is the version of the documents that this package writes, and the
 // newest that it reads.
@@ -162,6 +166,26 @@ func (p Point) Row(key metrics.Key) (Row, bool) {
 		}
 	}
 	return Row{}, false
+}
+
+// Size is the simulated value, or failing that the first leading bound.
+func (r Row) Size() Number {
+	if r.Value.Present() {
+		return r.Value
+	}
+	if leading := r.Leading(); len(leading) > 0 {
+		return leading[0].Value
+	}
+	return Absent()
+}
+
+// Caveat is what a reader should know about the value: the row's Note, and its
+// Method unless that is plain counting.
+func (r Row) Caveat() string {
+	if r.Method == "" || r.Method == "counting" {
+		return r.Note
+	}
+	return strings.TrimSuffix("by "+strings.ReplaceAll(r.Method, "-", " ")+"; "+r.Note, "; ")
 }
 
 // Bound finds a bound by its name.

@@ -134,11 +134,17 @@ func (r Row) plausible(widen float64) (low, high float64) {
 		if widen > 1 && value > 0 {
 			high = value * math.Exp(widen*above/value)
 		} else if widen > 1 {
-			high *= widen
+			high *= widen * widen // the chance of seeing nothing falls exponentially, not as a square
 		}
 	}
 	slack := r.StepError + rounding*math.Abs(value)
 	return low - slack, high + slack
+}
+
+// Unresolved reports whether a bound is Tight only because the simulation saw
+// nothing: the level was never reached, and the bound is below the upper limit.
+func (r Row) Unresolved(b Bound) bool {
+	return b.Verdict == Tight && r.Value == 0 && r.High > 0 && b.Value > 0
 }
 
 func (r Row) hasInterval() bool { return r.Low.Present() && r.High.Present() }

@@ -1,0 +1,85 @@
+package readable
+
+import (
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/fluidsim/fluidsim/internal/units"
+)
+
+// Digits is the usual number of significant digits.
+const Digits = 4
+
+// Significant writes a number to so many significant digits. Unlike units.Number
+// it keeps trailing zeros, which in a result say how well it is known. A number
+// that is not finite is the empty text.
+func Significant(value float64, digits int) string {
+	if value == 0 {
+		return "0"
+	}
+	if math.IsNaN(value) || math.IsInf(value, 0) {
+		return ""
+	}
+	mantissa, power, _ := strings.Cut(strconv.FormatFloat(value, 'e', digits-1, 64), "e")
+	exponent, _ := strconv.Atoi(power)
+	if exponent < -4 || exponent > 6 {
+		return mantissa + "e" + strconv.Itoa(exponent)
+	}
+	return strconv.FormatFloat(value, 'f', max(0, digits-1-exponent), 64)
+}
+
+// Estimate writes a value and its interval: "± 0.014" if that is about
+// symmetric, "< 3.1e-5" for a level never reached, and else both ends. The
+// interval is empty if there is none.
+func Estimate(value, low, high float64) (text, interval string) {
+	below, above := value-low, high-value
+	half := max(below, above)
+	switch {
+	case math.IsNaN(half) || math.IsInf(half, 0):
+		return Significant(value, Digits), ""
+	case half <= 1e-12*math.Abs(value):
+		return Significant(value, Digits), "± 0"
+	case value == 0:
+		return "0", "< " + Significant(high, 2)
+	}
+	// The value ends about where the first digit of its error stands.
+	digits := max(2, min(6, magnitude(value)-magnitude(half)+2))
+	if digits > Digits {
+		digits--
+	}
+	if math.Abs(above-below) > 0.2*half && half > 0.05*math.Abs(value) {
+		return Significant(value, min(digits, 3)), Significant(low, 2) + " to " + Significant(high, 2)
+	}
+	return Significant(value, digits), "± " + Significant(half, 2)
+}
+
+func magnitude(x float64) int { return int(math.Floor(math.Log10(math.Abs(x)))) }
+
+// Scale is one unit for a column of values: that of the median among the positive.
+func Scale(values []float64, d units.Dimension) units.Scale {
+	positive := slices.DeleteFunc(slices.Sorted(slices.Values(values)), func(v float64) bool { return !(v > 0) })
+	if len(positive) == 0 {
+		return units.ScaleFor(1, d)
+	}
+	return units.ScaleFor(positive[(len(positive)-1)/2], d)
+}
+
+// Ratio writes bound over simulated value.
+func Ratio(ratio float64) string {
+	if ratio >= 1e5 || ratio < 0.01 {
+		return Significant(ratio, 2)
+	}
+	return Significant(ratio, 3)
+}
+
+// Percent writes a fraction, such as a load, without rounding it to 100%.
+func Percent(fraction float64) string {
+	for digits := 3; ; digits++ {
+		rounded, _ := strconv.ParseFloat(strconv.FormatFloat(100*fraction, 'e', digits-1, 64), 64)
+		if rounded != 100 || digits == 9 {
+			return strconv.FormatFloat(rounded, 'g', -1, 64) + "%"
+		}
+	}
+}

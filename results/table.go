@@ -1,0 +1,148 @@
+package results
+
+import (
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/fluidsim/fluidsim/internal/readable"
+)
+
+// TableOptions say how much a table shows.
+type TableOptions struct {
+	// All shows every row, every bound, and why the others were skipped.
+	All bool
+}
+
+const (
+	tableWidth = 100
+	indent     = "  "
+	// maxListed is the most lines of one kind that a brief table lists.
+	maxListed = 10
+)
+
+// WriteTable writes a judged document for a person to read, in 100 columns. By
+// default it shows the leading bounds of each row, and of many flows those with
+// the largest values. The layout may change: programs should read JSON or CSV.
+func (d *Document) WriteTable(w io.Writer, options TableOptions) error {
+	t := &table{Document: d, all: options.All}
+	t.writeHead()
+	sections := t.sections()
+	t.numbered = slices.ContainsFunc(sections, func(s section) bool { return !t.fits(s) })
+	if t.numbered || t.all {
+		t.writePoints()
+	}
+	for _, s := range sections {
+		t.writeSection(s)
+	}
+	t.writeNotes()
+	t.writeTargets()
+	t.writeFoot()
+	_, err := io.WriteString(w, t.text.String())
+	return err
+}
+
+// table is a rendering in progress.
+type table struct {
+	*Document
+	all  bool
+	text strings.Builder
+	// numbered tables refer to points by number, as their parameters need too much room.
+	numbered bool
+	// notes are the footnotes, in the order of their numbers.
+	notes []string
+	// abridged is set once something has been left out that All would show.
+	abridged bool
+}
+
+func (t *table) line(text string) { t.text.WriteString(strings.TrimRight(text, " ") + "\n") }
+
+// paragraph wraps text after a lead, and indents its further lines.
+func (t *table) paragraph(lead, text string) {
+	hanging := strings.Repeat(" ", readable.Width(lead))
+	for _, line := range readable.Wrap(text, tableWidth-len(hanging)) {
+		t.line(lead + line)
+		lead = hanging
+	}
+}
+
+// list writes items under a heading, if there are any.
+func (t *table) list(heading string, items []string) {
+	if len(items) == 0 {
+		return
+	}
+	t.line("")
+	t.line(heading)
+	for i, item := range items {
+		if i == maxListed && !t.all {
+			t.line(fmt.Sprintf("%s… and %d more", indent, len(items)-i))
+			t.abridged = true
+			break
+		}
+		t.paragraph(indent+"- ", item)
+	}
+}
+
+func (t *table) writeNotes() {
+	if len(t.notes) > 0 {
+		t.line("")
+	}
+	for i, note := range t.notes {
+		t.paragraph(fmt.Sprintf("[%d] ", i+1), note)
+	}
+	var incomplete, warnings []string
+	count := map[string]int{}
+	for _, point := range t.Points {
+		for _, warning := range point.Warnings {
+			count[warning]++
+		}
+	}
+	for p, point := range t.Points {
+		if point.notStarted() {
+			incomplete = append(incomplete, t.at(point)+"not started")
+		} else if point.Run != nil && !point.Run.Complete {
+			incomplete = append(incomplete, t.at(point)+"stopped after "+readable.Count(point.Run.Replications, "replication"))
+		}
+		for _, warning := range point.Warnings {
+			if count[warning] != len(t.Points) {
+				warnings = append(warnings, t.at(point)+warning)
+			} else if p == 0 {
+				warnings = append(warnings, warning)
+			}
+		}
+	}
+	t.list("Incomplete", incomplete)
+	t.list("Warnings", warnings)
+}
+
+func (p Point) notStarted() bool { return p.Run != nil && !p.Run.Complete && p.Run.Replications == 0 }
+
+func (t *table) writeTargets() {
+	var targets, contradictions []string
+	for _, point := range t.Points {
+		for _, target := range point.Targets {
+			targets = append(targets, fmt.Sprintf("%s%s: %s", t.at(point), target.Outcome, t.describeTarget(point, target)))
+		}
+		for _, row := range point.Rows {
+			for _, bound := range row.Bounds {
+				if bound.fails() {
+					contradictions = append(contradictions, t.at(point)+t.describeFailure(row, bound))
+				}
+			}
+		}
+	}
+	t.list("Targets", targets)
+	t.list("Contradictions", contradictions)
+}
+
+func (t *table) writeFoot() {
+	summary := t.Summary()
+	if len(summary) > 0 || t.abridged {
+		t.line("")
+	}
+	t.paragraph("", strings.Join(summary, " "))
+	if t.abridged {
+		t.line("--all shows every row and bound, and why the others do not apply.")
+	}
+}

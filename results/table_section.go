@@ -1,0 +1,212 @@
+package results
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/fluidsim/fluidsim/internal/readable"
+	"github.com/fluidsim/fluidsim/internal/units"
+)
+
+// block is a section laid out. The places stand apart from the grid, since a
+// long one gets a line of its own instead of being cut.
+type block struct {
+	grid readable.Grid
+	// places, and the remarks that follow a line, go by the grid's rows.
+	places  []string
+	remarks [][]string
+}
+
+func (t *table) writeSection(s section) {
+	scale := t.scaleOf(s)
+	words, _ := readable.Words(s.metric)
+	heading := words.Title
+	if scale.Symbol != "" {
+		heading += " (" + scale.Symbol + ")"
+	}
+	if words.Meaning != "" {
+		heading += ": " + words.Meaning
+	}
+	t.line("")
+	t.paragraph("", heading)
+	t.writeBlock(t.layOut(s, scale))
+	if s.omitted > 0 {
+		t.line(fmt.Sprintf("%s… and %d more places, with values no larger", indent, s.omitted))
+		t.abridged = true
+	}
+}
+
+func (t *table) scaleOf(s section) units.Scale {
+	var sizes []float64
+	for _, track := range s.tracks {
+		for _, entry := range track.Entries {
+			sizes = append(sizes, float64(entry.Size()))
+		}
+	}
+	return readable.Scale(sizes, readable.Dimension(s.metric.Dimension(), t.Units))
+}
+
+// fits reports whether there is room for a column per swept parameter.
+func (t *table) fits(s section) bool {
+	grid := t.layOut(s, t.scaleOf(s)).grid
+	grid.Gap = 1
+	return len(t.Swept) == 0 || len(indent)+readable.Width(grid.Lines()[0]) <= tableWidth-len(indent)
+}
+
+func (t *table) writeBlock(b block) {
+	lines := b.grid.Lines()
+	room := tableWidth - len(indent) - readable.Width(lines[0])
+	if room < len(indent) {
+		b.grid.Gap = 1
+		lines = b.grid.Lines()
+		room = tableWidth - len(indent) - readable.Width(lines[0])
+	}
+	places := append([]string{"where"}, b.places...)
+	width := readable.Widest(places) + len(indent)
+	if width > room {
+		width, places[0] = max(0, min(room, len(indent))), ""
+	}
+	for i, line := range lines {
+		place := places[i]
+		if readable.Width(place) >= width {
+			t.paragraph(indent, place)
+			place = ""
+		}
+		t.line(indent + readable.Pad(place, width) + line)
+		if i > 0 {
+			for _, remark := range b.remarks[i-1] {
+				t.paragraph(indent+indent+indent, remark)
+			}
+		}
+	}
+}
+
+func (t *table) layOut(s section, scale units.Scale) block {
+	b := block{grid: readable.Grid{Gap: 2, Columns: t.columns()}}
+	for _, track := range s.tracks {
+		place := readable.Place(track.Metric, track.Node, track.Flow)
+		for i, entry := range track.Entries {
+			opening := t.openingCells(entry, scale)
+			if i > 0 && entry.Level == track.Entries[i-1].Level {
+				opening[0] = ""
+			}
+			for _, bound := range t.boundsOf(entry.Row) {
+				b.grid.Rows = append(b.grid.Rows, append(opening, boundCells(entry.Row, bound, scale)...))
+				b.places, b.remarks = append(b.places, place), append(b.remarks, t.details(bound))
+				place, opening = "", make([]string, len(opening))
+			}
+		}
+		if last := len(b.remarks) - 1; t.all {
+			b.remarks[last] = append(b.remarks[last], describeSkipped(track.Skipped())...)
+		}
+	}
+	return b
+}
+
+func (t *table) columns() []readable.Column {
+	columns := []readable.Column{{Head: "level", Align: readable.Right}}
+	names := t.Swept
+	if t.numbered {
+		names = []string{"point"}
+	}
+	for _, name := range names {
+		columns = append(columns, readable.Column{Head: readable.Line(name), Align: readable.Right})
+	}
+	return append(columns,
+		readable.Column{Head: "simulated", Align: readable.Decimal}, readable.Column{Head: "95% interval"},
+		readable.Column{Head: "bound"}, readable.Column{Head: "kind"},
+		readable.Column{Head: "value", Align: readable.Decimal}, readable.Column{Head: "ratio", Align: readable.Decimal},
+		readable.Column{Head: "verdict"})
+}
+
+// openingCells are a row's level, point, value and interval.
+func (t *table) openingCells(e Entry, scale units.Scale) []string {
+	cells := []string{""}
+	if e.Level.Present() {
+		cells[0] = readable.Given(float64(e.Level), readable.Dimension(e.Metric.LevelDimension(), t.Units))
+	}
+	if t.numbered {
+		cells = append(cells, strconv.Itoa(e.Point+1))
+	} else {
+		for _, name := range t.Swept {
+			cells = append(cells, t.param(t.Points[e.Point], name))
+		}
+	}
+	value, interval := readable.Estimate(scale.In(float64(e.Value)), scale.In(float64(e.Low)), scale.In(float64(e.High)))
+	if value == "" && t.Points[e.Point].Run != nil {
+		value = "-"
+	}
+	return append(cells, value, strings.TrimSpace(interval+" "+t.footnote(e.Caveat())))
+}
+
+// footnote gives the mark of a note, and keeps the note for the foot of the table.
+func (t *table) footnote(note string) string {
+	if note == "" {
+		return ""
+	}
+	if !slices.Contains(t.notes, note) {
+		t.notes = append(t.notes, note)
+	}
+	return fmt.Sprintf("[%d]", slices.Index(t.notes, note)+1)
+}
+
+// boundsOf has an entry for each line of a row, and so a nameless one if it has no bound.
+func (t *table) boundsOf(row Row) []Bound {
+	bounds := row.Bounds
+	if !t.all {
+		bounds = row.Leading()
+		t.abridged = t.abridged || len(bounds) < len(row.Bounds) || len(row.Skipped) > 0
+	}
+	if len(bounds) == 0 {
+		return []Bound{{}}
+	}
+	return bounds
+}
+
+func boundCells(row Row, b Bound, scale units.Scale) []string {
+	if b.Name == "" {
+		return []string{"none", "", "", "", ""}
+	}
+	kind, verdict := string(b.Kind), string(b.Verdict)
+	if b.Kind == Approximation {
+		kind = "approx."
+	}
+	if b.fails() {
+		verdict = strings.ToUpper(verdict)
+	} else if row.Unresolved(b) {
+		verdict = "unresolved"
+	}
+	value := readable.Significant(scale.In(float64(b.Value)), readable.Digits)
+	return []string{readable.Line(b.Name), kind, value, readable.Ratio(float64(b.Ratio)), verdict}
+}
+
+// details gives a bound's by-products, in base units, in a full table.
+func (t *table) details(b Bound) []string {
+	if !t.all || len(b.Details) == 0 {
+		return nil
+	}
+	var details []string
+	for _, name := range slices.Sorted(maps.Keys(b.Details)) {
+		details = append(details, name+" = "+units.Number(float64(b.Details[name]), readable.Digits))
+	}
+	return []string{b.Name + ": " + strings.Join(details, ", ")}
+}
+
+// describeSkipped gives each reason once, with all the bounds that it rules out.
+func describeSkipped(skipped []Skipped) []string {
+	var reasons []string
+	names := map[string][]string{}
+	for _, s := range skipped {
+		if names[s.Reason] == nil {
+			reasons = append(reasons, s.Reason)
+		}
+		names[s.Reason] = append(names[s.Reason], s.Name)
+	}
+	for i, reason := range reasons {
+		reasons[i] = "skipped " + strings.Join(names[reason], ", ") + ": " + reason
+	}
+	return reasons
+}

@@ -1,0 +1,103 @@
+package results
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/fluidsim/fluidsim/metrics"
+)
+
+// section is the part of a table about one metric.
+type section struct {
+	metric metrics.Metric
+	tracks []Track
+	// omitted counts the places left out because there are many.
+	omitted int
+}
+
+// A brief table with more than manyPlaces of one sort shows fewPlaces of them.
+const (
+	manyPlaces = 24
+	fewPlaces  = 8
+)
+
+// sections chooses what the table shows.
+func (t *table) sections() []section {
+	var sections []section
+	targeted := map[metrics.Key]bool{}
+	for _, point := range t.Points {
+		for _, target := range point.Targets {
+			targeted[metrics.Key{Metric: target.Metric, Node: target.Node, Flow: target.Flow}] = true
+		}
+	}
+	wanted := func(track Track) bool {
+		return t.all || targeted[metrics.Key{Metric: track.Metric, Node: track.Node, Flow: track.Flow}] ||
+			slices.ContainsFunc(track.Entries, func(e Entry) bool { return slices.ContainsFunc(e.Bounds, Bound.refuted) })
+	}
+	for _, track := range t.Tracks() {
+		track.Entries = slices.DeleteFunc(track.Entries, t.isBlank)
+		if len(track.Entries) == 0 || track.Repeats && !wanted(track) {
+			t.abridged = t.abridged || !t.all
+			continue
+		}
+		if n := len(sections); n == 0 || sections[n-1].metric != track.Metric {
+			sections = append(sections, section{metric: track.Metric})
+		}
+		last := &sections[len(sections)-1]
+		last.tracks = append(last.tracks, byLevel(track))
+	}
+	for i := range sections {
+		sections[i].thin(wanted)
+	}
+	return sections
+}
+
+// isBlank picks out rows with neither value nor bound, unless they have a story to tell.
+func (t *table) isBlank(e Entry) bool {
+	if e.Value.Present() || len(e.Bounds) > 0 {
+		return false
+	}
+	point := t.Points[e.Point]
+	return point.notStarted() || point.Run == nil && !t.all
+}
+
+// byLevel keeps each level's points together, so that a trend can be read off.
+func byLevel(track Track) Track {
+	slices.SortStableFunc(track.Entries, func(a, b Entry) int { return cmp.Compare(a.Level, b.Level) })
+	return track
+}
+
+// thin keeps the largest among many nodes, many flows at nodes, or many flows
+// from end to end.
+func (s *section) thin(wanted func(Track) bool) {
+	type sort struct{ node, flow bool }
+	sorts := map[sort][]int{}
+	for i, track := range s.tracks {
+		key := sort{track.Node != "", track.Flow != ""}
+		sorts[key] = append(sorts[key], i)
+	}
+	for _, places := range sorts {
+		if len(places) <= manyPlaces {
+			continue
+		}
+		slices.SortStableFunc(places, func(a, b int) int { return cmp.Compare(s.tracks[b].peak(), s.tracks[a].peak()) })
+		for _, i := range places[fewPlaces:] {
+			if !wanted(s.tracks[i]) {
+				s.tracks[i].Entries = nil
+				s.omitted++
+			}
+		}
+	}
+	s.tracks = slices.DeleteFunc(s.tracks, func(track Track) bool { return track.Entries == nil })
+}
+
+func (t Track) peak() float64 {
+	peak := math.Inf(-1)
+	for _, entry := range t.Entries {
+		if size := entry.Size(); size.Present() {
+			peak = max(peak, float64(size))
+		}
+	}
+	return peak
+}

@@ -1,0 +1,141 @@
+package results
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/fluidsim/fluidsim/metrics"
+)
+
+// Track follows one metric at one place through all the levels and points of a
+// document: the stuff of a curve, or of a block of a table.
+type Track struct {
+	Metric     metrics.Metric
+	Node, Flow string
+	// Entries are in the order of the points, and then of the levels.
+	Entries []Entry
+	// Repeats is true if the track says nothing that an earlier one does not, as
+	// happens from end to end on a path of one node, or for a node's only flow.
+	Repeats bool
+}
+
+// Entry is a row, and the position of its point in the document.
+type Entry struct {
+	Point int
+	Row
+}
+
+// Tracks regroups all rows, by metric and then by place.
+func (d *Document) Tracks() []Track {
+	var tracks []Track
+	position, rank := map[metrics.Key]int{}, map[metrics.Metric]int{}
+	for p, point := range d.Points {
+		for _, row := range point.Rows {
+			place := metrics.Key{Metric: row.Metric, Node: row.Node, Flow: row.Flow}
+			if _, seen := position[place]; !seen {
+				position[place] = len(tracks)
+				rank[row.Metric] = cmp.Or(rank[row.Metric], len(tracks)+1)
+				tracks = append(tracks, Track{Metric: row.Metric, Node: row.Node, Flow: row.Flow})
+			}
+			track := &tracks[position[place]]
+			track.Entries = append(track.Entries, Entry{p, row})
+		}
+	}
+	markRepeats(tracks)
+	slices.SortStableFunc(tracks, func(a, b Track) int { return rank[a.Metric] - rank[b.Metric] })
+	return tracks
+}
+
+// markRepeats looks for a node with one flow, and for a flow with one node.
+// Two flows that merely have equal values are both worth showing.
+func markRepeats(tracks []Track) {
+	parts := map[metrics.Key][]int{}
+	for i, t := range tracks {
+		if t.Node != "" && t.Flow != "" {
+			node, flow := metrics.Key{Metric: t.Metric, Node: t.Node}, metrics.Key{Metric: t.Metric, Flow: t.Flow}
+			parts[node], parts[flow] = append(parts[node], i), append(parts[flow], i)
+		}
+	}
+	for i, whole := range tracks {
+		only := parts[metrics.Key{Metric: whole.Metric, Node: whole.Node, Flow: whole.Flow}]
+		if len(only) != 1 {
+			continue
+		}
+		if part := &tracks[only[0]]; whole.Flow == "" {
+			part.Repeats = whole.covers(*part)
+		} else {
+			tracks[i].Repeats = part.covers(whole)
+		}
+	}
+}
+
+// covers reports whether the other track has the same values and no better bound.
+func (t Track) covers(other Track) bool {
+	return slices.EqualFunc(t.Entries, other.Entries, func(a, b Entry) bool {
+		return a.Point == b.Point && alike(a.Level, b.Level) && alike(a.Value, b.Value) &&
+			!slices.ContainsFunc(b.Leading(), func(bound Bound) bool { return !a.offers(bound) })
+	})
+}
+
+// offers reports whether the row has something as good as the bound.
+func (r Row) offers(bound Bound) bool {
+	return slices.ContainsFunc(r.Bounds, func(own Bound) bool {
+		return alike(own.Value, bound.Value) || own.guaranteed() && bound.guaranteed() && own.Value < bound.Value && !bound.fails()
+	})
+}
+
+// alike allows for sums taken in single precision.
+func alike(a, b Number) bool {
+	return !a.Present() && !b.Present() || math.Abs(float64(a-b)) <= 1e-6*math.Abs(float64(a))
+}
+
+// Skipped lists the bounds skipped anywhere on the track, once for each reason.
+func (t Track) Skipped() []Skipped {
+	var distinct []Skipped
+	seen := map[Skipped]bool{}
+	for _, entry := range t.Entries {
+		for _, skipped := range entry.Skipped {
+			if !seen[skipped] {
+				seen[skipped], distinct = true, append(distinct, skipped)
+			}
+		}
+	}
+	return distinct
+}
+
+// Leading picks the bounds of a judged row that a reader wants first: an exact
+// value, the tightest proven bound, and the conjecture or approximation nearest
+// to the truth. Where neither simulation nor an exact value tells which that is,
+// it keeps them all. A theorem or conjecture that failed is never left out.
+func (r Row) Leading() []Bound {
+	of := func(kinds ...Kind) []Bound {
+		return slices.DeleteFunc(slices.Clone(r.Bounds), func(b Bound) bool {
+			return !b.Value.Present() || !slices.Contains(kinds, b.Kind)
+		})
+	}
+	byValue := func(a, b Bound) int { return cmp.Compare(a.Value, b.Value) }
+	var leading []Bound
+	truth := r.Value
+	if exact := of(Exact); len(exact) > 0 {
+		leading, truth = exact[:1], exact[0].Value
+	}
+	if proven := of(Proven); len(proven) > 0 {
+		leading = append(leading, slices.MinFunc(proven, byValue))
+	}
+	if guesses := of(Conjectured, Approximation); len(guesses) > 0 && truth > 0 {
+		distance := func(b Bound) float64 { return math.Abs(math.Log(max(0, float64(b.Value/truth)))) }
+		leading = append(leading, slices.MinFunc(guesses, func(a, b Bound) int { return cmp.Compare(distance(a), distance(b)) }))
+	} else {
+		leading = append(leading, guesses...)
+	}
+	for _, bound := range r.Bounds {
+		if bound.refuted() && !slices.ContainsFunc(leading, func(b Bound) bool { return b.Name == bound.Name }) {
+			leading = append(leading, bound)
+		}
+	}
+	return leading
+}
+
+// refuted reports whether the simulation contradicts a theorem or a conjecture.
+func (b Bound) refuted() bool { return b.fails() || b.Kind == Conjectured && b.Verdict == Exceeded }
