@@ -50,7 +50,7 @@ func ScaleFor(value float64, d Dimension) Scale {
 // "1.12 Gbit/s". Pass Plain for a scenario without units.
 func Format(value float64, d Dimension) string {
 	const digits = 4
-	rounded := round(value, digits)
+	rounded := Round(value, digits)
 	return ScaleFor(rounded, d).Format(rounded, digits)
 }
 
@@ -79,7 +79,7 @@ func Number(value float64, digits int) string {
 	if math.IsInf(value, 1) {
 		return "inf"
 	}
-	value = round(value, digits)
+	value = Round(value, digits)
 	if size := math.Abs(value); size >= 1e-4 && size < 1e9 || size == 0 {
 		return strconv.FormatFloat(value+0, 'f', -1, 64)
 	}
@@ -88,7 +88,8 @@ func Number(value float64, digits int) string {
 
 var shortExponent = strings.NewReplacer("e+0", "e", "e+", "e", "e-0", "e-")
 
-func round(value float64, digits int) float64 {
+// Round keeps so many significant digits; −1 keeps all.
+func Round(value float64, digits int) float64 {
 	if digits < 1 {
 		return value
 	}

@@ -3,7 +3,6 @@ package units
 import (
 	"errors"
 	"fmt"
-	"regexp"
 	"strconv"
 	"strings"
 	"unicode"
@@ -29,10 +28,7 @@ type token struct {
 
 func (t token) is(text string) bool { return t.kind == symbol && t.text == text }
 
-var (
-	numberPattern = regexp.MustCompile(`^(\d+(_\d+)*\.?\d*|\.\d+)([eE][-+]?\d+)?`)
-	typographic   = strings.NewReplacer("−", "-", "×", "*", "·", "*", "÷", "/")
-)
+var typographic = strings.NewReplacer("−", "-", "×", "*", "·", "*", "÷", "/")
 
 // IsName reports whether an expression can refer to a parameter of this name.
 func IsName(name string) bool { return name != "" && wordAt(name) == name }
@@ -84,8 +80,8 @@ func firstToken(text string) (token, error) {
 }
 
 func firstNumber(text string) (token, error) {
-	digits := numberPattern.FindString(text)
-	if digits == "" {
+	digits := numberAt(text)
+	if !strings.ContainsAny(digits, "0123456789") {
 		return token{}, errors.New("not a number")
 	}
 	value, err := strconv.ParseFloat(strings.ReplaceAll(digits, "_", ""), 64)
@@ -94,4 +90,26 @@ func firstNumber(text string) (token, error) {
 		return token{}, fmt.Errorf("%s is out of range", digits)
 	}
 	return token{kind: number, text: digits, value: value}, nil
+}
+
+// numberAt is the decimal number that begins the text: 12, 1_000.5, .5e-3.
+func numberAt(text string) string {
+	has := func(i int, set string) bool { return i < len(text) && strings.IndexByte(set, text[i]) >= 0 }
+	const digit = "0123456789"
+	afterDigits := func(i int) int {
+		for has(i, digit) || i > 0 && has(i-1, digit) && has(i, "_") && has(i+1, digit) {
+			i++
+		}
+		return i
+	}
+	i := afterDigits(0)
+	if has(i, ".") {
+		i = afterDigits(i + 1)
+	}
+	if has(i, "eE") && has(i+1, digit) {
+		i = afterDigits(i + 1)
+	} else if has(i, "eE") && has(i+1, "+-") && has(i+2, digit) {
+		i = afterDigits(i + 2)
+	}
+	return text[:i]
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 )
 
 // unit is factor·10^exponent base units. The exponent is kept apart so that
@@ -36,7 +37,7 @@ func Shift(value float64, exponent int) float64 {
 	return shifted
 }
 
-var unitsByName = allUnits()
+var unitsByName = sync.OnceValue(allUnits)
 
 func allUnits() map[string]unit {
 	all := map[string]unit{"%": {1, -2, Plain}}
@@ -73,13 +74,13 @@ func allUnits() map[string]unit {
 
 // unknownUnit explains why a word is not a unit, and what to write instead.
 func unknownUnit(name string) string {
-	if rest, ok := strings.CutPrefix(name, "K"); ok && unitsByName["k"+rest].factor == 8 {
+	if rest, ok := strings.CutPrefix(name, "K"); ok && unitsByName()["k"+rest].factor == 8 {
 		return fmt.Sprintf("the unit %q is ambiguous; write k%s for 1000 bytes or Ki%s for 1024", name, rest, rest)
 	}
 	var meanings []string
 	seen := map[unit]bool{}
-	for _, known := range slices.Backward(slices.Sorted(maps.Keys(unitsByName))) {
-		if u := unitsByName[known]; strings.EqualFold(known, name) && !seen[u] {
+	for _, known := range slices.Backward(slices.Sorted(maps.Keys(unitsByName()))) {
+		if u := unitsByName()[known]; strings.EqualFold(known, name) && !seen[u] {
 			seen[u], meanings = true, append(meanings, known)
 		}
 	}
@@ -91,7 +92,7 @@ func unknownUnit(name string) string {
 		return fmt.Sprintf("unknown unit %q; case matters: did you mean %q?", name, meanings[0])
 	case name == "m":
 		return `the unit "m" is ambiguous; write ms or min`
-	case unitsByName[name+"bit"].factor > 0:
+	case unitsByName()[name+"bit"].factor > 0:
 		return fmt.Sprintf("%q is only a prefix; write the whole unit, such as %sbit or %sbit/s", name, name, name)
 	}
 	return fmt.Sprintf("unknown unit %q; units are like ms, B, KiB, kbit, Mbit/s and %%", name)

@@ -1,0 +1,135 @@
+package scenarios
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/fluidsim/fluidsim/internal/units"
+	"github.com/fluidsim/fluidsim/metrics"
+	"github.com/fluidsim/fluidsim/topology"
+)
+
+var targetKeys = []string{"metric", "node", "flow", "level", "below"}
+
+// placedTarget is a target whose node and flow are still to be checked.
+type placedTarget struct {
+	Target
+	section section
+	subject string
+}
+
+// readTargets adds to the request whatever the targets need measured.
+func (r *reader) readTargets(v *value, request *metrics.Request) []placedTarget {
+	var targets []placedTarget
+	for i, item := range r.items(v, "targets", maxLevels) {
+		restore := r.about(fmt.Sprintf("target %d: ", i+1))
+		s := r.section(item, targetKeys)
+		if target := readTarget(s); !r.anyFailed(item) {
+			targets = append(targets, placedTarget{target, s, r.subject})
+			if levels, flag := askedBy(request, target.Key.Metric); flag != nil {
+				*flag = true
+			} else if levels != nil && !slices.Contains(*levels, target.Key.Level) {
+				*levels = append(*levels, target.Key.Level)
+			}
+		}
+		restore()
+	}
+	return targets
+}
+
+func readTarget(s section) Target {
+	s.require("metric", "below")
+	metric := metrics.Metric(s.choice("metric", metricNames...))
+	target := Target{Key: metrics.Key{Metric: metric, Node: s.text("node"), Flow: s.text("flow")}}
+	if metric == "" {
+		return target
+	}
+	if metric.LevelDimension() != metrics.None {
+		s.require("level")
+	}
+	if level := readLevel(s, metric); level != nil {
+		target.Key.Level = *level
+	}
+	target.Below = s.needed("below", dimensionOf(metric.Dimension()))
+	if target.Below < 0 {
+		s.r.fail(s.values["below"], "below cannot be negative, and is %g", target.Below)
+	} else if target.Below > 1 && metric.Dimension() == metrics.Fraction {
+		s.r.fail(s.values["below"], "%s is a fraction, at most 1, and below is %s; did you mean %[2]s%%?", metric, units.Number(target.Below, 6))
+	}
+	return target
+}
+
+// readLevel is the level of a target or plot, or nil if there is no valid one.
+func readLevel(s section, metric metrics.Metric) *float64 {
+	v := s.values["level"]
+	if v == nil {
+		return nil
+	}
+	if metric.LevelDimension() == metrics.None {
+		s.r.fail(v, "%s has no levels; remove level", metric)
+		return nil
+	}
+	level := s.needed("level", dimensionOf(metric.LevelDimension()))
+	if math.IsNaN(level) {
+		return nil
+	}
+	if err := metric.ValidateLevel(level); err != nil {
+		s.r.fail(v, "%v", err)
+		return nil
+	}
+	return &level
+}
+
+// placeTargets keeps the targets that have a row. One about traffic that has no
+// copies at this point is met by default, and is left out.
+func (r *reader) placeTargets(placed []placedTarget, point Point) []Target {
+	if len(placed) == 0 {
+		return nil
+	}
+	net, exists := point.Network, map[metrics.Key]bool{}
+	for _, key := range point.Request.Keys(net) {
+		exists[key] = true
+	}
+	var targets []Target
+	for _, t := range placed {
+		restore := r.about(t.subject)
+		if t.Key.Node == "" && !exists[t.Key] && len(net.Nodes) == 1 {
+			t.Key.Node = net.Nodes[0].Name
+		}
+		idle := slices.ContainsFunc(net.Flows, func(flow topology.Flow) bool {
+			return flow.Count == 0 && (flow.Name == t.Key.Flow || t.Key.Metric == metrics.PacketWait)
+		})
+		switch {
+		case exists[t.Key]:
+			targets = append(targets, t.Target)
+		case !r.checkNames(t.section, net), idle:
+		case t.Key.Node == "" && t.Key.Flow == "":
+			r.errorAt(t.section.self.at, "node or flow is missing; %s", whereMeasured(t.Key.Metric))
+		default:
+			r.errorAt(t.section.self.at, "nothing measured matches it; %s", whereMeasured(t.Key.Metric))
+		}
+		restore()
+	}
+	return targets
+}
+
+// checkNames reports whether the node and flow that a section names, if any, exist.
+func (r *reader) checkNames(s section, net *topology.Network) bool {
+	node, flow := s.text("node"), s.text("flow")
+	nodeExists := node == "" || net.NodeIndex(node) >= 0
+	if !nodeExists {
+		r.fail(s.values["node"], "unknown node %s%s", quote(node), r.nodeHint(net, node))
+	}
+	flowExists := flow == "" || slices.ContainsFunc(net.Flows, func(f topology.Flow) bool { return f.Name == flow })
+	if !flowExists {
+		r.fail(s.values["flow"], "unknown flow %s%s", quote(flow), r.hint(flow, "flows", func() []string {
+			var names []string
+			for _, f := range net.Flows {
+				names = append(names, f.Name)
+			}
+			return names
+		}))
+	}
+	return nodeExists && flowExists
+}

@@ -1,0 +1,99 @@
+package scenarios
+
+import (
+	"fmt"
+	"math"
+	"path/filepath"
+	"strings"
+	"sync"
+
+	"github.com/fluidsim/fluidsim/internal/traces"
+	"github.com/fluidsim/fluidsim/internal/units"
+	"github.com/fluidsim/fluidsim/sources"
+)
+
+// traceCache reads each trace once, however many flows and points replay it.
+type traceCache struct {
+	mutex   sync.Mutex
+	read    map[traceRequest]traceResult
+	records int
+}
+
+type traceRequest struct {
+	path    string
+	options traces.Options
+}
+
+type traceResult struct {
+	trace *traces.Trace
+	err   error
+}
+
+func (c *traceCache) get(request traceRequest) (*traces.Trace, error) {
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	if result, found := c.read[request]; found {
+		return result.trace, result.err
+	}
+	if c.records > maxRecords {
+		return nil, fmt.Errorf("the scenario's traces have more than the limit of %d records in all", maxRecords)
+	}
+	trace, err := traces.Read(request.path, request.options)
+	if err == nil {
+		c.records += len(trace.Times)
+	}
+	if c.read == nil {
+		c.read = map[traceRequest]traceResult{}
+	}
+	c.read[request] = traceResult{trace, err}
+	return trace, err
+}
+
+func readTrace(s section, _ float64) sources.Source {
+	r := s.r
+	r.sawTrace = true
+	options := traces.Options{
+		TimeColumn: s.name("time_column"), SizeColumn: s.name("size_column"),
+		TimeUnit: s.name("time_unit"), SizeUnit: s.name("size_unit"), InScenario: true,
+	}
+	if s.has("packet") {
+		options.Packet = r.positive(s.values["packet"], "packet", units.Volume)
+	}
+	if !s.require("file") {
+		return sources.Trace{}
+	}
+	file, path := s.values["file"], filepath.FromSlash(s.text("file"))
+	if path == "" && !r.failed[file] {
+		r.fail(file, "file has no value")
+	}
+	if r.failed[file] || math.IsNaN(options.Packet) {
+		r.failed[file] = true
+		return sources.Trace{}
+	}
+	if !filepath.IsAbs(path) {
+		path = filepath.Join(filepath.Dir(r.file), path)
+	}
+	trace, err := r.traces.get(traceRequest{path, options})
+	if err != nil {
+		r.fail(file, "%v", err)
+		return sources.Trace{}
+	}
+	for _, warning := range trace.Warnings {
+		r.warnAt(file.at, "%s", warning)
+	}
+	return sources.Trace{Times: trace.Times, Sizes: trace.Sizes, Rho: readTraceRate(s, trace)}
+}
+
+// readTraceRate reads rho as fit does: a rate, or a multiple of the mean such as 2x.
+func readTraceRate(s section, trace *traces.Trace) float64 {
+	v := s.values["rho"]
+	if v == nil {
+		return 0
+	}
+	if multiple, ok := strings.CutSuffix(strings.ToLower(v.text), "x"); ok {
+		if factor, err := units.Parse(multiple, units.Plain); err == nil && factor > 0 {
+			return factor * trace.MeanRate()
+		}
+	}
+	return s.r.positive(v, "rho", units.Rate)
+}
