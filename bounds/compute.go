@@ -1,0 +1,85 @@
+package bounds
+
+import (
+	"errors"
+	"math"
+
+	"github.com/fluidsim/fluidsim/metrics"
+	"github.com/fluidsim/fluidsim/topology"
+)
+
+// Kind says how far a bound can be trusted.
+type Kind string
+
+const (
+	// Proven is an upper bound, by a theorem whose assumptions hold.
+	Proven Kind = "proven"
+	// Exact is the true value.
+	Exact Kind = "exact"
+	// Conjectured is believed to be an upper bound, without proof.
+	Conjectured Kind = "conjectured"
+	// Approximation may lie on either side of the true value.
+	Approximation Kind = "approximation"
+)
+
+// Bound is one analytic value. It is finite, and a probability is at most 1.
+type Bound struct {
+	Name  string
+	Kind  Kind
+	Value float64
+	// Details are by-products of the formula, such as its critical time scale.
+	// Rows may share the map, so it must not be changed.
+	Details map[string]float64
+}
+
+// Skipped is a bound on a row's metric whose assumptions do not hold there.
+type Skipped struct {
+	Name, Reason string
+}
+
+// Row is all that theory says about one measured value.
+type Row struct {
+	Key     metrics.Key
+	Bounds  []Bound
+	Skipped []Skipped
+}
+
+// Compute returns a row for each key of the request, in the order of
+// Request.Keys. It fails only if the network or the request is invalid.
+func Compute(net *topology.Network, request metrics.Request) ([]Row, error) {
+	resolved, err := ResolveExtremal(net)
+	if err != nil {
+		return nil, err
+	}
+	n := describe(resolved)
+	evaluators := make([]evaluator, len(methods))
+	for i, m := range methods {
+		evaluators[i] = m.start(n)
+	}
+	keys := request.Keys(resolved)
+	rows := make([]Row, len(keys))
+	for i, key := range keys {
+		rows[i] = evaluate(evaluators, n.query(key))
+	}
+	return rows, nil
+}
+
+var errOutOfRange = errors.New("its value is beyond the range of floating point")
+
+func evaluate(evaluators []evaluator, q query) Row {
+	row := Row{Key: q.Key}
+	for i, eval := range evaluators {
+		bound, err := eval(q)
+		if err == nil && (math.IsNaN(bound.Value) || math.IsInf(bound.Value, 0)) {
+			err = errOutOfRange
+		}
+		switch {
+		case err == nil:
+			bound.Name = methods[i].name
+			row.Bounds = append(row.Bounds, bound)
+		case !errors.Is(err, errOtherMetric):
+			row.Skipped = append(row.Skipped, Skipped{methods[i].name, err.Error()})
+		}
+	}
+	return row
+}

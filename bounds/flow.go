@@ -1,0 +1,97 @@
+package bounds
+
+import (
+	"math"
+
+	"github.com/fluidsim/fluidsim/sources"
+	"github.com/fluidsim/fluidsim/topology"
+)
+
+// flow is what is known of a flow where it enters the network, after its shaper.
+type flow struct {
+	topology.Flow
+	sites []*site
+	// mean is the true mean rate of all copies together.
+	mean float64
+	// buckets are all the envelopes that one copy keeps to.
+	buckets []sources.Envelope
+	// envelope is the one that the formulas take, if regulated.
+	envelope  sources.Envelope
+	regulated bool
+}
+
+func describeFlow(spec topology.Flow) *flow {
+	f := &flow{Flow: spec, mean: spec.Rate()}
+	if spec.Source != nil {
+		if f.envelope, f.regulated = spec.Source.Envelope(); f.regulated {
+			f.buckets = append(f.buckets, f.envelope)
+		}
+	}
+	if spec.Shape != nil {
+		f.buckets = append(f.buckets, *spec.Shape)
+		f.envelope, f.regulated = f.shapedEnvelope(*spec.Shape), true
+	}
+	if e := f.envelope; e.Sigma == 0 || e.Peak <= e.Rho {
+		f.envelope = sources.Envelope{Rho: min(e.Rho, e.Peak), Peak: min(e.Rho, e.Peak)}
+	}
+	return f
+}
+
+// shapedEnvelope chooses between the source's bucket, which a greedy shaper
+// preserves, and the shaper's. The source's has the true mean rate, but a
+// trace's is only a fit.
+func (f *flow) shapedEnvelope(shape sources.Envelope) sources.Envelope {
+	if _, fitted := f.Source.(sources.Trace); fitted || !f.regulated {
+		return shape
+	}
+	e := f.envelope
+	e.Peak = min(e.Peak, shape.Peak)
+	if shape.Sigma == 0 {
+		e.Peak = min(e.Peak, shape.Rho)
+	}
+	if near(shape.Rho, e.Rho) {
+		e.Sigma = min(e.Sigma, shape.Sigma)
+	}
+	return e
+}
+
+func (f *flow) class() Class { return Class{f.envelope, f.Count} }
+
+// steady flows never send faster than their envelope's Rho.
+func (f *flow) steady() bool { return f.regulated && f.envelope.Sigma == 0 }
+
+// belowRho is true of a regulated flow that sends less than its bucket allows.
+func (f *flow) belowRho() bool {
+	return f.regulated && (f.Source == nil || !near(f.mean, f.class().rate()))
+}
+
+// phase is Random also for the sources that have no phase to choose.
+func (f *flow) phase() sources.Phase {
+	switch s := f.Source.(type) {
+	case sources.OnOff:
+		return s.Phase
+	case sources.Extremal:
+		return s.Phase
+	case sources.Packets:
+		return s.Phase
+	}
+	return sources.Random
+}
+
+// propagation is the time that the flow spends between nodes.
+func (f *flow) propagation() float64 {
+	total := 0.0
+	for _, s := range f.sites[:len(f.sites)-1] {
+		total += s.Propagation
+	}
+	return total
+}
+
+// near allows for one number having been written in two ways, as 0.7/100 and 0.007.
+func near(a, b float64) bool {
+	return a == b || math.Abs(a-b) <= 1e-12*min(math.Abs(a), math.Abs(b))
+}
+
+func nearEnvelope(a, b sources.Envelope) bool {
+	return near(a.Sigma, b.Sigma) && near(a.Rho, b.Rho) && near(a.Peak, b.Peak)
+}

@@ -1,0 +1,102 @@
+package bounds
+
+import (
+	"errors"
+
+	"github.com/fluidsim/fluidsim/metrics"
+)
+
+// A linkModel describes the flows of a link as on-off streams. It is given the
+// estimate for the node that they leave, and adds them to that for the next.
+type linkModel func(l *link, upstream, here *insideNode)
+
+// insideNode estimates the delays at a node by taking its inputs, whatever
+// queues they have crossed, as independent streams with exponential silences.
+type insideNode struct {
+	*site
+	streams []stream
+	// streamOf is the stream that carries each flow.
+	streamOf map[*flow]stream
+	// details are by-products of the link model, by flow.
+	details map[*flow]map[string]float64
+	queue   expOffQueue
+}
+
+func (n *insideNode) add(k stream, flows ...*flow) {
+	n.streams = append(n.streams, k)
+	for _, f := range flows {
+		n.streamOf[f] = k
+	}
+}
+
+func (n *insideNode) delay(f *flow) float64 {
+	if f == nil {
+		return n.queue.backlog/n.mean + n.Latency
+	}
+	return n.queue.seenBy(n.streamOf[f])/n.Capacity + n.Latency
+}
+
+var errNotInside = errors.New("is for nodes fed by other nodes, and here every flow enters the network")
+
+// insideDelay makes an approximation of the mean delay inside the network and
+// from end to end.
+func insideDelay(model linkModel) starter {
+	return func(*network) evaluator {
+		var at func(*site) (*insideNode, error)
+		at = cached(func(s *site) (*insideNode, error) { return estimateInside(s, model, at) })
+		return func(q query) (Bound, error) {
+			switch {
+			case q.Metric != metrics.MeanDelay:
+				return Bound{}, errOtherMetric
+			case q.site == nil:
+				return pathDelay(q.flow, at)
+			case len(q.site.links) == 0:
+				return Bound{}, errNotInside
+			}
+			node, err := at(q.site)
+			if err != nil {
+				return Bound{}, err
+			}
+			details := node.details[q.flow]
+			if q.flow == nil && len(node.links) == 1 {
+				details = node.details[node.links[0].flows[0]]
+			}
+			return Bound{Kind: Approximation, Value: node.delay(q.flow), Details: details}, nil
+		}
+	}
+}
+
+func pathDelay(f *flow, at func(*site) (*insideNode, error)) (Bound, error) {
+	total := f.propagation()
+	for _, s := range f.sites {
+		node, err := at(s)
+		if err != nil {
+			return Bound{}, err
+		}
+		total += node.delay(f)
+	}
+	return Bound{Kind: Approximation, Value: total}, nil
+}
+
+func estimateInside(s *site, model linkModel, at func(*site) (*insideNode, error)) (*insideNode, error) {
+	if err := s.require(continuousTime, noBuffer); err != nil {
+		return nil, err
+	}
+	fresh, err := freshStreams(s)
+	if err != nil {
+		return nil, err
+	}
+	node := &insideNode{site: s, streamOf: make(map[*flow]stream, len(s.flows)), details: map[*flow]map[string]float64{}}
+	for i, f := range s.fresh {
+		node.add(fresh[i], f)
+	}
+	for _, l := range s.links {
+		upstream, err := at(l.from)
+		if err != nil {
+			return nil, err
+		}
+		model(l, upstream, node)
+	}
+	node.queue = newExpOffQueue(node.streams, s.Capacity)
+	return node, nil
+}

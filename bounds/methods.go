@@ -1,0 +1,62 @@
+package bounds
+
+import "errors"
+
+// methods lists every bound, in the order in which a row shows them.
+//
+// nodeDelay, packetWait, backlogTail, insideDelay and worstCase each turn one
+// formula into all the rows that follow from it.
+var methods = []method{
+	{"extremal", nodeDelay(extremal)},
+	{"extremal-mix", nodeDelay(extremalMix)},
+	{"exp-off", stationaryMeans(expOff)},
+	{"poisson", nodeDelay(poisson)},
+	{"small-flows", smallFlows},
+	{"aggregate", insideDelay(aggregate)},
+	{"packet", packetWait(packet)},
+	{"packet-linear", packetWait(packetLinear)},
+	{"single-source", backlogTail(singleSource)},
+	{"kesidis", backlogTail(kesidis)},
+	{"bernoulli", backlogTail(bernoulli)},
+	{"chernoff", backlogTail(chernoff)},
+	{"bahadur-rao", backlogTail(bahadurRao)},
+	{"mg1", backlogTail(mg1)},
+	{"kingman", backlogTail(kingman)},
+	{"ndd1", backlogTail(ndd1)},
+	{"ams", ams},
+	{"tfa", worstCase(tfa)},
+	{"sfa", worstCase(sfa)},
+}
+
+type method struct {
+	name  string
+	start starter
+}
+
+// A starter makes a bound's evaluator for one network. The evaluator may keep
+// what it works out for one row, for use in others.
+type starter func(*network) evaluator
+
+// An evaluator gives a bound's value for a row. Its error is errOtherMetric, or
+// the reason why the bound is skipped, worded to follow the bound's name.
+type evaluator func(query) (Bound, error)
+
+// errOtherMetric leaves a bound out of a row altogether.
+var errOtherMetric = errors.New("bounds another metric")
+
+// cached calls f at most once for each argument.
+func cached[K comparable, V any](f func(K) (V, error)) func(K) (V, error) {
+	type result struct {
+		value V
+		err   error
+	}
+	results := map[K]result{}
+	return func(key K) (V, error) {
+		r, ok := results[key]
+		if !ok {
+			r.value, r.err = f(key)
+			results[key] = r
+		}
+		return r.value, r.err
+	}
+}

@@ -1,0 +1,103 @@
+package bounds
+
+import "math"
+
+// window is the distribution of the volume that an extremal source of random
+// phase sends in a window of time. It is a mixture of uniform distributions.
+type window struct {
+	pieces []piece
+	// most is the largest volume, and count the number of such sources.
+	most, count float64
+}
+
+// piece is uniform on [top − width, top], and has probability weight.
+type piece struct {
+	weight, top, width float64
+}
+
+// set describes a window of length t. The source sends at its envelope for t,
+// or for its whole burst if that is longer, and is then silent for σ/ρ.
+// [Overflow, Proposition 2]
+func (w *window) set(k Class, t float64) {
+	burst, silence := k.BurstTime(), k.Sigma/k.Rho
+	period := max(t, burst) + silence
+	w.pieces, w.count = w.pieces[:0], float64(k.Count)
+	add := func(duration, from, to float64) {
+		if duration > 0 {
+			w.pieces = append(w.pieces, piece{duration / period, max(from, to), math.Abs(to - from)})
+		}
+	}
+	if t <= burst {
+		w.most = k.Peak * t
+		least := k.Peak * max(0, t-silence)
+		add(burst-t, w.most, w.most)
+		add(2*min(t, silence), least, w.most)
+		add(math.Abs(t-silence), least, least)
+		return
+	}
+	// Slide the window through a period from the start of a burst. Its back
+	// edge drops this activity at once; its front edge meets the next after the silence.
+	w.most = k.Sigma + k.Rho*t
+	peak, plateau := leg{burst, k.BurstVolume()}, leg{t - burst, k.Rho * (t - burst)}
+	back, front := [3]leg{peak, plateau, {math.Inf(1), 0}}, [3]leg{{silence, 0}, peak, plateau}
+	for i, j, volume := 0, 0, w.most; j < len(front); {
+		duration := min(back[i].duration, front[j].duration)
+		next := max(0, volume-back[i].take(duration)+front[j].take(duration))
+		add(duration, volume, min(next, w.most))
+		volume = min(next, w.most)
+		if back[i].duration == 0 {
+			i++
+		}
+		if front[j].duration == 0 {
+			j++
+		}
+	}
+}
+
+// leg is a volume sent at a steady rate, or at once.
+type leg struct {
+	duration, volume float64
+}
+
+// take removes the first part of the leg, and returns its volume.
+func (l *leg) take(duration float64) float64 {
+	volume := l.volume
+	if duration < l.duration {
+		volume *= duration / l.duration
+	}
+	l.duration, l.volume = l.duration-duration, l.volume-volume
+	return volume
+}
+
+// cumulants returns log E[exp(tilt·V)], and the mean and variance of the volume V
+// under that tilt. [Overflow, eq. 19]
+func (w *window) cumulants(tilt float64) (logMGF, mean, variance float64) {
+	var total, spread float64
+	for _, p := range w.pieces {
+		mass, depth, scatter := tiltedUniform(tilt * p.width)
+		mass *= p.weight * math.Exp(tilt*(p.top-w.most))
+		if mass == 0 {
+			continue
+		}
+		// A running mean and sum of squares, which never subtracts large numbers.
+		offset := p.top - depth*p.width - mean
+		spread += mass * (scatter*p.width*p.width + offset*offset*total/(total+mass))
+		total += mass
+		mean += offset * mass / total
+	}
+	return tilt*w.most + math.Log(total), mean, spread / total
+}
+
+// tiltedUniform returns the integral of exp(−z·u) over [0, 1], and the mean and
+// variance of u under that density.
+func tiltedUniform(z float64) (mass, mean, variance float64) {
+	if z == 0 {
+		return 1, 0.5, 1.0 / 12
+	}
+	lost := -math.Expm1(-z)
+	if z < 0.02 {
+		return lost / z, 0.5 - z/12*(1-z*z/60), 1.0/12 - z*z/240
+	}
+	odds := (1 - lost) / lost
+	return lost / z, 1/z - odds, 1/(z*z) - odds/lost
+}
