@@ -19,6 +19,7 @@ var commands = []func() *cobra.Command{
 	// Studies
 	// Inputs
 	newFitCommand,
+	newImportCommand,
 	// Long runs
 }
 
