@@ -15,14 +15,14 @@ func (d *Document) Failures() []string {
 	for _, point := range d.Points {
 		for _, row := range point.Rows {
 			for _, bound := range row.Bounds {
-				if bound.fails() {
+				if bound.Fails() {
 					failures = append(failures, d.at(point)+d.describeFailure(row, bound))
 				}
 			}
 		}
 		for _, target := range point.Targets {
 			if target.Outcome == TargetMissed {
-				failures = append(failures, d.at(point)+"target missed: "+d.describeTarget(point, target))
+				failures = append(failures, d.at(point)+"target missed: "+d.DescribeTarget(point, target))
 			}
 		}
 	}
@@ -55,6 +55,27 @@ func (d *Document) Summary() []string {
 	return sentences
 }
 
+// Warnings gathers those of all points. One that every point has is given once.
+func (d *Document) Warnings() []string {
+	count := map[string]int{}
+	for _, point := range d.Points {
+		for _, warning := range point.Warnings {
+			count[warning]++
+		}
+	}
+	var warnings []string
+	for p, point := range d.Points {
+		for _, warning := range point.Warnings {
+			if count[warning] != len(d.Points) {
+				warnings = append(warnings, d.at(point)+warning)
+			} else if p == 0 {
+				warnings = append(warnings, warning)
+			}
+		}
+	}
+	return warnings
+}
+
 // tally counts what Summary reports. Only theorems count as compared.
 type tally struct {
 	rows, bounds, compared, failed, refuted, incomplete int
@@ -74,11 +95,11 @@ func (d *Document) tally() tally {
 			t.rows, t.bounds = t.rows+1, t.bounds+len(row.Bounds)
 			for _, bound := range row.Bounds {
 				switch {
-				case bound.fails():
+				case bound.Fails():
 					t.failed, t.compared = t.failed+1, t.compared+1
 				case bound.refuted():
 					t.refuted++
-				case bound.guaranteed() && bound.Verdict != "" && !row.Unresolved(bound):
+				case bound.guaranteed() && bound.Verdict != "" && !row.unresolved(bound):
 					t.compared++
 				}
 			}
@@ -123,8 +144,8 @@ func (d *Document) describeFailure(row Row, bound Bound) string {
 		units.ScaleFor(float64(bound.Value), d.dimension(row)).Format(float64(bound.Value), 6), readable.Line(bound.Name))
 }
 
-// describeTarget states a target, and what was found.
-func (d *Document) describeTarget(point Point, target Target) string {
+// DescribeTarget states a target, and what was found.
+func (d *Document) DescribeTarget(point Point, target Target) string {
 	text := readable.Subject(target.Key(), d.Units) + " should be below " +
 		readable.Given(target.Below, readable.Dimension(target.Metric.Dimension(), d.Units))
 	row, ok := point.Row(target.Key())

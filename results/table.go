@@ -91,29 +91,16 @@ func (t *table) writeNotes() {
 	for i, note := range t.notes {
 		t.paragraph(fmt.Sprintf("[%d] ", i+1), note)
 	}
-	var incomplete, warnings []string
-	count := map[string]int{}
+	var incomplete []string
 	for _, point := range t.Points {
-		for _, warning := range point.Warnings {
-			count[warning]++
-		}
-	}
-	for p, point := range t.Points {
 		if point.notStarted() {
 			incomplete = append(incomplete, t.at(point)+"not started")
 		} else if point.Run != nil && !point.Run.Complete {
 			incomplete = append(incomplete, t.at(point)+"stopped after "+readable.Count(point.Run.Replications, "replication"))
 		}
-		for _, warning := range point.Warnings {
-			if count[warning] != len(t.Points) {
-				warnings = append(warnings, t.at(point)+warning)
-			} else if p == 0 {
-				warnings = append(warnings, warning)
-			}
-		}
 	}
 	t.list("Incomplete", incomplete)
-	t.list("Warnings", warnings)
+	t.list("Warnings", t.Warnings())
 }
 
 func (p Point) notStarted() bool { return p.Run != nil && !p.Run.Complete && p.Run.Replications == 0 }
@@ -122,11 +109,11 @@ func (t *table) writeTargets() {
 	var targets, contradictions []string
 	for _, point := range t.Points {
 		for _, target := range point.Targets {
-			targets = append(targets, fmt.Sprintf("%s%s: %s", t.at(point), target.Outcome, t.describeTarget(point, target)))
+			targets = append(targets, fmt.Sprintf("%s%s: %s", t.at(point), target.Outcome, t.DescribeTarget(point, target)))
 		}
 		for _, row := range point.Rows {
 			for _, bound := range row.Bounds {
-				if bound.fails() {
+				if bound.Fails() {
 					contradictions = append(contradictions, t.at(point)+t.describeFailure(row, bound))
 				}
 			}

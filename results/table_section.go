@@ -170,17 +170,12 @@ func boundCells(row Row, b Bound, scale units.Scale) []string {
 	if b.Name == "" {
 		return []string{"none", "", "", "", ""}
 	}
-	kind, verdict := string(b.Kind), string(b.Verdict)
+	kind := string(b.Kind)
 	if b.Kind == Approximation {
 		kind = "approx."
 	}
-	if b.fails() {
-		verdict = strings.ToUpper(verdict)
-	} else if row.Unresolved(b) {
-		verdict = "unresolved"
-	}
 	value := readable.Significant(scale.In(float64(b.Value)), readable.Digits)
-	return []string{readable.Line(b.Name), kind, value, readable.Ratio(float64(b.Ratio)), verdict}
+	return []string{readable.Line(b.Name), kind, value, readable.Ratio(float64(b.Ratio)), row.VerdictText(b)}
 }
 
 // details gives a bound's by-products, in base units, in a full table.

@@ -2,7 +2,6 @@ package results
 
 import (
 	"cmp"
-	"math"
 	"slices"
 
 	"github.com/fluidsim/fluidsim/metrics"
@@ -81,7 +80,7 @@ func (s *section) thin(wanted func(Track) bool) {
 		if len(places) <= manyPlaces {
 			continue
 		}
-		slices.SortStableFunc(places, func(a, b int) int { return cmp.Compare(s.tracks[b].peak(), s.tracks[a].peak()) })
+		slices.SortStableFunc(places, func(a, b int) int { return cmp.Compare(s.tracks[b].Peak(), s.tracks[a].Peak()) })
 		for _, i := range places[fewPlaces:] {
 			if !wanted(s.tracks[i]) {
 				s.tracks[i].Entries = nil
@@ -90,14 +89,4 @@ func (s *section) thin(wanted func(Track) bool) {
 		}
 	}
 	s.tracks = slices.DeleteFunc(s.tracks, func(track Track) bool { return track.Entries == nil })
-}
-
-func (t Track) peak() float64 {
-	peak := math.Inf(-1)
-	for _, entry := range t.Entries {
-		if size := entry.Size(); size.Present() {
-			peak = max(peak, float64(size))
-		}
-	}
-	return peak
 }

@@ -15,7 +15,7 @@ const (
 
 func outcome(row Row, below float64) Outcome {
 	for _, bound := range row.Bounds {
-		if !bound.guaranteed() || bound.fails() || !bound.Value.Present() {
+		if !bound.guaranteed() || bound.Fails() || !bound.Value.Present() {
 			continue
 		}
 		if float64(bound.Value)*(1-rounding) <= below {
@@ -39,7 +39,7 @@ func outcome(row Row, below float64) Outcome {
 // guaranteed reports whether a theorem says that the true value is at most the bound.
 func (b Bound) guaranteed() bool { return b.Kind == Proven || b.Kind == Exact }
 
-// fails reports whether the simulation contradicts a theorem.
-func (b Bound) fails() bool {
+// Fails reports whether the simulation contradicts a theorem.
+func (b Bound) Fails() bool {
 	return b.guaranteed() && (b.Verdict == Exceeded || b.Verdict == Missed)
 }

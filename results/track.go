@@ -81,13 +81,23 @@ func (t Track) covers(other Track) bool {
 // offers reports whether the row has something as good as the bound.
 func (r Row) offers(bound Bound) bool {
 	return slices.ContainsFunc(r.Bounds, func(own Bound) bool {
-		return alike(own.Value, bound.Value) || own.guaranteed() && bound.guaranteed() && own.Value < bound.Value && !bound.fails()
+		return alike(own.Value, bound.Value) || own.guaranteed() && bound.guaranteed() && own.Value < bound.Value && !bound.Fails()
 	})
 }
 
 // alike allows for sums taken in single precision.
 func alike(a, b Number) bool {
 	return !a.Present() && !b.Present() || math.Abs(float64(a-b)) <= 1e-6*math.Abs(float64(a))
+}
+
+// Peak is the largest Size among the entries, or zero.
+func (t Track) Peak() (peak Number) {
+	for _, entry := range t.Entries {
+		if size := entry.Size(); size > peak {
+			peak = size
+		}
+	}
+	return peak
 }
 
 // Skipped lists the bounds skipped anywhere on the track, once for each reason.
@@ -138,4 +148,4 @@ func (r Row) Leading() []Bound {
 }
 
 // refuted reports whether the simulation contradicts a theorem or a conjecture.
-func (b Bound) refuted() bool { return b.fails() || b.Kind == Conjectured && b.Verdict == Exceeded }
+func (b Bound) refuted() bool { return b.Fails() || b.Kind == Conjectured && b.Verdict == Exceeded }

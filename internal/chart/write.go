@@ -29,12 +29,15 @@ const (
 	PDF Format = "pdf"
 )
 
+// Formats lists the formats that Save writes.
+func Formats() []Format { return []Format{SVG, PNG, PDF} }
+
 const pngDPI = 200
 
 // Save writes the figure in every format, as name.svg, name.png and name.pdf in
 // the folder dir, which must exist. The name must not come from a user's text.
 func (f Figure) Save(dir, name string) error {
-	for _, format := range []Format{SVG, PNG, PDF} {
+	for _, format := range Formats() {
 		data, err := f.Render(format)
 		if err != nil {
 			return err

@@ -21,11 +21,11 @@ var wordings = map[metrics.Metric]Wording{
 	metrics.FreezeOut:     {"Freeze-out", "the fraction of fluid that finds the backlog above the level", "Backlog level"},
 	metrics.DelayTail:     {"Delay tail", "the fraction of fluid delayed by more than the level", "Delay level"},
 	metrics.DelayQuantile: {"Delay quantile", "the delay that a fraction of the fluid stays within", "Fraction of the fluid"},
-	metrics.MaxDelay:      {"Maximum delay", "the largest seen, beside the worst case", ""},
-	metrics.MaxBacklog:    {"Maximum backlog", "the largest seen, beside the worst case", ""},
+	metrics.MaxDelay:      {"Maximum delay", "the longest delay seen", ""},
+	metrics.MaxBacklog:    {"Maximum backlog", "the largest backlog seen", ""},
 	metrics.PacketWait:    {"Packet wait", "the mean wait of a packet before its service starts", ""},
 	metrics.Burstiness:    {"Burstiness", "the mean excess of a departing burst over its rate", ""},
-	metrics.BurstinessSD:  {"Burstiness spread", "its standard deviation between bursts", ""},
+	metrics.BurstinessSD:  {"Burstiness spread", "the standard deviation of burstiness between bursts", ""},
 	metrics.ShapingDelay:  {"Shaping delay", "the mean delay in the flow's shaper", ""},
 }
 

@@ -1,0 +1,131 @@
+package report
+
+import (
+	"math"
+	"slices"
+
+	"github.com/fluidsim/fluidsim/internal/chart"
+	"github.com/fluidsim/fluidsim/metrics"
+	"github.com/fluidsim/fluidsim/results"
+)
+
+// formula is a bound under one kind. A bound may be exact at some points of a
+// sweep and proven at others, and is then drawn as two series.
+type formula struct {
+	name string
+	kind results.Kind
+}
+
+func allBounds(r results.Row) []results.Bound { return r.Bounds }
+
+// boundsIn lists the bounds that pick finds in some entries, by kind.
+func boundsIn(entries []results.Entry, pick func(results.Row) []results.Bound) []formula {
+	var formulas []formula
+	for _, kind := range []results.Kind{results.Exact, results.Proven, results.Conjectured, results.Approximation} {
+		for _, entry := range entries {
+			for _, bound := range pick(entry.Row) {
+				if f := (formula{bound.Name, kind}); bound.Kind == kind && bound.Value.Present() && !slices.Contains(formulas, f) {
+					formulas = append(formulas, f)
+				}
+			}
+		}
+	}
+	return formulas
+}
+
+// foremost picks the n bounds that most often lead, a row's first counting most.
+func foremost(entries []results.Entry, n int) []formula {
+	score := map[formula]int{}
+	for _, entry := range entries {
+		for i, bound := range entry.Leading() {
+			score[formula{bound.Name, bound.Kind}] += max(1, 3-i)
+		}
+	}
+	formulas := boundsIn(entries, results.Row.Leading)
+	slices.SortStableFunc(formulas, func(a, b formula) int { return score[b] - score[a] })
+	return formulas[:min(n, len(formulas))]
+}
+
+// seriesOf gives the simulation and each formula as a series, with the entries
+// at the positions xs.
+func seriesOf(entries []results.Entry, xs []float64, formulas []formula) []chart.Series {
+	simulated := chart.Series{Label: "simulation", Role: chart.Simulation}
+	for i, e := range entries {
+		if e.Value.Present() {
+			simulated.Points = append(simulated.Points, chart.Point{X: xs[i], Y: float64(e.Value), Low: float64(e.Low), High: float64(e.High)})
+		}
+	}
+	var all []chart.Series
+	if len(simulated.Points) > 0 {
+		all = append(all, simulated)
+	}
+	for _, f := range formulas {
+		series, found := chart.Series{Label: f.name, Role: chart.Role(f.kind)}, false
+		for i, e := range entries {
+			point := chart.Point{X: xs[i], Y: math.NaN()}
+			if bound, ok := e.Bound(f.name); ok && bound.Kind == f.kind {
+				point.Y, found = float64(bound.Value), true
+			}
+			series.Points = append(series.Points, point)
+		}
+		if found {
+			all = append(all, series)
+		}
+	}
+	return all
+}
+
+// extent is the range of the positive values in some series.
+type extent struct{ least, most float64 }
+
+func (e *extent) add(v float64) {
+	if v > 0 && !math.IsInf(v, 0) {
+		e.most = max(e.most, v)
+		if e.least == 0 || v < e.least {
+			e.least = v
+		}
+	}
+}
+
+// scaleValues labels the axis of values in each panel and chooses its scale.
+func (s subject) scaleValues(panels []chart.Panel, axisOf func(*chart.Panel) *chart.Axis) {
+	isFraction, wide := s.request.Metric.Dimension() == metrics.Fraction, 40.0
+	if isFraction {
+		wide = 10
+	}
+	log := s.request.YScale == "log"
+	for i := range panels {
+		all, simulated := extents(panels[i])
+		log = log || s.request.YScale == "" && all.most > wide*all.least
+		axis := axisOf(&panels[i])
+		*axis = chart.Axis{Label: s.words.Title, Unit: unitOf(s.doc, s.request.Metric.Dimension())}
+		// A formula that dives to 1e-300 must not flatten the simulation.
+		if floor := min(1e-15, simulated.least/1e3); isFraction && all.least < floor {
+			axis.Min = &floor
+		}
+	}
+	for i := range panels {
+		axisOf(&panels[i]).Log = log
+	}
+}
+
+func extents(panel chart.Panel) (all, simulated extent) {
+	for _, series := range panel.Series {
+		for _, p := range series.Points {
+			value := p.Y
+			if len(panel.Y.Categories) > 0 {
+				value = p.X
+			}
+			if value == 0 {
+				value = p.High
+			}
+			if all.add(value); series.Role == chart.Simulation {
+				simulated.add(value)
+			}
+		}
+	}
+	for _, rule := range panel.Rules {
+		all.add(rule.At)
+	}
+	return all, simulated
+}
