@@ -2,7 +2,6 @@ package rare
 
 import (
 	"math"
-	"math/big"
 
 	"gonum.org/v1/gonum/stat/combin"
 )
@@ -31,78 +30,39 @@ func md1(load, level float64) float64 {
 
 // ams is the overflow of n sources of peak 1 and mean burst 1 that start at the
 // rate lambda, at a node whose rate c is not whole. [Anick, Mitra and Sondhi]
-//
-// Its terms alternate and cancel, so it works in many digits.
 func ams(n int, lambda, c, level float64) float64 {
-	precision := uint(200 + 8*n)
-	num := func(x float64) *big.Float { return new(big.Float).SetPrec(precision).SetFloat64(x) }
-	add := func(x, y *big.Float) *big.Float { return num(0).Add(x, y) }
-	sub := func(x, y *big.Float) *big.Float { return num(0).Sub(x, y) }
-	mul := func(x, y *big.Float) *big.Float { return num(0).Mul(x, y) }
-	div := func(x, y *big.Float) *big.Float { return num(0).Quo(x, y) }
-	square := func(x *big.Float) *big.Float { return mul(x, x) }
-	power := func(x *big.Float, n int) *big.Float {
-		result := num(1)
-		for ; n > 0; n, x = n/2, square(x) {
-			if n%2 == 1 {
-				result = mul(result, x)
-			}
-		}
-		return result
-	}
-	exp := func(x *big.Float) *big.Float {
-		if x.Cmp(num(-float64(precision))) < 0 {
-			return num(0)
-		}
-		const parts = 1 << 24
-		small, term, sum := div(x, num(parts)), num(1), num(1)
-		for k := 1.0; term.Sign() != 0 && term.MantExp(nil) > -int(precision); k++ {
-			term = div(mul(term, small), num(k))
-			sum = add(sum, term)
-		}
-		return power(sum, parts)
-	}
-	half := float64(n) / 2
-	plus, minus, spare := add(num(1), num(lambda)), sub(num(1), num(lambda)), sub(num(half), num(c))
+	all, half := float64(n), float64(n)/2
 	// The eigenvalues are the negative roots of one quadratic for each k.
-	var roots []*big.Float
+	var roots []float64
 	for k := 0.0; k <= half; k++ {
-		d := num((half - k) * (half - k))
-		qa := sub(d, square(spare))
-		qb := sub(mul(num(2), mul(minus, d)), mul(num(2*half), mul(plus, spare)))
-		qc := mul(square(plus), sub(d, num(half*half)))
-		discriminant := num(0).Abs(sub(square(qb), mul(num(4), mul(qa, qc))))
-		for _, sign := range []float64{-1, 1} {
-			z := div(sub(mul(num(sign), num(0).Sqrt(discriminant)), qb), mul(num(2), qa))
-			if z.Cmp(num(-1e-30)) < 0 && (k < half || sign < 0) {
+		d := (half - k) * (half - k)
+		qa := d - (half-c)*(half-c)
+		qb := 2*(1-lambda)*d - all*(1+lambda)*(half-c)
+		qc := (1 + lambda) * (1 + lambda) * (d - half*half)
+		pair := []float64{-qb / (2 * qa)}
+		if d > 0 {
+			q := -(qb + math.Copysign(math.Sqrt(qb*qb-4*qa*qc), qb)) / 2
+			pair = []float64{q / qa, qc / q}
+		}
+		for _, z := range pair {
+			if z < 0 {
 				roots = append(roots, z)
 			}
 		}
 	}
-	sum := num(0)
+	// The signs of the factors cancel, so each term is a sum of logarithms.
+	sum := 0.0
 	for i, z := range roots {
-		term := amsEigenvectorSum(n, num(lambda), num(c), z)
+		spread := math.Sqrt((z+1-lambda)*(z+1-lambda) + 4*lambda)
+		r1, r2 := (lambda-1-z+spread)/(2*lambda), (lambda-1-z-spread)/(2*lambda)
+		k := math.Round((z*c - all*lambda + all*lambda*r1) / spread)
+		term := all*math.Log(lambda/(1+lambda)) + k*math.Log(r1-1) + (all-k)*math.Log(1-r2) + z*level
 		for j, other := range roots {
 			if j != i {
-				term = mul(term, div(other, sub(other, z)))
+				term += math.Log(math.Abs(other / (other - z)))
 			}
 		}
-		sum = add(sum, mul(term, exp(mul(z, num(level)))))
-	}
-	overflow, _ := mul(sum, power(div(num(lambda), plus), n)).Float64()
-	return overflow
-}
-
-// amsEigenvectorSum adds up the eigenvector whose last entry is 1, by the balance equations.
-func amsEigenvectorSum(n int, lambda, c, z *big.Float) *big.Float {
-	num := func(x int) *big.Float { return new(big.Float).SetPrec(z.Prec()).SetInt64(int64(x)) }
-	above, here, sum := num(0), num(1), num(1)
-	for i := n; i > 0; i-- {
-		below := num(i)
-		below.Sub(below, c).Mul(below, z).Add(below, num(i)).Add(below, num(0).Mul(lambda, num(n-i)))
-		below.Mul(below, here).Sub(below, num(0).Mul(above, num(i+1))).Quo(below, num(0).Mul(lambda, num(n-i+1)))
-		above, here = here, below
-		sum.Add(sum, below)
+		sum += math.Exp(term)
 	}
 	return sum
 }

@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/fluidsim/fluidsim/internal/random"
 )
 
 // component is the traffic under the tilt exp(θ·A(t) − logMGF) of one window.
@@ -15,6 +17,7 @@ type component struct {
 
 // mixture is the law that pasts are drawn from. Its last component has no tilt.
 type mixture struct {
+	queue      *queue
 	components []component
 	windows    []float64
 	cumulative []float64
@@ -22,11 +25,15 @@ type mixture struct {
 	horizon float64
 	// byExponent and broad are two guesses at the shares, each adding up to 1.
 	byExponent, broad []float64
+
+	past past
+	// terms holds each component's part of the density of the last past that overflowed, up to a factor.
+	terms []float64
 }
 
 // newMixture has a component for each of the ascending spans.
 func newMixture(q *queue, spans []span) *mixture {
-	m := &mixture{horizon: spans[len(spans)-1].to}
+	m := &mixture{queue: q, horizon: spans[len(spans)-1].to, terms: make([]float64, len(spans)+1)}
 	add := func(theta, t float64) {
 		c := component{theta: theta, logMGF: q.logMGF(theta, t)}
 		for _, class := range q.classes {
@@ -63,9 +70,33 @@ func (m *mixture) share(learned []float64) {
 	}
 }
 
-// weigh takes a past's volume in each window and returns its likelihood ratio.
-// It leaves in terms each component's part of the mixture's density, up to a factor.
-func (m *mixture) weigh(terms []float64) float64 {
+func (m *mixture) clone() method {
+	clone := *m
+	clone.past, clone.terms = past{}, make([]float64, len(m.terms))
+	return &clone
+}
+
+func (m *mixture) cost(events float64) float64 {
+	return 100 + 35*events + 50*float64(len(m.queue.classes)) + 8*float64(len(m.components))
+}
+
+func (m *mixture) sample(r *random.Stream) outcome {
+	m.past.reset(m.queue.steady)
+	for _, law := range m.components[pick(m.cumulative, r)].laws {
+		law.draw(&m.past, r)
+	}
+	m.past.sort(m.horizon)
+	o := outcome{rate: m.past.rate, events: len(m.past.events)}
+	if m.past.overflows(m.queue, m.horizon) {
+		o.weight = m.weigh()
+	}
+	return o
+}
+
+// weigh returns the likelihood ratio of the past.
+func (m *mixture) weigh() float64 {
+	terms := m.terms
+	m.past.volumes(m.windows, terms)
 	for i := range terms {
 		c := &m.components[i]
 		terms[i] = c.logShare + c.theta*terms[i] - c.logMGF

@@ -2,7 +2,6 @@ package rare
 
 import (
 	"cmp"
-	"math"
 	"slices"
 )
 
@@ -85,25 +84,17 @@ func insertionSort(events []event) {
 // overflows reports whether the sorted past leaves a backlog above the level:
 // whether A(t) − ct passes the level before it falls to the level less the buffer.
 func (p *past) overflows(q *queue, horizon float64) bool {
-	// Peaks that add up to the capacity must not fill the queue by rounding.
-	balanced := q.capacity * rounding
-	floor := q.level - q.buffer
-	drift, excess, last := p.rate-q.capacity, 0.0, 0.0
+	rate, excess, last := p.rate, 0.0, 0.0
 	for _, e := range p.events {
-		if math.Abs(drift) > balanced {
-			excess += drift * (e.ago - last)
-		} else {
-			drift = 0
-		}
-		if excess < floor {
+		if excess += q.drift(rate) * (e.ago - last); excess < q.level-q.buffer {
 			return false
 		}
 		if excess += e.batch; excess > q.level {
 			return true
 		}
-		drift, last = drift+e.step, e.ago
+		rate, last = rate+e.step, e.ago
 	}
-	return drift > balanced && excess+drift*(horizon-last) > q.level
+	return excess+q.drift(rate)*(horizon-last) > q.level
 }
 
 // volumes writes A(t) of the sorted past for each of the ascending windows.

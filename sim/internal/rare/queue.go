@@ -158,62 +158,13 @@ func (q *queue) canExceed(t, volume float64) bool {
 	return most > volume*(1+rounding)
 }
 
-// logMGF is log E exp(θ·A(t)) for all the traffic.
-func (q *queue) logMGF(theta, t float64) float64 {
-	sum := theta * q.steady * t
-	for _, c := range q.classes {
-		sum += float64(c.count) * c.logMGF(theta, t)
+// drift is the offered rate less the capacity. Peaks that add up to the capacity
+// must not fill the queue by rounding.
+func (q *queue) drift(rate float64) float64 {
+	if math.Abs(rate-q.capacity) <= q.capacity*rounding {
+		return 0
 	}
-	return sum
-}
-
-// chernoff finds, from a guess, the tilt under which a window t brings volume on
-// average, and the exponent for which P(A(t) ≥ volume) ≤ exp(−exponent).
-func (q *queue) chernoff(t, volume, guess float64) (theta, exponent float64) {
-	if volume <= q.meanRate*t {
-		return 0, 0
-	}
-	if !q.canExceed(t, volume) {
-		return 0, math.Inf(1)
-	}
-	if guess == 0 {
-		guess = 1 / volume
-	}
-	return maximize(func(theta float64) float64 { return theta*volume - q.logMGF(theta, t) }, guess)
-}
-
-// maximize finds, to 0.1%, the peak of a concave function that rises from
-// f(0) = 0 and may fall to −Inf.
-func maximize(f func(float64) float64, x float64) (at, value float64) {
-	const maxDoublings, goldenSteps, golden = 200, 15, 0.381966
-	value = f(x)
-	for _, factor := range []float64{0.5, 2} {
-		for range maxDoublings {
-			next := f(x * factor)
-			if next <= value && !math.IsInf(value, -1) {
-				break
-			}
-			x, value = x*factor, next
-		}
-	}
-	near, far := x/2, x*2
-	for range goldenSteps {
-		if math.Abs(near-x) > math.Abs(far-x) {
-			near, far = far, near
-		}
-		probe := x + golden*(far-x)
-		if next := f(probe); next > value {
-			near, x, value = x, probe, next
-		} else {
-			far = probe
-		}
-	}
-	return x, max(value, 0)
-}
-
-// cost is the rough time, in nanoseconds, of a sample with so many events and components.
-func (q *queue) cost(events float64, components int) float64 {
-	return 100 + 45*events + 50*float64(len(q.classes)) + 8*float64(components)
+	return rate - q.capacity
 }
 
 // events is about how many changes of rate and batches a time t holds.
