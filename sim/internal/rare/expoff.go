@@ -122,7 +122,7 @@ func (e expOff) windowLaw(theta, t float64, totalOnly bool) *tiltedExpOff {
 	return l
 }
 
-var legendreNodes, legendreWeights = func() (x, w [8]float64) {
+var legendreNodes, legendreWeights = func() (x, w [12]float64) {
 	quad.Legendre{}.FixedLocations(x[:], w[:], 0, 1)
 	return x, w
 }()
@@ -133,7 +133,7 @@ func (l *tiltedExpOff) integrate(p panel, floor float64) {
 	if p.to <= p.from || p.logCeiling < floor {
 		return
 	}
-	const maxRange = 2
+	const maxRange = 3
 	width := p.to - p.from
 	// The rule integrates a low power of the silent time exactly, even down to zero.
 	polynomial := p.whole <= 4 && (l.start+l.reward)*width < 1

@@ -170,7 +170,7 @@ func TestAgreesWithCountingForMixedFluidNearOneInTenThousand(t *testing.T) {
 		flow(3, sources.OnOff{Sigma: 1.5, Rho: 0.05, Peak: 0.6, Plateau: 3}),
 		flow(2, sources.Markov{Sigma: 0.5, Rho: 0.02, Peak: 0.8}),
 		flow(2, sources.ExpOff{Sigma: 1, Rho: 0.03, Peak: 1.5}),
-	}, 4.9, 70, 20_000**effort)
+	}, 4.7, 70, 20_000**effort)
 }
 
 func randomFlows(r *rand.Rand, load float64, batches bool) []topology.Flow {
