@@ -20,7 +20,8 @@ type param struct {
 	span               *span
 	isSwept            bool
 	// dimension is that of any of its values that has a unit.
-	dimension units.Dimension
+	dimension      units.Dimension
+	needsDimension bool
 }
 
 func (p *param) choices() int {
@@ -161,18 +162,21 @@ func (r *reader) paramValue(p *param) units.Quantity {
 }
 
 func (r *reader) define(p *param) units.Quantity {
+	if p.needsDimension {
+		r.findDimension(p)
+	}
 	switch {
+	case r.countingPoints && slices.Contains(r.swept, p):
+		r.errorAt(p.at, "the number of points in a sweep cannot depend on the swept parameter %s", p.name)
+		return units.Quantity{Value: math.NaN()}
 	case p.override != nil:
 		return r.valueFor(p, p.override, "the value set for "+p.name)
 	case p.span != nil:
 		from, to := r.valueFor(p, p.span.from, "from"), r.valueFor(p, p.span.to, "to")
-		if from.Dimension != units.Plain {
-			to.Dimension = from.Dimension
-		}
-		return units.Quantity{Value: r.between(*p.span, from.Value, to.Value, r.choice[p]), Dimension: to.Dimension}
+		return units.Quantity{Value: r.between(*p.span, from.Value, to.Value, r.choice[p]), Dimension: p.dimension}
 	case p.values != nil:
 		return r.valueFor(p, p.values[r.choice[p]], "a value of "+p.name)
-	case p.declared == nil:
+	case p.declared == nil: // Its sweep is faulty.
 		return units.Quantity{Value: math.NaN()}
 	case p.declared.kind == list:
 		r.fail(p.declared, "the parameter %s has a list of values; lists go under sweep", p.name)
@@ -196,27 +200,31 @@ func (r *reader) findDimensions() {
 	// A trial reader keeps errors in replaced values from being reported.
 	trial := newReader(r.template)
 	for _, p := range r.params {
-		candidates := append([]*value{p.declared}, p.values...)
-		if p.span != nil {
-			candidates = append(candidates, p.span.from, p.span.to)
-		}
-		for _, v := range append(candidates, p.override) {
-			if v != nil && p.dimension == units.Plain {
-				p.dimension = trial.quantity(v, "", nil).Dimension
-			}
-		}
-		if p.dimension != units.Plain {
-			r.sawUnit = true
-			delete(trial.known, p)
+		p.needsDimension = true
+	}
+	for _, p := range r.params {
+		trial.paramValue(p)
+		r.sawUnit = r.sawUnit || p.dimension != units.Plain
+	}
+}
+
+func (r *reader) findDimension(p *param) {
+	p.needsDimension = false
+	candidates := append([]*value{p.declared}, p.values...)
+	if p.span != nil {
+		candidates = append(candidates, p.span.from, p.span.to)
+	}
+	for _, v := range append(candidates, p.override) {
+		if v != nil && p.dimension == units.Plain {
+			p.dimension = r.quantity(v, "", nil).Dimension
 		}
 	}
-	r.used = trial.used
 }
 
 func (r *reader) listParams() []Param {
 	var params []Param
 	for _, p := range r.params {
-		params = append(params, Param{p.name, r.paramValue(p).Dimension.Symbol()})
+		params = append(params, Param{p.name, p.dimension.Symbol()})
 	}
 	return params
 }

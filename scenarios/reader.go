@@ -34,6 +34,8 @@ type reader struct {
 	bare  *message
 	used  map[*param]bool
 	hints map[string]string
+	// countingPoints is set while the sweep itself is read, when no swept parameter has a value yet.
+	countingPoints bool
 
 	// The rest belongs to the point being read.
 	choice map[*param]int
@@ -134,8 +136,7 @@ func (r *reader) readScenario(s *Scenario, tree *value, set Overrides) {
 	s.Description = top.text("description")
 
 	r.readParams(r.top["params"])
-	r.readSweep(r.top["sweep"])
-	r.override(set)
+	r.readSweep(r.top["sweep"], set)
 	s.Points = r.sweep(tree.size)
 	if len(s.Points) == 0 {
 		return

@@ -12,7 +12,7 @@ import (
 	"github.com/fluidsim/fluidsim/internal/spelling"
 )
 
-//go:embed */*.yaml
+//go:embed examples/*.yaml figures/*.yaml
 var shipped embed.FS
 
 // Shipped is a scenario that comes with fluidsim.

@@ -6,21 +6,25 @@ import (
 	"github.com/fluidsim/fluidsim/internal/units"
 )
 
-func (r *reader) readSweep(v *value) {
-	if !r.isMap(v, "sweep as a map, such as {n: [10, 100]}") {
-		return
+// readSweep also applies the overrides, which the sweep may depend on.
+func (r *reader) readSweep(v *value, set Overrides) {
+	var entries []entry
+	if r.isMap(v, "sweep as a map, such as {n: [10, 100]}") {
+		entries = v.entries
 	}
-	for _, e := range v.entries {
+	for _, e := range entries {
 		if p := r.declare(e.key); p != nil {
 			p.isSwept, r.swept = true, append(r.swept, p)
 		}
 	}
-	for _, e := range v.entries {
+	r.override(set)
+	r.countingPoints = true
+	for _, e := range entries {
 		if p := r.byName[e.key.text]; p != nil {
 			r.readSweptValues(p, e.value)
 		}
 	}
-	// The number of points in a span may have used other parameters.
+	r.countingPoints = false
 	r.forget()
 }
 
@@ -114,6 +118,8 @@ func (r *reader) point() Point {
 	if r.rows = rowsAtMost(point); r.validate(network) && r.rows <= maxRows {
 		point.Targets = r.placeTargets(targets, point)
 		r.checkMeasurable(point)
+	} else {
+		r.checkTargetNames(targets, point.Network)
 	}
 	return point
 }

@@ -61,15 +61,15 @@ func tidy(text string) string {
 		}
 		tidied.WriteString(line + "\n")
 	}
-	if isJSON && strings.Contains(text, `\u`) {
-		return joinSurrogates(tidied.String())
+	if isJSON && strings.Contains(text, `\`) {
+		return unescapeJSON(tidied.String())
 	}
 	return tidied.String()
 }
 
-// joinSurrogates writes out JSON's \ud83d\ude00, which YAML does not have.
-func joinSurrogates(text string) string {
-	escapes := regexp.MustCompile(`\\\\|(?i:\\ud[89ab][0-9a-f]{2}\\ud[c-f][0-9a-f]{2})`)
+// unescapeJSON writes out the escapes that the YAML library lacks: \/ and \ud83d\ude00.
+func unescapeJSON(text string) string {
+	escapes := regexp.MustCompile(`\\\\|\\/|(?i:\\ud[89ab][0-9a-f]{2}\\ud[c-f][0-9a-f]{2})`)
 	return escapes.ReplaceAllStringFunc(text, func(escape string) string {
 		var letter string
 		if escape == `\\` || json.Unmarshal([]byte(`"`+escape+`"`), &letter) != nil {

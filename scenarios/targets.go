@@ -114,9 +114,21 @@ func (r *reader) placeTargets(placed []placedTarget, point Point) []Target {
 	return targets
 }
 
+// checkTargetNames is what can be checked of targets in a faulty network.
+func (r *reader) checkTargetNames(placed []placedTarget, net *topology.Network) {
+	for _, t := range placed {
+		restore := r.about(t.subject)
+		r.checkNames(t.section, net)
+		restore()
+	}
+}
+
 // checkNames reports whether the node and flow that a section names, if any, exist.
 func (r *reader) checkNames(s section, net *topology.Network) bool {
 	node, flow := s.text("node"), s.text("flow")
+	if len(net.Nodes) == 0 || len(net.Flows) == 0 {
+		return false
+	}
 	nodeExists := node == "" || net.NodeIndex(node) >= 0
 	if !nodeExists {
 		r.fail(s.values["node"], "unknown node %s%s", quote(node), r.nodeHint(net, node))

@@ -47,7 +47,8 @@ type entry struct {
 }
 
 func newScalar(text string, at position) *value {
-	v := &value{kind: scalar, at: at, text: text, size: 1}
+	// A long expression is as much work as several values.
+	v := &value{kind: scalar, at: at, text: text, size: 1 + min(len(text), units.MaxLength)/32}
 	v.expression, v.malformed = units.Compile(text)
 	return v
 }

@@ -93,7 +93,7 @@ func wideEncoding(head []byte) encoding.Encoding {
 	}
 	starts := func(mark string) bool { return bytes.HasPrefix(head, []byte(mark)) }
 	even, odd, many := zeros[0]+zeros[2], zeros[1]+zeros[3], len(head)/4
-	padded := func(letter int) bool { return many > 0 && zeros[letter] == 0 && min(zeros[1], zeros[2]) >= many }
+	padded := func(letter int) bool { return zeros[letter] == 0 && min(zeros[1], zeros[2], zeros[3-letter]) > many/2 }
 	switch {
 	case starts("\xff\xfe\x00\x00"), padded(0):
 		return utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM)
