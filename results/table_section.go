@@ -51,31 +51,26 @@ func (t *table) scaleOf(s section) units.Scale {
 
 // fits reports whether there is room for a column per swept parameter.
 func (t *table) fits(s section) bool {
-	grid := t.layOut(s, t.scaleOf(s)).grid
-	grid.Gap = 1
-	return len(t.Swept) == 0 || len(indent)+readable.Width(grid.Lines()[0]) <= tableWidth-len(indent)
+	return len(t.Swept) == 0 || len(t.layOut(s, t.scaleOf(s)).lines()[0]) == 1
 }
 
 func (t *table) writeBlock(b block) {
-	lines := b.grid.Lines()
-	room := tableWidth - len(indent) - readable.Width(lines[0])
-	if room < len(indent) {
-		b.grid.Gap = 1
-		lines = b.grid.Lines()
-		room = tableWidth - len(indent) - readable.Width(lines[0])
-	}
+	lines := b.lines()
 	places := append([]string{"where"}, b.places...)
 	width := readable.Widest(places) + len(indent)
-	if width > room {
-		width, places[0] = max(0, min(room, len(indent))), ""
+	if len(indent)+width+readable.Width(lines[0][0]) > tableWidth || len(lines[0]) > 1 {
+		width, places[0] = len(indent), ""
 	}
-	for i, line := range lines {
-		place := places[i]
-		if readable.Width(place) >= width {
+	for i, place := range places {
+		if readable.Width(place) >= width || places[0] == "" {
 			t.paragraph(indent, place)
 			place = ""
 		}
-		t.line(indent + readable.Pad(place, width) + line)
+		for _, line := range lines[i] {
+			if strings.TrimSpace(line) != "" {
+				t.line(indent + readable.Pad(place, width) + line)
+			}
+		}
 		if i > 0 {
 			for _, remark := range b.remarks[i-1] {
 				t.paragraph(indent+indent+indent, remark)
@@ -84,8 +79,29 @@ func (t *table) writeBlock(b block) {
 	}
 }
 
+// gridWidth is what the indents of a block leave of the table's width.
+const gridWidth = tableWidth - 2*len(indent)
+
+// lines sets the heads and each row on one line if that can be done, and else on
+// two, with the bound below the value.
+func (b block) lines() [][]string {
+	for _, b.grid.Gap = range []int{2, 1} {
+		if lines := b.grid.Lines(); readable.Width(lines[0]) <= gridWidth {
+			return slices.Collect(slices.Chunk(lines, 1))
+		}
+	}
+	b.grid.Gap = 2
+	values, bounds := b.grid.Split(len(b.grid.Columns) - boundColumns)
+	var lines [][]string
+	below := bounds.Lines()
+	for i, line := range values.Lines() {
+		lines = append(lines, []string{line, indent + indent + below[i]})
+	}
+	return lines
+}
+
 func (t *table) layOut(s section, scale units.Scale) block {
-	b := block{grid: readable.Grid{Gap: 2, Columns: t.columns()}}
+	b := block{grid: readable.Grid{Columns: t.columns()}}
 	for _, track := range s.tracks {
 		place := readable.Place(track.Metric, track.Node, track.Flow)
 		for i, entry := range track.Entries {
@@ -165,6 +181,9 @@ func (t *table) boundsOf(row Row) []Bound {
 	}
 	return bounds
 }
+
+// boundColumns is the number of cells that boundCells gives.
+const boundColumns = 5
 
 func boundCells(row Row, b Bound, scale units.Scale) []string {
 	if b.Name == "" {

@@ -121,6 +121,8 @@ func XY(xs, ys []float64) []Point {
 
 func (r Role) isBound() bool { return r != Data && r != Simulation }
 
+func (p Point) hasBar() bool { return p.Low < p.High }
+
 // sideways reports whether values run along X.
 func (p Panel) sideways() bool { return len(p.Y.Categories) > 0 }
 

@@ -171,6 +171,6 @@ func (g legend) draw(c draw.Canvas, l lettering) {
 		}
 		y := c.Max.Y - 5 - (vg.Length(i%g.rows)+0.5)*lineHeight
 		e.sample(c, vg.Point{X: left + sampleWidth/2, Y: y})
-		c.FillText(l.style(smallSize, text.XLeft, text.YCenter), vg.Point{X: left + sampleWidth + sampleGap, Y: y + 0.9}, e.text)
+		c.FillText(l.style(smallSize, text.XLeft, text.YCenter), vg.Point{X: left + sampleWidth + sampleGap, Y: y + 0.5}, e.text)
 	}
 }

@@ -3,20 +3,16 @@ package chart
 import (
 	"fmt"
 	"image/color"
-	"math"
 	"strings"
 	"unicode"
 
 	"golang.org/x/image/font/sfnt"
 	"golang.org/x/image/math/fixed"
 	"golang.org/x/text/unicode/norm"
-	"golang.org/x/text/width"
 	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 )
-
-var sans = font.Font{Typeface: "Liberation", Variant: "Sans"}
 
 // lettering is a text.Handler for single lines. It exists because gonum's own
 // garbles Greek in PDF, and the font lacks most superscripts.
@@ -29,8 +25,6 @@ type lettering struct {
 func (l lettering) style(size vg.Length, x text.XAlignment, y text.YAlignment) text.Style {
 	return text.Style{Color: color.Black, Font: font.From(sans, size), XAlign: x, YAlign: y, Handler: l}
 }
-
-func face(size vg.Length) *font.Face { return new(font.DefaultCache.Lookup(sans, size)) }
 
 func (lettering) Cache() *font.Cache               { return font.DefaultCache }
 func (lettering) Extents(f font.Font) font.Extents { return face(f.Size).Extents() }
@@ -111,7 +105,7 @@ func (l lettering) runs(s string, size vg.Length) []run {
 			next = run{norm.NFKC.String(next.text), 0.72 * size, 0.38 * size}
 		case strings.ContainsRune(subscripts, r):
 			next = run{norm.NFKC.String(next.text), 0.72 * size, -0.18 * size}
-		case l.outlines && glyph(r) == 0:
+		case l.outlines && !hasGlyph(r):
 			// A code point still tells two names apart, which empty boxes do not.
 			next = run{fmt.Sprintf("[U+%04X]", r), 0.72 * size, 0}
 		}
@@ -137,20 +131,6 @@ func printable(s string) string {
 	}, s)
 }
 
-// glyph is 0 for a letter that the font lacks.
-func glyph(r rune) sfnt.GlyphIndex {
-	index, _ := face(1).Face.GlyphIndex(nil, r)
-	return index
-}
-
-// advance is the width of a letter, as a fraction of the font's size.
-func advance(r rune) vg.Length {
-	if kind := width.LookupRune(r).Kind(); kind == width.EastAsianWide || kind == width.EastAsianFullwidth {
-		return 1
-	}
-	return face(1).Width(string(r))
-}
-
 func (r run) width() (total vg.Length) {
 	for _, letter := range r.text {
 		total += advance(letter) * r.size
@@ -167,7 +147,8 @@ func (r run) outline(pen vg.Point) vg.Path {
 		return pen.Add(vg.Point{X: vg.Length(p.X), Y: -vg.Length(p.Y)}.Scale(r.size / em))
 	}
 	for _, letter := range r.text {
-		segments, _ := face(1).Face.LoadGlyph(&buffer, glyph(letter), em, nil) // the font is built in
+		typeface, index := glyph(letter)
+		segments, _ := typeface.LoadGlyph(&buffer, index, em, nil) // a damaged glyph stays blank
 		var last vg.Point
 		for _, segment := range segments {
 			to := place(segment.Args[0])
@@ -176,8 +157,11 @@ func (r run) outline(pen vg.Point) vg.Path {
 				path.Move(to)
 			case sfnt.SegmentOpLineTo:
 				path.Line(to)
-			default:
-				// TrueType has only quadratic curves, and PDF only cubic ones.
+			case sfnt.SegmentOpCubeTo:
+				to = place(segment.Args[2])
+				path.CubeTo(place(segment.Args[0]), place(segment.Args[1]), to)
+			case sfnt.SegmentOpQuadTo:
+				// PDF has only cubic curves.
 				control := to.Scale(2. / 3)
 				to = place(segment.Args[1])
 				path.CubeTo(control.Add(last.Scale(1./3)), control.Add(to.Scale(1./3)), to)
@@ -188,5 +172,3 @@ func (r run) outline(pen vg.Point) vg.Path {
 	}
 	return path
 }
-
-func finite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }

@@ -28,14 +28,15 @@ func (f frame) plot(l lettering, size vg.Point) *plot.Plot {
 	p.BackgroundColor = nil
 	f.x.apply(&p.X, l, size.X-20, f.xTicks(l, size.X-55))
 	f.y.apply(&p.Y, l, size.Y-15, fitted(f.y.ticks(max(4, int(size.Y/28))), l, size.X*0.38))
-	p.X.Tick.Label = l.style(smallSize, text.XCenter, text.YTop)
-	p.Y.Tick.Label = l.style(smallSize, text.XRight, text.YCenter)
+	p.X.Tick.Label = l.style(smallSize, text.XCenter, text.YTop-0.15)
+	p.Y.Tick.Label = l.style(smallSize, text.XRight, text.YCenter-0.08)
 	p.Add(f)
 	return p
 }
 
 func (s scale) apply(axis *plot.Axis, l lettering, room vg.Length, ticks []plot.Tick) {
 	axis.Min, axis.Max, axis.Scale, axis.Padding = s.low, s.high, s, 0
+	axis.Width = 0 // Plot draws a closed frame instead
 	axis.Label.Text, axis.Label.Padding = l.fit(s.title(), labelSize, room), 4
 	axis.Label.TextStyle = l.style(labelSize, text.XCenter, text.YBottom)
 	axis.Tick.Marker, axis.Tick.Length = plot.ConstantTicks(ticks), 3.5
@@ -81,7 +82,7 @@ func (f frame) Plot(c draw.Canvas, p *plot.Plot) {
 			a.across(gridStyle, tick.Value, false)
 		}
 	}
-	c.StrokeLines(p.X.LineStyle, []vg.Point{c.Min, {X: c.Min.X, Y: c.Max.Y}, c.Max, {X: c.Max.X, Y: c.Min.Y}, c.Min})
+	c.StrokeLines(p.X.Tick.LineStyle, []vg.Point{c.Min, {X: c.Min.X, Y: c.Max.Y}, c.Max, {X: c.Max.X, Y: c.Min.Y}, c.Min})
 	for _, rule := range f.Rules {
 		a.across(ruleLine(slices.Index(f.stylist.rules, rule.Label)), rule.At, rule.Vertical)
 	}

@@ -16,6 +16,9 @@ type scale struct {
 	reversed bool
 }
 
+// finite leaves out numbers so large that a range of them would overflow.
+func finite(x float64) bool { return math.Abs(x) <= 1e280 }
+
 // margin keeps markers off the ends of an axis, as a fraction of its length.
 const margin = 0.04
 
@@ -29,7 +32,7 @@ func (p Panel) scales() (x, y scale) {
 				continue
 			}
 			var bar []float64
-			if point.Low < point.High {
+			if point.hasBar() {
 				bar = []float64{point.Low, point.High}
 			}
 			xs = append(xs, point.X)
@@ -89,22 +92,22 @@ func (s *scale) fixEnds() {
 	if s.Max != nil {
 		high = *s.Max
 	}
-	if low < high && finite(high-low) {
+	if finite(low) && high-low > max(1e-307, 1e-9*math.Abs(high)) {
 		s.low, s.high = low, high
 	}
 }
 
 func linearRange(least, most float64) (low, high float64) {
 	span := most - least
-	if span <= 1e-6*math.Abs(most) {
-		if most == 0 {
+	if span <= max(1e-300, 1e-6*math.Abs(most)) {
+		if math.Abs(most) < 1e-300 {
 			return -margin, 1
 		}
 		return least - math.Abs(least)/4, most + math.Abs(most)/4
 	}
-	low, high = least-margin*span, min(most+margin*span, math.MaxFloat64)
+	low, high = least-margin*span, most+margin*span
 	if least > 0 && least < span/4 {
-		low = min(low, 0)
+		low = min(low, 0) // an axis that comes close to zero shows it
 	}
 	return low, high
 }

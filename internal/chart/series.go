@@ -115,7 +115,7 @@ func (a area) point(look look, p Point, count int) {
 	if look.shape == Stems {
 		a.stroke(look.line, a.placeValue(p, 0), at)
 	}
-	if p.Low < p.High {
+	if p.hasBar() {
 		low, high := a.placeValue(p, p.Low), a.placeValue(p, p.High)
 		a.stroke(thin(colour), low, high)
 		for _, end := range []vg.Point{low, high} {

@@ -56,6 +56,15 @@ func (g Grid) Lines() []string {
 	return lines
 }
 
+// Split gives the grid of the first n columns, and that of the others.
+func (g Grid) Split(n int) (left, right Grid) {
+	left, right = Grid{Columns: g.Columns[:n], Gap: g.Gap}, Grid{Columns: g.Columns[n:], Gap: g.Gap}
+	for _, row := range g.Rows {
+		left.Rows, right.Rows = append(left.Rows, row[:n]), append(right.Rows, row[n:])
+	}
+	return left, right
+}
+
 // alignPoints pads numbers on the right, unless they differ so much in size that
 // the column would grow wide.
 func alignPoints(cells []string) {

@@ -22,12 +22,14 @@ func Significant(value float64, digits int) string {
 	if math.IsNaN(value) || math.IsInf(value, 0) {
 		return ""
 	}
-	mantissa, power, _ := strings.Cut(strconv.FormatFloat(value, 'e', digits-1, 64), "e")
+	scientific := strconv.FormatFloat(value, 'e', digits-1, 64)
+	mantissa, power, _ := strings.Cut(scientific, "e")
 	exponent, _ := strconv.Atoi(power)
 	if exponent < -4 || exponent > 6 {
 		return mantissa + "e" + strconv.Itoa(exponent)
 	}
-	return strconv.FormatFloat(value, 'f', max(0, digits-1-exponent), 64)
+	rounded, _ := strconv.ParseFloat(scientific, 64)
+	return strconv.FormatFloat(rounded, 'f', max(0, digits-1-exponent), 64)
 }
 
 // Estimate writes a value and its interval: "± 0.014" if that is about
@@ -44,18 +46,23 @@ func Estimate(value, low, high float64) (text, interval string) {
 	case value == 0:
 		return "0", "< " + Significant(high, 2)
 	}
-	// The value ends about where the first digit of its error stands.
-	digits := max(2, min(6, magnitude(value)-magnitude(half)+2))
-	if digits > Digits {
-		digits--
-	}
 	if math.Abs(above-below) > 0.2*half && half > 0.05*math.Abs(value) {
-		return Significant(value, min(digits, 3)), Significant(low, 2) + " to " + Significant(high, 2)
+		return Significant(value, 2), Significant(low, 2) + " to " + Significant(high, 2)
 	}
-	return Significant(value, digits), "± " + Significant(half, 2)
+	// The value ends where its error does: at the error's second digit, or at its
+	// first if that is enough for three digits of the value.
+	digits, errorDigits := magnitude(value)-magnitude(half)+2, 2
+	if digits > Digits || digits == Digits && half >= 4.5*math.Pow10(magnitude(half)) {
+		digits, errorDigits = digits-1, 1
+	}
+	text, interval = Significant(value, max(2, min(7, digits))), Significant(half, errorDigits)
+	if !strings.Contains(text, "e") && magnitude(half) >= -6 && strings.Contains(interval, "e-") {
+		interval = strconv.FormatFloat(half, 'f', errorDigits-1-magnitude(half), 64)
+	}
+	return text, "± " + interval
 }
 
-func magnitude(x float64) int { return int(math.Floor(math.Log10(math.Abs(x)))) }
+func magnitude(x float64) int { return int(math.Floor(math.Log10(math.Abs(x)) + 1e-9)) }
 
 // Scale is one unit for a column of values: that of the median among the positive.
 func Scale(values []float64, d units.Dimension) units.Scale {

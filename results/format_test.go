@@ -1,0 +1,112 @@
+package results
+
+import (
+	"bytes"
+	"encoding/csv"
+	"errors"
+	"io"
+	"strings"
+	"testing"
+
+	"golang.org/x/text/encoding/unicode"
+	"pgregory.net/rapid"
+
+	"github.com/fluidsim/fluidsim/metrics"
+)
+
+func written(t *testing.T, write func(io.Writer) error) []byte {
+	t.Helper()
+	var out bytes.Buffer
+	if err := write(&out); err != nil {
+		t.Fatal(err)
+	}
+	return out.Bytes()
+}
+
+func TestJSONSurvivesARoundTrip(t *testing.T) {
+	rapid.Check(t, func(r *rapid.T) {
+		d := anyDocument(r)
+		first := written(t, d.WriteJSON)
+		saved := first
+		if rapid.Bool().Draw(r, "UTF-16") {
+			saved, _ = unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().Bytes(first)
+		}
+		back, err := Read(bytes.NewReader(saved))
+		if err != nil {
+			r.Fatal(err)
+		}
+		if !bytes.Equal(first, written(t, back.WriteJSON)) || tableOf(t, d, true) != tableOf(t, back, true) {
+			r.Fatalf("reading changed the document\n%s", first)
+		}
+	})
+}
+
+func TestJSONOfBoundsAloneHasNulls(t *testing.T) {
+	r := NewRow(metrics.Key{Metric: metrics.MeanDelay, Node: "a"})
+	r.Bounds = []Bound{bound("b", Proven, 2)}
+	expect(t, string(written(t, judged(Point{Rows: []Row{r}}).WriteJSON)), `"params": {}, "run": null`,
+		`"level": null, "value": null, "low": null, "high": null`, `"ratio": null, "verdict": null`, `"skipped": []`)
+}
+
+func TestReadExplainsWhatItRefuses(t *testing.T) {
+	rows := func(row string) string { return `{"format": 1, "points": [{"rows": [` + row + `]}]}` }
+	for text, want := range map[string]string{
+		"":                                  "empty",
+		"nodes: []":                         "not JSON: line 1",
+		"{\"format\": 1,\n\"points\": [\n{": "line 3",
+		rows("") + "{}":                     "not JSON",
+		"[1]":                               "a JSON object",
+		`{"format": 2, "points": "new"}`:    "format 2",
+		`{"format": 1, "answers": []}`:      "not fluidsim results",
+		`{"format": 1, "points": [{}], "swept": ["n"]}`:                            `swept parameter "n"`,
+		`{"format": 1, "points": [{}], "report": {"point": 4}}`:                    "point 5 of 1",
+		`{"format": 1, "points": [], "report": {"path": {"times": [1]}}}`:          "1 times and 0 backlogs",
+		rows(`{"metric": "loss", "value": "high"}`):                                `value" cannot be a JSON string`,
+		rows(`{"metric": "overflow"}`):                                             "needs a level",
+		rows(`{"metric": "loss", "low": 2, "high": 1}`):                            "from 2 down to 1",
+		rows(`{"metric": "loss", "bounds": [{"name": "b", "kind": "plausible"}]}`): `row 1: bound "b" has the unknown kind`,
+	} {
+		if _, err := Read(strings.NewReader(text)); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("reading %q: %v, want %q", text, err, want)
+		}
+	}
+	d, err := Read(strings.NewReader("\ufeff" + rows(`{"metric": "loss", "colour": 1, "bounds": [{"kind": "proven"}]}`)))
+	if err != nil {
+		t.Fatal(err)
+	}
+	if r := d.Points[0].Rows[0]; r.Value.Present() || r.Level.Present() || r.Bounds[0].Value.Present() {
+		t.Errorf("numbers that were left out read as present: %+v", r)
+	}
+}
+
+func TestCSVIsTidy(t *testing.T) {
+	d := judged(point(map[string]float64{"level": -1, "n": 10},
+		row(metrics.MeanDelay, "=1+1", `Zürich,"東京"`, 0, 2, 0.5, bound("a", Proven, 3), bound("b", Exact, 2)),
+		row(metrics.Overflow, " @x", "", 1e6, 1e-12, 1e-12)))
+	want := `param_level,n,metric,node,flow,level,value,low,high,bound,kind,bound_value,ratio,verdict,method,replications,complete,note
+-1,10,mean_delay,'=1+1,"Zürich,""東京""",,2,1.5,2.5,a,proven,3,1.5,holds,counting,4096,true,
+-1,10,mean_delay,'=1+1,"Zürich,""東京""",,2,1.5,2.5,b,exact,2,1,tight,counting,4096,true,
+-1,10,overflow,' @x,,1000000,1e-12,0,2e-12,,,,,,counting,4096,true,
+`
+	if got := string(written(t, d.WriteCSV)); got != want {
+		t.Errorf("got\n%swant\n%s", got, want)
+	}
+	rapid.Check(t, func(r *rapid.T) {
+		if _, err := csv.NewReader(bytes.NewReader(written(t, anyDocument(r).WriteCSV))).ReadAll(); err != nil {
+			r.Fatal(err)
+		}
+	})
+}
+
+type fullDisk struct{}
+
+func (fullDisk) Write([]byte) (int, error) { return 0, io.ErrShortWrite }
+
+func TestFailedWritesAreReported(t *testing.T) {
+	d := judged(point(nil, row(metrics.Loss, "a", "", 0, 1, 0)))
+	for _, err := range []error{d.WriteJSON(fullDisk{}), d.WriteCSV(fullDisk{}), d.WriteTable(fullDisk{}, TableOptions{})} {
+		if !errors.Is(err, io.ErrShortWrite) {
+			t.Errorf("got %v, want the writer's error", err)
+		}
+	}
+}
