@@ -47,6 +47,9 @@ type Row struct {
 // Compute returns a row for each key of the request, in the order of
 // Request.Keys. It fails only if the network or the request is invalid.
 func Compute(net *topology.Network, request metrics.Request) ([]Row, error) {
+	if err := request.Validate(); err != nil {
+		return nil, err
+	}
 	resolved, err := ResolveExtremal(net)
 	if err != nil {
 		return nil, err

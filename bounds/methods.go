@@ -1,6 +1,10 @@
 package bounds
 
-import "errors"
+import (
+	"errors"
+
+	"github.com/fluidsim/fluidsim/bounds/sbb"
+)
 
 // methods lists every bound, in the order in which a row shows them.
 //
@@ -22,6 +26,8 @@ var methods = []method{
 	{"bahadur-rao", backlogTail(bahadurRao)},
 	{"mg1", backlogTail(mg1)},
 	{"kingman", backlogTail(kingman)},
+	{"sbb", burstinessCalculus(anyFunction)},
+	{"ebb", burstinessCalculus(sbb.Function.Exponential)},
 	{"ndd1", backlogTail(ndd1)},
 	{"ams", ams},
 	{"tfa", worstCase(tfa)},

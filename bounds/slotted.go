@@ -1,0 +1,175 @@
+package bounds
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/fluidsim/fluidsim/bounds/sbb"
+)
+
+// mostTerms is the length beyond which a bounding function is reduced before it
+// goes on to the next node.
+const mostTerms = 12
+
+// slottedAnalysis carries bounding functions through a network, for one choice
+// of the rates at which its sources are characterized.
+type slottedAnalysis struct {
+	slot   float64
+	narrow family
+	// input describes all the copies of a flow where they enter.
+	input func(*flow) (sbb.Process, error)
+	// output describes all that leaves a site, and also its backlog. onward is
+	// the same with few terms.
+	output, onward func(*site) (sbb.Process, error)
+}
+
+// needsRate is true of a flow that has a bounding function for any rate above its mean.
+func needsRate(f *flow) bool { return !f.regulated && f.SBB == nil }
+
+// declared is true of a flow that enters the network as its declaration describes it.
+func declared(f *flow) bool { return f.SBB != nil && f.Shape == nil }
+
+func newSlottedAnalyses(n *network, narrow family) []*slottedAnalysis {
+	shares := slackShares
+	if !slices.ContainsFunc(n.flows, needsRate) {
+		shares = shares[:1]
+	}
+	room := rateRoom(n)
+	analyses := make([]*slottedAnalysis, len(shares))
+	for i, share := range shares {
+		a := &slottedAnalysis{slot: n.slot, narrow: narrow}
+		a.input = cached(func(f *flow) (sbb.Process, error) {
+			p, err := a.characterize(f, f.mean/float64(f.Count)*(1+share*room[f]))
+			return p.Times(f.Count), err
+		})
+		a.output = cached(a.cross)
+		a.onward = cached(func(s *site) (sbb.Process, error) {
+			p, err := a.output(s)
+			if p.Bound.Len() > mostTerms {
+				p.Bound = p.Bound.Reduce()
+			}
+			return p, err
+		})
+		analyses[i] = a
+	}
+	return analyses
+}
+
+// rateRoom is the fraction by which each flow that needs a rate can raise it
+// above its mean, if all at a node do so alike. Overloaded nodes set no limit.
+func rateRoom(n *network) map[*flow]float64 {
+	const ample = 1e6
+	room := map[*flow]float64{}
+	for _, f := range n.flows {
+		room[f] = ample
+	}
+	for _, s := range n.sites {
+		slack, free := s.Capacity, 0.0
+		for _, f := range s.flows {
+			switch {
+			case declared(f):
+				slack -= float64(f.Count) * f.SBB.Rate
+			case f.regulated:
+				slack -= f.class().rate()
+			default:
+				slack, free = slack-f.mean, free+f.mean
+			}
+		}
+		for _, f := range s.flows {
+			if slack > 0 && free > 0 {
+				room[f] = math.Min(room[f], slack/free)
+			}
+		}
+	}
+	return room
+}
+
+// characterize describes one copy of a flow. The rate is for a flow that needs one.
+func (a *slottedAnalysis) characterize(f *flow, rate float64) (sbb.Process, error) {
+	var bound sbb.Function
+	switch {
+	case declared(f):
+		rate, bound = f.SBB.Rate, sbb.NewFunction(f.SBB.Terms...)
+	case f.regulated:
+		return sbb.Process{Rate: f.envelope.Rho * a.slot, Offset: f.envelope.Sigma}, nil
+	default:
+		var err error
+		if bound, err = sbb.Characterize(f.Source, rate); err != nil {
+			return sbb.Process{}, fmt.Errorf("needs more capacity to spare on the path of %s", f.Name)
+		}
+	}
+	bound, ok := a.narrow(bound)
+	if !ok {
+		return sbb.Process{}, fmt.Errorf("needs exponential tails, and %s declares a shape below 1", f.Name)
+	}
+	return sbb.Process{Rate: rate * a.slot, Bound: bound}, nil
+}
+
+// visit is a flow at one position of its path.
+type visit struct {
+	*flow
+	position int
+}
+
+func (a *slottedAnalysis) cross(s *site) (sbb.Process, error) {
+	visits := make([]visit, len(s.flows))
+	for i, f := range s.flows {
+		visits[i] = visit{f, slices.Index(f.sites, s)}
+	}
+	parts, err := a.arriving(nil, visits)
+	if err != nil {
+		return sbb.Process{}, err
+	}
+	input, capacity := sbb.Sum(parts...), s.Capacity*a.slot
+	output, ok := input.Through(capacity)
+	if !ok || near(input.Rate, capacity) {
+		return output, fmt.Errorf("needs the flows' upper rates to sum to less than the capacity of %s", s.Name)
+	}
+	return output, nil
+}
+
+// arriving appends processes whose sum bounds what some flows bring to one node.
+func (a *slottedAnalysis) arriving(parts []sbb.Process, visits []visit) ([]sbb.Process, error) {
+	var upstream []*site
+	groups := map[*site][]visit{}
+	for _, v := range visits {
+		if v.position == 0 {
+			p, err := a.input(v.flow)
+			if err != nil {
+				return nil, err
+			}
+			parts = append(parts, p)
+			continue
+		}
+		from := v.sites[v.position-1]
+		if groups[from] == nil {
+			upstream = append(upstream, from)
+		}
+		groups[from] = append(groups[from], visit{v.flow, v.position - 1})
+	}
+	for _, from := range upstream {
+		var err error
+		if parts, err = a.leaving(parts, from, groups[from]); err != nil {
+			return nil, err
+		}
+	}
+	return parts, nil
+}
+
+// leaving appends processes whose sum bounds what some flows take out of a site.
+func (a *slottedAnalysis) leaving(parts []sbb.Process, s *site, visits []visit) ([]sbb.Process, error) {
+	output, err := a.onward(s)
+	switch {
+	case err != nil && s.Buffer != nil: // overloaded or not, it sends no more than this
+		return append(parts, sbb.Process{Rate: s.Capacity * a.slot}), nil
+	case err != nil:
+		return nil, err
+	case len(visits) == len(s.flows):
+		return append(parts, output), nil
+	}
+	// In any interval, some of the flows send no more than they receive plus the
+	// whole backlog at its start.
+	output.Rate = 0
+	return a.arriving(append(parts, output), visits)
+}
