@@ -16,11 +16,21 @@ import (
 // commands are listed by --help in this order.
 var commands = []func() *cobra.Command{
 	// Scenarios
+	newListCommand,
+	newInitCommand,
+	newCheckCommand,
 	// Studies
+	newRunCommand,
+	newBoundsCommand,
+	newReportCommand,
+	newFiguresCommand,
+	newTightnessCommand,
 	// Inputs
 	newFitCommand,
 	newImportCommand,
 	// Long runs
+	newSubmitCommand,
+	newMergeCommand,
 }
 
 func main() {
