@@ -50,8 +50,7 @@ type table struct {
 	text strings.Builder
 	// numbered tables refer to points by number, as their parameters need too much room.
 	numbered bool
-	// notes are the footnotes, in the order of their numbers.
-	notes []string
+	notes    readable.Footnotes
 	// abridged is set once something has been left out that All would show.
 	abridged bool
 }
@@ -88,8 +87,9 @@ func (t *table) writeNotes() {
 	if len(t.notes) > 0 {
 		t.line("")
 	}
-	for i, note := range t.notes {
-		t.paragraph(fmt.Sprintf("[%d] ", i+1), note)
+	for _, note := range t.notes.Lines() {
+		mark, text, _ := strings.Cut(note, " ")
+		t.paragraph(mark+" ", text)
 	}
 	var incomplete []string
 	for _, point := range t.Points {

@@ -155,18 +155,7 @@ func (t *table) openingCells(e Entry, scale units.Scale) []string {
 	if value == "" && t.Points[e.Point].Run != nil {
 		value = "-"
 	}
-	return append(cells, value, strings.TrimSpace(interval+" "+t.footnote(e.Caveat())))
-}
-
-// footnote gives the mark of a note, and keeps the note for the foot of the table.
-func (t *table) footnote(note string) string {
-	if note == "" {
-		return ""
-	}
-	if !slices.Contains(t.notes, note) {
-		t.notes = append(t.notes, note)
-	}
-	return fmt.Sprintf("[%d]", slices.Index(t.notes, note)+1)
+	return append(cells, value, strings.TrimSpace(interval+t.notes.Mark(e.Caveat())))
 }
 
 // boundsOf has an entry for each line of a row, and so a nameless one if it has no bound.

@@ -17,6 +17,7 @@ type section struct {
 	ID              string
 	Pictures        []picture
 	Values, Skipped *table
+	Notes           readable.Footnotes
 	// More is set if Values has rows that are hidden at first.
 	More bool
 }
@@ -40,7 +41,7 @@ func newSection(doc *results.Document, tracks []results.Track, pictures []pictur
 		head = append(head, number(name))
 	}
 	s.Values = newTable(append(head, number("simulated"+unit), text("95% interval"), text("bound"), text("kind"),
-		number("value"+unit), number("ratio"), text("verdict"), text("note"))...)
+		number("value"+unit), number("ratio"), text("verdict"))...)
 	for _, track := range tracks {
 		s.addTrack(doc, track, scale)
 	}
@@ -51,7 +52,8 @@ func newSection(doc *results.Document, tracks []results.Track, pictures []pictur
 func (s *section) addTrack(doc *results.Document, track results.Track, scale units.Scale) {
 	place, class := readable.Place(track.Metric, track.Node, track.Flow), "first"
 	for _, entry := range slices.SortedStableFunc(slices.Values(track.Entries), func(a, b results.Entry) int { return cmp.Compare(a.Level, b.Level) }) {
-		opening, note := openingCells(doc, place, entry, scale), entry.Caveat()
+		opening := openingCells(doc, place, entry, scale)
+		opening[len(opening)-1] += s.Notes.Mark(entry.Caveat())
 		bounds, leading := leadingFirst(entry.Row)
 		for i, bound := range bounds {
 			if bound.Fails() {
@@ -62,9 +64,9 @@ func (s *section) addTrack(doc *results.Document, track results.Track, scale uni
 			}
 			s.Values.add(strings.TrimSpace(class), slices.Concat(opening, []string{
 				bound.Name, string(bound.Kind), readable.Significant(scale.In(float64(bound.Value)), readable.Digits),
-				readable.Ratio(float64(bound.Ratio)), entry.VerdictText(bound), note,
+				readable.Ratio(float64(bound.Ratio)), entry.VerdictText(bound),
 			})...)
-			opening, place, class, note = make([]string, len(opening)), "", "", ""
+			opening, place, class = make([]string, len(opening)), "", ""
 		}
 	}
 }

@@ -1,0 +1,5 @@
+//go:build docs
+
+package docs
+
+func init() { runSlow = true }
