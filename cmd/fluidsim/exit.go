@@ -9,6 +9,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/fluidsim/fluidsim/internal/store"
+	"github.com/fluidsim/fluidsim/scenarios"
 	"github.com/fluidsim/fluidsim/sim"
 )
 
@@ -77,15 +79,19 @@ func execute(ctx context.Context, root *cobra.Command) int {
 
 func classify(err error) exitError {
 	var (
-		marked exitError
-		option *sim.OptionError
+		marked  exitError
+		faults  scenarios.Errors
+		option  *sim.OptionError
+		refusal store.Refusal
 	)
 	switch {
 	case errors.As(err, &marked):
 		return exitError{err, marked.status, marked.placed}
 	case errors.Is(err, context.Canceled):
 		return exitError{error: errors.New("interrupted"), status: exitInterrupted}
-	case errors.As(err, &option):
+	case errors.As(err, &faults):
+		return exitError{err, exitBadInput, true}
+	case errors.As(err, &option), errors.As(err, &refusal):
 		return exitError{error: err, status: exitBadInput}
 	}
 	return exitError{error: err, status: exitFailed}
@@ -94,6 +100,11 @@ func classify(err error) exitError {
 // warn prints a message on standard error.
 func warn(cmd *cobra.Command, format string, args ...any) {
 	fmt.Fprintln(cmd.ErrOrStderr(), "fluidsim:", printable(fmt.Sprintf(format, args...)))
+}
+
+// warner is warn for the packages that take a function.
+func warner(cmd *cobra.Command) func(string) {
+	return func(message string) { warn(cmd, "%s", message) }
 }
 
 // printable keeps control characters in users' text from acting on the terminal.

@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/fluidsim/fluidsim/internal/study"
+	"github.com/fluidsim/fluidsim/internal/units"
 )
 
 // maxWorkers is far above any machine, and keeps a typo from using up the memory.
@@ -116,13 +117,19 @@ func addStudyFlags(cmd *cobra.Command, settings *study.Settings) {
 }
 
 func parsePrecision(text string) (float64, error) {
-	number, percent := strings.CutSuffix(strings.TrimSpace(text), "%")
-	precision, err := strconv.ParseFloat(strings.TrimSpace(number), 64)
-	if percent {
-		precision /= 100
-	}
+	precision, err := units.Parse(text, units.Plain)
 	if err != nil || !(precision > 0 && precision < 1) {
 		return 0, errors.New("give a fraction between 0 and 1, such as 1% or 0.01")
 	}
 	return precision, nil
+}
+
+// oneArgument asks for exactly one argument, and says what it should be.
+func oneArgument(what string) cobra.PositionalArgs {
+	return func(cmd *cobra.Command, args []string) error {
+		if len(args) != 1 {
+			return fmt.Errorf("%s takes one %s, and got %d", cmd.Name(), what, len(args))
+		}
+		return nil
+	}
 }

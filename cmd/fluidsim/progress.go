@@ -1,12 +1,15 @@
 package main
 
 import (
+	"fmt"
 	"os"
 	"time"
 
 	"github.com/schollz/progressbar/v3"
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
+
+	"github.com/fluidsim/fluidsim/internal/study"
 )
 
 const (
@@ -53,5 +56,12 @@ func (p *progress) show(label string, fraction float64) {
 func (p *progress) clear() {
 	if p.bar != nil {
 		_ = p.bar.Clear()
+	}
+}
+
+// showStudy draws the progress of a study.
+func (p *progress) showStudy(at study.Progress) {
+	if p.terminal != nil {
+		p.show(fmt.Sprintf("point %d/%d, %d replications", at.Point, at.Points, at.Done), at.Fraction())
 	}
 }

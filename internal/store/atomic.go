@@ -69,3 +69,11 @@ func removeDrafts(dir string) {
 		}
 	}
 }
+
+// Copy is WriteFile with the content of a reader.
+func Copy(path string, perm fs.FileMode, content io.Reader) error {
+	return WriteFile(path, perm, func(w io.Writer) error {
+		_, err := io.Copy(w, content)
+		return err
+	})
+}

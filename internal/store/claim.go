@@ -33,7 +33,7 @@ func (c Claim) Take(ctx context.Context, dir string) (*Folder, error) {
 		saved, err := c.examine(f)
 		if _, refused := errors.AsType[Refusal](err); refused {
 			if !c.Overwrite {
-				return fmt.Errorf("%w; use another folder, or --overwrite to discard what is there", err)
+				return withRemedy(err)
 			}
 			saved, err = nil, f.discard()
 		}
@@ -51,6 +51,30 @@ func (c Claim) Take(ctx context.Context, dir string) (*Folder, error) {
 		}
 		return f.inUse.awaitShared(ctx)
 	})
+}
+
+// Preview is the folder as Take would leave it, for reading only. It changes nothing.
+func (c Claim) Preview(dir string) (*Folder, error) {
+	if err := refuseFile(dir); err != nil {
+		return nil, err
+	}
+	f := newFolder(dir)
+	f.Manifest = c.Manifest
+	saved, err := c.examine(f)
+	if _, refused := errors.AsType[Refusal](err); refused {
+		if !c.Overwrite {
+			return nil, withRemedy(err)
+		}
+		return f, nil
+	}
+	if saved != nil {
+		f.Manifest.ID = saved.ID
+	}
+	return f, err
+}
+
+func withRemedy(refusal error) error {
+	return fmt.Errorf("%w; use another folder, or --overwrite to discard what is there", refusal)
 }
 
 // examine returns the folder's manifest, nil if it has no sound one, or a Refusal.

@@ -45,17 +45,15 @@ func (f *Folder) progressPath(names ...string) string {
 
 func (f *Folder) manifestPath() string { return f.progressPath("study.json") }
 
-// Inspect reads a folder without writing or locking anything.
-func Inspect(dir string) (*Folder, error) {
-	f := newFolder(dir)
+func (f *Folder) readManifest() error {
 	err := readSealed(f.manifestPath(), &f.Manifest)
 	if errors.Is(err, fs.ErrNotExist) {
-		return nil, refusef("%s holds no study: %s is missing", dir, f.manifestPath())
+		return refusef("%s holds no study: %s is missing", f.Dir, f.manifestPath())
 	}
 	if _, damaged := errors.AsType[*DamagedError](err); damaged {
-		return nil, fmt.Errorf("%w; running any shard again repairs it", err)
+		return fmt.Errorf("%w; running any shard again repairs it", err)
 	}
-	return f, err
+	return err
 }
 
 // Open opens the study that a folder holds.
@@ -63,13 +61,13 @@ func Open(ctx context.Context, dir string) (*Folder, error) {
 	if err := refuseFile(dir); err != nil {
 		return nil, err
 	}
-	f, err := Inspect(dir)
-	if err != nil {
+	f := newFolder(dir)
+	if err := f.readManifest(); err != nil {
 		return nil, err
 	}
 	return f, f.Exclusively(ctx, func() error {
 		// The study may have been replaced before the lock was ours.
-		if err := readSealed(f.manifestPath(), &f.Manifest); err != nil {
+		if err := f.readManifest(); err != nil {
 			return err
 		}
 		if err := f.refuseNewerResults(); err != nil {

@@ -147,8 +147,7 @@ func TestProgressGuardsAFolderWhoseManifestIsDamaged(t *testing.T) {
 	}
 	_, _, err := take(t, claimFor("a"), dir).Load(Slot{2, 1})
 	must(t, err)
-	_, err = Inspect(dir)
-	must(t, err)
+	must(t, newFolder(dir).readManifest())
 }
 
 func TestAShardHasOneWriter(t *testing.T) {

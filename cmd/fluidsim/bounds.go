@@ -1,0 +1,35 @@
+package main
+
+import (
+	"cmp"
+
+	"github.com/spf13/cobra"
+
+	"github.com/fluidsim/fluidsim/internal/study"
+)
+
+func newBoundsCommand() *cobra.Command {
+	var (
+		out output
+		set map[string]string
+	)
+	cmd := &cobra.Command{
+		Use:   "bounds FILE",
+		Short: "Compute the bounds of a scenario, without simulating",
+		Args:  oneArgument("scenario file"),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			scenario, err := loadScenario(cmd, args[0], set)
+			if err != nil {
+				return err
+			}
+			doc, err := study.Bounds(cmd.Context(), scenario)
+			if err != nil {
+				return err
+			}
+			return cmp.Or(out.print(cmd, doc), out.verdict(doc))
+		},
+	}
+	addSetFlag(cmd, &set)
+	out.addFlags(cmd)
+	return cmd
+}

@@ -1,0 +1,67 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/fluidsim/fluidsim/internal/study"
+	"github.com/fluidsim/fluidsim/internal/units"
+	"github.com/fluidsim/fluidsim/results"
+	"github.com/fluidsim/fluidsim/scenarios"
+)
+
+func newCheckCommand() *cobra.Command {
+	var (
+		set   map[string]string
+		quiet bool
+	)
+	cmd := &cobra.Command{
+		Use:   "check FILE",
+		Short: "Validate a scenario, and print each node's load",
+		Args:  oneArgument("scenario file"),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			scenario, err := loadScenario(cmd, args[0], set)
+			if err != nil || quiet {
+				return err
+			}
+			return printLoads(cmd.OutOrStdout(), scenario)
+		},
+	}
+	addSetFlag(cmd, &set)
+	cmd.Flags().BoolVarP(&quiet, "quiet", "q", false, "print only warnings and errors")
+	return cmd
+}
+
+func printLoads(w io.Writer, scenario *scenarios.Scenario) error {
+	rate, volume := units.Plain, units.Plain
+	if scenario.Units {
+		rate, volume = units.Rate, units.Volume
+	}
+	rows := [][]string{slices.Concat(scenario.Swept, []string{"node", "capacity", "buffer", "mean rate", "load"})}
+	for i, point := range scenario.Points {
+		swept := study.SweptValues(scenario, i)
+		for _, load := range results.Loads(point.Network) {
+			buffer := "unlimited"
+			if load.Buffer.Present() {
+				buffer = units.Format(float64(load.Buffer), volume)
+			}
+			rows = append(rows, slices.Concat(swept, []string{
+				load.Node, units.Format(load.Capacity, rate), buffer, units.Format(load.Rate, rate), units.Number(load.Rate/load.Capacity, 4),
+			}))
+		}
+	}
+	net := scenario.Points[0].Network
+	fmt.Fprintf(w, "%s is valid: %s, %s, %s.\n\n", printable(scenario.File),
+		counted(len(net.Nodes), "node"), counted(len(net.Flows), "flow"), counted(len(scenario.Points), "point"))
+	return printColumns(w, rows)
+}
+
+func counted(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return fmt.Sprint(n, " ", noun)
+}

@@ -1,0 +1,52 @@
+package main
+
+import (
+	"fmt"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/spf13/cobra"
+
+	"github.com/fluidsim/fluidsim/scenarios"
+)
+
+func newListCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:   "list",
+		Short: "List the scenarios that ship with fluidsim",
+		Args:  cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			const descriptionWidth = 78
+			rows := [][]string{{"Examples", ""}}
+			inFigures := false
+			for _, shipped := range scenarios.List() {
+				if shipped.Figure && !inFigures {
+					rows, inFigures = append(rows, []string{"", ""}, []string{"Figures", ""}), true
+				}
+				name := shipped.Name
+				for _, line := range wrapWords(shipped.Description, descriptionWidth) {
+					rows, name = append(rows, []string{name, line}), ""
+				}
+			}
+			if err := printColumns(cmd.OutOrStdout(), rows); err != nil {
+				return err
+			}
+			_, err := fmt.Fprintln(cmd.OutOrStdout(), "\n'fluidsim init NAME' writes one to NAME.yaml.")
+			return err
+		},
+	}
+}
+
+// wrapWords breaks a text into at least one line.
+func wrapWords(text string, width int) []string {
+	lines := []string{""}
+	for _, word := range strings.Fields(text) {
+		last := &lines[len(lines)-1]
+		if *last != "" && utf8.RuneCountInString(*last+" "+word) > width {
+			lines = append(lines, word)
+		} else {
+			*last = strings.TrimSpace(*last + " " + word)
+		}
+	}
+	return lines
+}

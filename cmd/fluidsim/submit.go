@@ -1,0 +1,203 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"slices"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/fluidsim/fluidsim/internal/slurm"
+	"github.com/fluidsim/fluidsim/internal/store"
+	"github.com/fluidsim/fluidsim/internal/study"
+)
+
+type submitCommand struct {
+	output
+	set                     map[string]string
+	settings                study.Settings
+	resources               slurm.Resources
+	dir                     string
+	shards                  int
+	overwrite, wait, dryRun bool
+}
+
+func newSubmitCommand() *cobra.Command {
+	var c submitCommand
+	cmd := &cobra.Command{
+		Use:   "submit FILE --out DIR --shards N",
+		Short: "Run a scenario as a Slurm job array, with a job that merges it",
+		Long: `Run a scenario as a Slurm job array, with a job that merges it.
+
+The nodes must share DIR. The same command again submits only what is missing.`,
+		Example: "  fluidsim submit sweep.yaml --out sweep --shards 50 --cpus 4 --time 2:00:00 --wait",
+		Args:    oneArgument("scenario file"),
+		RunE:    func(cmd *cobra.Command, args []string) error { return c.run(cmd, args[0]) },
+	}
+	flags := cmd.Flags()
+	addOutFlag(cmd, &c.dir, "folder for progress, logs and results")
+	addCountFlag(cmd, &c.shards, "shards", "tasks in the array", maxShards)
+	_, _ = cmd.MarkFlagRequired("out"), cmd.MarkFlagRequired("shards")
+	flags.StringVar(&c.resources.Partition, "partition", "", "Slurm partition `NAME`")
+	flags.StringVar(&c.resources.Account, "account", "", "Slurm account `NAME`")
+	flags.StringVar(&c.resources.Time, "time", "", "time `LIMIT` of each task, such as 2:00:00")
+	flags.StringVar(&c.resources.Memory, "mem", "", "memory `SIZE` of each task, such as 2G")
+	addCountFlag(cmd, &c.resources.CPUs, "cpus", "CPUs of each task (default 1)", maxWorkers)
+	flags.SetNormalizeFunc(func(_ *pflag.FlagSet, name string) pflag.NormalizedName {
+		if name == "cpus-per-task" { // sbatch's own name
+			return "cpus"
+		}
+		return pflag.NormalizedName(name)
+	})
+	flags.BoolVar(&c.wait, "wait", false, "stay until the results are merged, and print them")
+	flags.BoolVar(&c.dryRun, "dry-run", false, "print the batch scripts, and change nothing")
+	addOverwriteFlag(cmd, &c.overwrite)
+	addSetFlag(cmd, &c.set)
+	addStudyFlags(cmd, &c.settings)
+	c.addFlags(cmd)
+	return cmd
+}
+
+func (c *submitCommand) run(cmd *cobra.Command, file string) error {
+	if c.check && !c.wait {
+		return badInputf("--check needs --wait; or give it to 'fluidsim merge' later")
+	}
+	scenario, err := loadScenario(cmd, file, c.set)
+	if err != nil {
+		return err
+	}
+	s := &study.Study{Scenario: scenario, Set: c.set, Settings: c.settings, Warn: warner(cmd)}
+	seconds, err := s.Forecast(cmd.Context())
+	if err != nil {
+		return inFile(file, err)
+	}
+	if c.dryRun {
+		return c.printScripts(cmd, s)
+	}
+	if !slurm.Available() {
+		return c.errNoSlurm(s)
+	}
+	folder, err := s.Claim(cmd.Context(), c.dir, c.shards, c.overwrite)
+	if err != nil {
+		return err
+	}
+	defer folder.Close()
+	if each := seconds / float64(c.shards*max(1, c.resources.CPUs)); each >= longRun {
+		warn(cmd, "this is a long run, roughly %s for each task", roughDuration(each))
+	}
+	jobs, err := newStudyJobs(s, folder, c.resources)
+	if err != nil {
+		return err
+	}
+	// Under the lock, two calls at once cannot both find a shard missing.
+	err = folder.Exclusively(cmd.Context(), func() error { return c.submitMissing(cmd, folder, jobs) })
+	if err != nil || !c.wait {
+		return err
+	}
+	return c.awaitResults(cmd, folder, jobs)
+}
+
+func (c *submitCommand) printScripts(cmd *cobra.Command, s *study.Study) error {
+	folder, err := s.Preview(c.dir, c.shards, c.overwrite)
+	if err != nil {
+		return err
+	}
+	missing, err := folder.Unfinished(func(string) {})
+	if err != nil {
+		return err
+	}
+	jobs, err := newStudyJobs(s, folder, c.resources)
+	if err != nil {
+		return err
+	}
+	scripts := jobs.merge().Script()
+	if len(missing) > 0 {
+		scripts = jobs.array(missing).Script() + "\n# Then, with --dependency=afterany on the array:\n" + scripts
+	}
+	_, err = fmt.Fprint(cmd.OutOrStdout(), scripts)
+	return err
+}
+
+func (c *submitCommand) errNoSlurm(s *study.Study) error {
+	run := slices.Concat([]string{"fluidsim", "run", s.Scenario.File}, s.Flags(), []string{"--out", c.dir})
+	if c.overwrite {
+		run = append(run, "--overwrite")
+	}
+	return fmt.Errorf(`sbatch was not found, so there is no Slurm to submit to.
+With any other launcher, run this for each I from 1 to %d, in any order:
+  %s --shard I/%[1]d
+and then:
+  %[3]s`, c.shards, slurm.Quote(run...), slurm.Quote("fluidsim", "merge", c.dir))
+}
+
+// submitMissing queues the shards that are neither finished nor queued, and a merge after them.
+func (c *submitCommand) submitMissing(cmd *cobra.Command, folder *store.Folder, jobs *studyJobs) error {
+	ctx := cmd.Context()
+	// The queue is read first: a task that ends in between is then found finished.
+	arrays, merges := jobs.queued(cmd)
+	missing, err := folder.Unfinished(warner(cmd))
+	if err != nil {
+		return err
+	}
+	if _, err := store.LoadResults(c.dir); err == nil && len(missing) == 0 {
+		c.note(cmd, "Nothing to submit: the study is finished; open %s", reportPath(c.dir))
+		return nil
+	}
+	var after []string
+	for _, task := range arrays {
+		missing = slices.DeleteFunc(missing, func(shard int) bool { return shard == task.Index })
+		after = append(after, task.Job)
+	}
+	if len(missing) == 0 && len(merges) > 0 {
+		c.note(cmd, "Nothing to submit: what is missing is in the queue, ahead of merge job %s.", merges[0].Job)
+		return nil
+	}
+	if err := cmp.Or(jobs.snapshot(), folder.RemoveResults()); err != nil {
+		return err
+	}
+	if len(missing) > 0 {
+		id, err := slurm.Submit(ctx, jobs.array(missing))
+		if err != nil {
+			return err
+		}
+		c.note(cmd, "Submitted job %s: %s of %d (%s).", id, counted(len(missing), "shard"), c.shards, store.Ranges(missing))
+		after = append(after, id)
+	}
+	for _, early := range merges {
+		_ = slurm.Cancel(ctx, early.Job) // it would only fail for want of the new shards
+	}
+	id, err := slurm.Submit(ctx, jobs.merge(), slices.Compact(slices.Sorted(slices.Values(after)))...)
+	if err != nil {
+		return err
+	}
+	c.note(cmd, "Submitted job %s: the merge. Logs go to %s.", id, filepath.Join(c.dir, slurmFolder))
+	return nil
+}
+
+// awaitResults believes the files, not the queue: a cancelled job also leaves it.
+func (c *submitCommand) awaitResults(cmd *cobra.Command, folder *store.Folder, jobs *studyJobs) error {
+	bar := newProgress(cmd, c.quiet)
+	err := slurm.Wait(cmd.Context(), func(queued int) {
+		bar.show(counted(queued, "task")+" in the queue", 1-float64(queued)/float64(c.shards+1))
+	}, jobs.arrayName(), jobs.mergeName())
+	bar.clear()
+	if errors.Is(err, context.Canceled) {
+		return exitError{error: errors.New("interrupted; the jobs go on, and the same command waits for them again"), status: exitInterrupted}
+	}
+	if err != nil {
+		return err
+	}
+	remedy := fmt.Sprintf("see the logs in %s; the same command submits what is missing", jobs.dir)
+	if err := requireShards(cmd, folder, remedy); err != nil {
+		return err
+	}
+	doc, err := store.LoadResults(c.dir)
+	if err != nil {
+		return fmt.Errorf("the merge job left no results; %s", remedy)
+	}
+	return cmp.Or(c.print(cmd, doc), c.verdict(doc))
+}

@@ -1,0 +1,78 @@
+package study
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+
+	"github.com/fluidsim/fluidsim/internal/store"
+	"github.com/fluidsim/fluidsim/results"
+	"github.com/fluidsim/fluidsim/scenarios"
+	"github.com/fluidsim/fluidsim/sim"
+)
+
+// Claim makes dir the folder of the study, split into so many shards. The caller closes it.
+func (s *Study) Claim(ctx context.Context, dir string, shards int, overwrite bool) (*store.Folder, error) {
+	claim, err := s.claim(shards, overwrite)
+	if err != nil {
+		return nil, err
+	}
+	s.folder, err = claim.Take(ctx, dir)
+	return s.folder, err
+}
+
+// Preview is what Claim would give, for reading only. It changes nothing.
+func (s *Study) Preview(dir string, shards int, overwrite bool) (*store.Folder, error) {
+	claim, err := s.claim(shards, overwrite)
+	if err != nil {
+		return nil, err
+	}
+	return claim.Preview(dir)
+}
+
+func (s *Study) claim(shards int, overwrite bool) (store.Claim, error) {
+	ours := s.definition()
+	manifest, err := s.manifest(ours, shards)
+	return store.Claim{
+		Manifest: manifest, Overwrite: overwrite, Warn: s.warn,
+		Difference: func(saved store.Manifest) string { return s.difference(ours, shards, saved) },
+	}, err
+}
+
+// Restore sets up the study that a folder holds.
+func Restore(folder *store.Folder) (*Study, error) {
+	var d definition
+	if err := json.Unmarshal(folder.Manifest.Definition, &d); err != nil {
+		return nil, fmt.Errorf("the study in %s cannot be read: %w", folder.Dir, err)
+	}
+	scenario, err := scenarios.Parse(d.File, []byte(d.Source), d.Set)
+	if err != nil {
+		return nil, err
+	}
+	if traceDigest(scenario) != d.Traces {
+		return nil, store.Refusal(fmt.Sprintf("a trace of %s has changed since the study in %s was run", d.File, folder.Dir))
+	}
+	return &Study{Scenario: scenario, Set: d.Set, Settings: d.Settings, folder: folder}, nil
+}
+
+// Merge joins the shards in the study's folder, which must all be finished.
+func (s *Study) Merge(ctx context.Context) (*results.Document, error) {
+	shards := s.folder.Manifest.Shards
+	doc, err := s.collect(ctx, func(point int, job *sim.Job) (*sim.State, error) {
+		states := make([]*sim.State, shards)
+		for i := range states {
+			var err error
+			if states[i], err = s.load(store.Slot{Shard: i + 1, Point: point + 1}, job); err != nil {
+				return nil, fmt.Errorf("%w; run --shard %d/%d again", err, i+1, shards)
+			}
+		}
+		return job.Merge(states...)
+	})
+	if err != nil {
+		return nil, err
+	}
+	return doc, nil
+}
+
+// Advanced reports whether this process has saved any progress.
+func (s *Study) Advanced() bool { return s.advanced }

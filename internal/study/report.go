@@ -1,0 +1,51 @@
+package study
+
+import (
+	"cmp"
+	"context"
+	"path/filepath"
+	"slices"
+
+	"github.com/fluidsim/fluidsim/bounds"
+	"github.com/fluidsim/fluidsim/results"
+	"github.com/fluidsim/fluidsim/sim"
+)
+
+// pathPoints is about the width of a plot in pixels.
+const pathPoints = 1000
+
+// Report gathers what plots and the HTML report need beyond the rows. Its flows
+// and sample path are those of the middle point of the sweep.
+func (s *Study) Report(ctx context.Context) *results.Report {
+	file := filepath.Base(s.Scenario.File)
+	point := (len(s.Scenario.Points) - 1) / 2
+	report := &results.Report{
+		File: file, Source: s.Scenario.Source,
+		Command: append([]string{"fluidsim", "run", file}, s.Flags()...),
+		Point:   point, Flows: results.Flows(s.Scenario.Points[point].Network),
+	}
+	for _, plot := range s.Scenario.Plots {
+		report.Plots = append(report.Plots, results.Plot(plot))
+	}
+	var err error
+	if report.Path, err = s.samplePath(ctx, point); err != nil && ctx.Err() == nil {
+		s.warn("the report has no sample path: " + err.Error())
+	}
+	return report
+}
+
+// samplePath follows the backlog of the most loaded node.
+func (s *Study) samplePath(ctx context.Context, point int) (*results.Path, error) {
+	net, err := bounds.ResolveExtremal(s.Scenario.Points[point].Network)
+	if err != nil {
+		return nil, err
+	}
+	busiest := slices.MaxFunc(results.Loads(net), func(a, b results.Load) int {
+		return cmp.Compare(a.Rate/a.Capacity, b.Rate/b.Capacity)
+	})
+	times, backlogs, err := sim.Path(ctx, net, busiest.Node, s.options(point), pathPoints)
+	if err != nil {
+		return nil, err
+	}
+	return &results.Path{Node: busiest.Node, Times: times, Backlogs: backlogs}, nil
+}
