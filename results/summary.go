@@ -11,15 +11,8 @@ import (
 // Failures describes, in a sentence each, every proven bound exceeded, exact
 // value not met and target missed in a judged document.
 func (d *Document) Failures() []string {
-	var failures []string
+	failures := d.contradictions()
 	for _, point := range d.Points {
-		for _, row := range point.Rows {
-			for _, bound := range row.Bounds {
-				if bound.Fails() {
-					failures = append(failures, d.at(point)+d.describeFailure(row, bound))
-				}
-			}
-		}
 		for _, target := range point.Targets {
 			if target.Outcome == TargetMissed {
 				failures = append(failures, d.at(point)+"target missed: "+d.DescribeTarget(point, target))
@@ -27,6 +20,19 @@ func (d *Document) Failures() []string {
 		}
 	}
 	return failures
+}
+
+func (d *Document) contradictions() (sentences []string) {
+	for _, point := range d.Points {
+		for _, row := range point.Rows {
+			for _, bound := range row.Bounds {
+				if bound.Fails() {
+					sentences = append(sentences, d.at(point)+d.describeFailure(row, bound))
+				}
+			}
+		}
+	}
+	return sentences
 }
 
 // Summary says in a few sentences how the bounds and targets of a judged

@@ -30,14 +30,16 @@ func (d *Document) WriteTable(w io.Writer, options TableOptions) error {
 	t.writeHead()
 	sections := t.sections()
 	t.numbered = slices.ContainsFunc(sections, func(s section) bool { return !t.fits(s) })
-	if t.numbered || t.all {
+	if t.numbered || t.all && t.describeRuns() != "" {
 		t.writePoints()
 	}
 	for _, s := range sections {
 		t.writeSection(s)
 	}
+	t.writeUnbounded(sections)
 	t.writeNotes()
 	t.writeTargets()
+	t.list("Contradictions", t.contradictions())
 	t.writeFoot()
 	_, err := io.WriteString(w, t.text.String())
 	return err
@@ -83,6 +85,23 @@ func (t *table) list(heading string, items []string) {
 	}
 }
 
+// writeUnbounded names the metrics that a table of bounds alone has nothing on.
+func (t *table) writeUnbounded(sections []section) {
+	var names []string
+	for _, point := range t.Points {
+		for _, row := range point.Rows {
+			shown := slices.ContainsFunc(sections, func(s section) bool { return s.metric == row.Metric })
+			if point.Run == nil && !shown && !slices.Contains(names, string(row.Metric)) {
+				names = append(names, string(row.Metric))
+			}
+		}
+	}
+	if len(names) > 0 && len(sections) > 0 {
+		t.line("")
+		t.paragraph("", "No bound applies to "+strings.Join(names, ", ")+".")
+	}
+}
+
 func (t *table) writeNotes() {
 	if len(t.notes) > 0 {
 		t.line("")
@@ -105,22 +124,20 @@ func (t *table) writeNotes() {
 
 func (p Point) notStarted() bool { return p.Run != nil && !p.Run.Complete && p.Run.Replications == 0 }
 
+// writeTargets puts missed targets first, as a long list is cut short.
 func (t *table) writeTargets() {
-	var targets, contradictions []string
+	var missed, others []string
 	for _, point := range t.Points {
 		for _, target := range point.Targets {
-			targets = append(targets, fmt.Sprintf("%s%s: %s", t.at(point), target.Outcome, t.DescribeTarget(point, target)))
-		}
-		for _, row := range point.Rows {
-			for _, bound := range row.Bounds {
-				if bound.Fails() {
-					contradictions = append(contradictions, t.at(point)+t.describeFailure(row, bound))
-				}
+			item := fmt.Sprintf("%s%s: %s", t.at(point), target.Outcome, t.DescribeTarget(point, target))
+			if target.Outcome == TargetMissed {
+				missed = append(missed, item)
+			} else {
+				others = append(others, item)
 			}
 		}
 	}
-	t.list("Targets", targets)
-	t.list("Contradictions", contradictions)
+	t.list("Targets", append(missed, others...))
 }
 
 func (t *table) writeFoot() {

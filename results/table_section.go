@@ -11,13 +11,17 @@ import (
 	"github.com/fluidsim/fluidsim/internal/units"
 )
 
-// block is a section laid out. The places stand apart from the grid, since a
-// long one gets a line of its own instead of being cut.
+// block is a section laid out: a grid, and a margin for each of its rows.
 type block struct {
-	grid readable.Grid
-	// places, and the remarks that follow a line, go by the grid's rows.
-	places  []string
-	remarks [][]string
+	grid    readable.Grid
+	margins []margin
+}
+
+// margin is the text before and after a row of a grid. It is never cut: where
+// there is no room, it gets lines of its own.
+type margin struct {
+	place, details string
+	skipped        []string
 }
 
 func (t *table) writeSection(s section) {
@@ -56,25 +60,32 @@ func (t *table) fits(s section) bool {
 
 func (t *table) writeBlock(b block) {
 	lines := b.lines()
-	places := append([]string{"where"}, b.places...)
-	width := readable.Widest(places) + len(indent)
-	if len(indent)+width+readable.Width(lines[0][0]) > tableWidth || len(lines[0]) > 1 {
-		width, places[0] = len(indent), ""
+	margins := append([]margin{{place: "where"}}, b.margins...)
+	width := 0
+	for _, m := range margins {
+		width = max(width, readable.Width(m.place)+len(indent))
 	}
-	for i, place := range places {
-		if readable.Width(place) >= width || places[0] == "" {
-			t.paragraph(indent, place)
-			place = ""
+	cramped := len(indent)+width+readable.Width(lines[0][0]) > tableWidth || len(lines[0]) > 1
+	if cramped {
+		width, margins[0].place = len(indent), ""
+	}
+	for i, m := range margins {
+		if cramped {
+			t.paragraph(indent, m.place)
+			m.place = ""
 		}
 		for _, line := range lines[i] {
+			line = indent + readable.Pad(m.place, width) + line
+			if len(lines[i]) == 1 && readable.Width(line+indent+m.details) <= tableWidth {
+				line, m.details = line+indent+m.details, ""
+			}
 			if strings.TrimSpace(line) != "" {
-				t.line(indent + readable.Pad(place, width) + line)
+				t.line(line)
 			}
 		}
-		if i > 0 {
-			for _, remark := range b.remarks[i-1] {
-				t.paragraph(indent+indent+indent, remark)
-			}
+		t.paragraph(strings.Repeat(" ", tableWidth/2), m.details)
+		for _, skipped := range m.skipped {
+			t.paragraph(indent+indent+"- ", skipped)
 		}
 	}
 }
@@ -111,12 +122,12 @@ func (t *table) layOut(s section, scale units.Scale) block {
 			}
 			for _, bound := range t.boundsOf(entry.Row) {
 				b.grid.Rows = append(b.grid.Rows, append(opening, boundCells(entry.Row, bound, scale)...))
-				b.places, b.remarks = append(b.places, place), append(b.remarks, t.details(bound))
+				b.margins = append(b.margins, margin{place: place, details: t.details(bound)})
 				place, opening = "", make([]string, len(opening))
 			}
 		}
-		if last := len(b.remarks) - 1; t.all {
-			b.remarks[last] = append(b.remarks[last], describeSkipped(track.Skipped())...)
+		if t.all {
+			b.margins[len(b.margins)-1].skipped = describeSkipped(track.Skipped())
 		}
 	}
 	return b
@@ -187,15 +198,15 @@ func boundCells(row Row, b Bound, scale units.Scale) []string {
 }
 
 // details gives a bound's by-products, in base units, in a full table.
-func (t *table) details(b Bound) []string {
-	if !t.all || len(b.Details) == 0 {
-		return nil
+func (t *table) details(b Bound) string {
+	if !t.all {
+		return ""
 	}
 	var details []string
 	for _, name := range slices.Sorted(maps.Keys(b.Details)) {
 		details = append(details, name+" = "+units.Number(float64(b.Details[name]), readable.Digits))
 	}
-	return []string{b.Name + ": " + strings.Join(details, ", ")}
+	return readable.Line(strings.Join(details, ", "))
 }
 
 // describeSkipped gives each reason once, with all the bounds that it rules out.

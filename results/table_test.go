@@ -30,7 +30,7 @@ func TestTableOfBoundsAlone(t *testing.T) {
 	bounded.Bounds = []Bound{bound("exp-off", Proven, 0.0025)}
 	d := judged(Point{Rows: []Row{bounded, bare}})
 	d.Units = true
-	expect(t, tableOf(t, d, false), "Mean delay (ms)", "a exp-off proven 2.500", "!simulat", "!verdict", "!backlog")
+	expect(t, tableOf(t, d, false), "Mean delay (ms)", "a exp-off proven 2.500", "!simulat", "!verdict", "No bound applies to mean_backlog.")
 }
 
 func TestTableTellsHowFarToTrustAValue(t *testing.T) {
