@@ -30,6 +30,8 @@ func TestOneFaultOneMessage(t *testing.T) {
 		{"nodes:\n§\t- {name: a, capacity: 1}\n" + oneFlow, "indented with a tab"},
 		{minimal + "§run: {seed: 1\nname: x", "closing bracket is missing"},
 		{minimal + "§description: a: b", "in quotes"},
+		{"§```yaml\n" + minimal + "```", "Markdown fences"},
+		{oneNode + "§// one flow\n" + oneFlow, "a comment begins with #"},
 		{minimal + "run: §*settings", "unknown anchor"},
 		{minimal + "run: &r {<<: §*r}", "inside the value that it refers to"},
 		{minimal + "run: {§<<: 1}", "merges a map"},

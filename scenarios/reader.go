@@ -113,6 +113,9 @@ func read(path string, data []byte, set Overrides) (*Scenario, Errors) {
 	}
 	r := newReader(&template{file: path})
 	s := &Scenario{File: path, Source: text, template: r.template}
+	if offset, guessed := textfile.FirstGuess(data); guessed {
+		r.warnAt(offsetPosition(text, offset), textfile.Guessed)
+	}
 	if root := r.parseYAML(text); root != nil {
 		if tree := r.buildTree(root); tree != nil {
 			r.readScenario(s, tree, set)

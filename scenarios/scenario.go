@@ -8,6 +8,7 @@ package scenarios
 
 import (
 	"github.com/fluidsim/fluidsim/internal/textfile"
+	"github.com/fluidsim/fluidsim/internal/units"
 	"github.com/fluidsim/fluidsim/metrics"
 	"github.com/fluidsim/fluidsim/topology"
 )
@@ -139,6 +140,19 @@ func (s *Scenario) At(values map[string]float64) (Point, error) {
 		return Point{}, faults
 	}
 	return point, nil
+}
+
+// Counts is the count of each flow at these values of the parameters, as in At,
+// but unrounded and whatever else is wrong there. It is NaN where it has no value.
+func (s *Scenario) Counts(values map[string]float64) []float64 {
+	r := newReader(s.template)
+	r.fix(values)
+	var counts []float64
+	keys := flowKeys()
+	for _, flow := range r.items(r.top["flows"], "flows", maxFlows) {
+		counts = append(counts, r.section(flow, keys).number("count", units.Plain, 1))
+	}
+	return counts
 }
 
 func readFile(path string) ([]byte, error) {

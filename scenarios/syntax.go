@@ -8,9 +8,10 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
-	"unicode/utf8"
 
 	"gopkg.in/yaml.v3"
+
+	"github.com/fluidsim/fluidsim/internal/textfile"
 )
 
 // parseYAML is the root of the text's only document, or nil after an error.
@@ -97,7 +98,12 @@ func (r *reader) explainSyntax(text string, err error) {
 	}
 	has := func(part string) bool { return strings.Contains(cause, part) }
 	at, remedy := lineStart(text, line), ""
+	slashComment := regexp.MustCompile(`(?m)^ *//`).FindStringIndex(text)
 	switch {
+	case strings.HasPrefix(strings.TrimSpace(text), "```"):
+		remedy = "remove the Markdown fences around the scenario"
+	case slashComment != nil:
+		at, remedy = offsetPosition(text, slashComment[1]-2), "a comment begins with #, not //"
 	case has("exceeded max depth"):
 		r.errorAt(at, "lists and maps are nested deeper than the limit of %d", maxNesting)
 		return
@@ -150,6 +156,6 @@ func lineStart(text string, number int) position {
 }
 
 func offsetPosition(text string, offset int) position {
-	before := text[:max(0, offset)]
-	return position{strings.Count(before, "\n") + 1, utf8.RuneCountInString(before[strings.LastIndex(before, "\n")+1:]) + 1}
+	line, column := textfile.Position(text, offset)
+	return position{line, column}
 }

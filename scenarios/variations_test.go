@@ -1,6 +1,7 @@
 package scenarios
 
 import (
+	"bytes"
 	"errors"
 	"os"
 	"path/filepath"
@@ -11,6 +12,7 @@ import (
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
+	"gopkg.in/yaml.v3"
 )
 
 const clean = `name: Zürich
@@ -80,25 +82,65 @@ func FuzzParse(f *testing.F) {
 		f.Add(data)
 	}
 	f.Add([]byte("x-d: &d {sigma: 1}\n" + flowWith("<<: [*d], rho: 0.5")))
+	traceFlow := regexp.MustCompile(`(?m)^.*source: trace.*$`)
 	f.Fuzz(func(t *testing.T, data []byte) {
 		// Without the trace source, no input can make the reader open a file.
-		data = regexp.MustCompile(`(?m)^.*source: trace.*$`).ReplaceAll(data, nil)
 		withoutTraces(t)
-		s, err := Parse("s.yaml", data, nil)
-		if err != nil {
-			if faults, _ := errors.AsType[Errors](err); len(faults) == 0 || faults[0].Line == 0 || strings.Contains(err.Error(), "%!") && !strings.Contains(string(data), "%!") {
-				t.Fatalf("a malformed error: %v", err)
-			}
-			return
-		}
-		for _, point := range s.Points {
-			if err := errors.Join(point.Network.Validate(), point.Request.Validate()); err != nil {
-				t.Fatalf("an invalid point was accepted: %v", err)
-			}
-		}
-		again, err := s.At(nil)
-		expect(t, "the first point, read again", []any{again, err}, []any{s.Points[0], nil})
+		checkValidOrRefused(t, traceFlow.ReplaceAll(data, nil))
 	})
+}
+
+// Fuzzing bytes seldom gets past the YAML, so put odd values in every place of a valid file.
+func TestOddValueInEveryPlace(t *testing.T) {
+	odd := []string{"", "null", "[]", "{}", "[[]]", "[{}]", "{a: b}", "0", "-1", "1e300", "1e-300", "x", "'%d'", "1 s", "true", "n"}
+	data, err := os.ReadFile("testdata/every-key.yaml")
+	if err != nil {
+		t.Fatal(err)
+	}
+	var root yaml.Node
+	if err := yaml.Unmarshal(bytes.Replace(data, []byte("points: 3, scale"), []byte("points: 2, scale"), 1), &root); err != nil {
+		t.Fatal(err)
+	}
+	stride, count := 7, 0
+	if os.Getenv("FLUIDSIM_LONG") != "" {
+		stride = 1
+	}
+	var visit func(parent *yaml.Node)
+	visit = func(parent *yaml.Node) {
+		for i, original := range parent.Content {
+			for _, text := range odd {
+				if count++; count%stride != 0 || parent.Kind == yaml.MappingNode && i%2 == 0 {
+					continue
+				}
+				var replacement yaml.Node
+				_ = yaml.Unmarshal([]byte("key: "+text), &replacement)
+				parent.Content[i] = replacement.Content[0].Content[1]
+				damaged, _ := yaml.Marshal(&root)
+				checkValidOrRefused(t, damaged)
+			}
+			parent.Content[i] = original
+			visit(original)
+		}
+	}
+	visit(root.Content[0])
+}
+
+func checkValidOrRefused(t *testing.T, data []byte) {
+	t.Helper()
+	s, err := Parse("testdata/s.yaml", data, nil)
+	if err != nil {
+		if faults, _ := errors.AsType[Errors](err); len(faults) == 0 || faults[0].Line == 0 || strings.Contains(err.Error(), "%!") && !strings.Contains(string(data), "%!") {
+			t.Fatalf("a malformed error: %v\n%s", err, data)
+		}
+		return
+	}
+	for _, point := range s.Points {
+		if err := errors.Join(point.Network.Validate(), point.Request.Validate()); err != nil {
+			t.Fatalf("an invalid point was accepted: %v\n%s", err, data)
+		}
+	}
+	again, err := s.At(nil)
+	expect(t, "the first point, read again", []any{again, err}, []any{s.Points[0], nil})
 }
 
 func withoutTraces(t *testing.T) {

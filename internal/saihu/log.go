@@ -5,7 +5,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"unicode/utf8"
+
+	"github.com/fluidsim/fluidsim/internal/textfile"
 )
 
 // log gathers the errors and warnings of one file.
@@ -53,8 +54,7 @@ func (l *log) lines(n notes) []string {
 	slices.SortStableFunc(n.kept, func(a, b note) int { return a.offset - b.offset })
 	var lines []string
 	for _, kept := range n.kept {
-		before := l.text[:min(kept.offset, len(l.text))]
-		line, column := strings.Count(before, "\n")+1, utf8.RuneCountInString(before[strings.LastIndex(before, "\n")+1:])+1
+		line, column := textfile.Position(l.text, kept.offset)
 		lines = append(lines, fmt.Sprintf("%s:%d:%d: %s", l.path, line, column, kept.text))
 	}
 	if n.more > 0 {

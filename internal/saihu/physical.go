@@ -88,7 +88,7 @@ func (r *physicalReader) readSettings(root *element) network {
 			r.addOption(&net, technology, word)
 		}
 		if !isFIFO {
-			r.refuseMultiplexing(technology, "ARBITRARY")
+			r.refuseArbitrary(technology)
 		}
 	}
 	return net

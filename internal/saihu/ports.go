@@ -40,8 +40,12 @@ func (r portReader) readSettings() network {
 		"capacity", "max_packet_length", "min_packet_length")...)
 	net := network{name: r.name(r.defaults.field("name"), "")}
 	multiplexing := r.defaults.field("multiplexing")
-	if policy := r.name(multiplexing, "FIFO"); !strings.EqualFold(policy, "FIFO") {
-		r.refuseMultiplexing(multiplexing, policy)
+	switch policy := r.name(multiplexing, "FIFO"); strings.ToUpper(policy) {
+	case "FIFO":
+	case "ARBITRARY":
+		r.refuseArbitrary(multiplexing)
+	default:
+		r.fail(multiplexing, "unknown multiplexing %q; only FIFO is modelled", policy)
 	}
 	packetizer := r.defaults.field("packetizer")
 	switch strings.ToLower(r.name(packetizer, "false")) {
@@ -57,9 +61,9 @@ func (r portReader) readSettings() network {
 	return net
 }
 
-func (l *log) refuseMultiplexing(e *element, policy string) {
-	l.fail(e, "%s multiplexing is not modelled: fluidsim's queues are FIFO, and its bounds would be too low "+
-		"for another order of service; declare FIFO if that is what the network does", policy)
+func (l *log) refuseArbitrary(e *element) {
+	l.fail(e, "ARBITRARY multiplexing is not modelled: fluidsim's queues are FIFO, and its bounds would be too low "+
+		"for another order of service; declare FIFO if that is what the network does")
 }
 
 // addOption takes a word of analysis_option or of technology.
@@ -71,7 +75,7 @@ func (l *log) addOption(net *network, e *element, option string) {
 	case "CEIL", "MOH", "TDMI":
 		net.analysisOptions = append(net.analysisOptions, word)
 	case "ARBITRARY":
-		l.refuseMultiplexing(e, word)
+		l.refuseArbitrary(e)
 	default:
 		l.warn(e, "the unknown option %.60q is ignored", option)
 	}

@@ -84,12 +84,11 @@ func splitPrefix(unit string, want units.Dimension) (prefix string, factor, divi
 
 // positiveRate is quantity for a rate that must be above zero.
 func (l *log) positiveRate(e *element, bareUnit string) float64 {
-	before := len(l.errors.kept)
-	rate := l.quantity(e, units.Rate, bareUnit)
-	if rate == 0 && len(l.errors.kept) == before {
+	number, _ := splitUnit(e.text)
+	if x, err := strconv.ParseFloat(number, 64); err == nil && x == 0 {
 		l.fail(e, "%s must be above 0", e.key)
 	}
-	return rate
+	return l.quantity(e, units.Rate, bareUnit)
 }
 
 // Validate checks that the options name a unit of time and a unit of data.

@@ -97,16 +97,21 @@ func Import(path string, data []byte, options Options) (Result, error) {
 		return Result{}, fmt.Errorf("%s:1:1: %w", path, err)
 	}
 	log := &log{path: path, text: text}
+	if offset, guessed := textfile.FirstGuess(data); guessed {
+		log.warn(&element{offset: offset}, textfile.Guessed)
+	}
 	var net network
 	switch trimmed := strings.TrimSpace(text); {
 	case strings.HasPrefix(trimmed, "<"):
 		if root := log.parseXML(data); root != nil {
 			net = readPhysical(log, root, options)
 		}
-	case strings.HasPrefix(trimmed, "{"):
+	case strings.HasPrefix(trimmed, "{"), strings.HasPrefix(trimmed, "/"):
 		if root := log.parseJSON(); root != nil {
 			net = readPorts(log, root)
 		}
+	case trimmed == "":
+		log.fail(&element{}, "the file is empty")
 	default:
 		log.fail(&element{}, "this is neither Saihu's JSON, which begins with {, nor WOPANet XML, which begins with <")
 	}

@@ -73,7 +73,7 @@ func TestBothFormatsAsPeopleSaveThem(t *testing.T) {
 			"no-break spaces": strings.ReplaceAll(text, " ", "\u00a0"), "capitals": keys.ReplaceAllStringFunc(text, strings.ToUpper),
 			"Latin-1": strings.NewReplacer("us\"", "\xb5s\"", "UTF-8", "ISO-8859-1").Replace(text), "Mbit/s": strings.ReplaceAll(text, "Mbps", " Mbit/s"),
 		} {
-			if got, warnings := imported(t, variant, Options{}); !reflect.DeepEqual(got, plantNetwork()) || warnings != "" {
+			if got, warnings := imported(t, variant, Options{}); !reflect.DeepEqual(got, plantNetwork()) || (warnings != "") != (name == "Latin-1") {
 				t.Errorf("%s, %s: %+v %s", format, name, got, warnings)
 			}
 		}
@@ -156,6 +156,8 @@ func TestRefusals(t *testing.T) {
 		`unknown server "core-o2"; did you mean`:           plant(t, "json", `"core-o1"]`, `"core-o2"]`),
 		"another node has this name":                       plant(t, "json", "core-o1", "core-o0"),
 		"an arrival rate of 0":                             plant(t, "json", "[8]", "[0]"),
+		`unknown multiplexing "FIF0"`:                      plant(t, "json", "FIFO", "FIF0"),
+		"capacity must be above 0":                         plant(t, "json", "1000", "0"),
 		"not negative":                                     plant(t, "json", "[20]", "[-20]"),
 		"is ambiguous":                                     plant(t, "json", "3kB", "3,000B"),
 		"where a volume is needed":                         plant(t, "json", "3kB", "3ms"),

@@ -13,6 +13,7 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"strings"
 	"unicode"
 	"unicode/utf8"
 
@@ -59,6 +60,31 @@ func withoutPath(err error) error {
 func Decode(data []byte) (string, error) {
 	text, err := io.ReadAll(NewReader(bytes.NewReader(data)))
 	return string(text), err
+}
+
+// Guessed is what to tell a user at the place that FirstGuess gives.
+const Guessed = "this is not UTF-8, so it is read as Windows-1252; if names look wrong, save the file as UTF-8"
+
+// FirstGuess finds, in the decoded text, the first letter that was taken to be
+// Windows-1252. A file does not say which code page it is in.
+func FirstGuess(data []byte) (offset int, found bool) {
+	if utf8.Valid(data) || wideEncoding(data[:min(len(data), sniffed)]) != nil {
+		return 0, false
+	}
+	for {
+		r, size := utf8.DecodeRune(data[offset:])
+		if r == utf8.RuneError && size == 1 {
+			before, _ := Decode(data[:offset])
+			return len(before), true
+		}
+		offset += size
+	}
+}
+
+// Position is the line and column, from 1, of a byte offset in a text.
+func Position(text string, offset int) (line, column int) {
+	before := text[:max(0, min(offset, len(text)))]
+	return strings.Count(before, "\n") + 1, utf8.RuneCountInString(before[strings.LastIndex(before, "\n")+1:]) + 1
 }
 
 // NewReader yields the clean text of a stream of any length.
