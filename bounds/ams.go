@@ -29,16 +29,19 @@ func markovModes(k Class, c float64) []mode {
 	}
 	// The units are the peak rate and the mean burst; a silence ends at the rate lambda.
 	n, channels, lambda := float64(k.Count), c/k.Peak, k.Rho/(k.Peak-k.Rho)
+	idle := (c - k.rate()) / (k.Peak - k.Rho)
 	var modes []mode
 	for on := n; on > channels && !near(on, channels); on-- {
-		// u, which is 1 less a source's effective bandwidth, solves a quadratic.
+		// A source's effective bandwidth a solves a quadratic. 1 − a and
+		// (1+λ)·a − λ get forms of their own, since either can be tiny.
 		off, excess := (n-on)*lambda, on-channels
-		d := excess * (1 + lambda)
-		u := 2 * excess / (on + d + off + math.Sqrt((on-d)*(on-d)+off*(2*(on+d)+off)))
-		rest := 1 - (1+lambda)*u
+		root := math.Sqrt(idle*idle + 4*on*off)
+		belowPeak := 2 * excess / (on + excess*(1+lambda) + off + root)
+		aboveMean := (idle + root) / (2 * on)
+		a := (aboveMean + lambda) / (1 + lambda)
 		modes = append(modes, mode{
-			logWeight: n*math.Log(k.Rho/k.Peak) - on*math.Log1p(-u) + (n-on)*math.Log(rest/(lambda*u)),
-			decay:     rest / (u * (1 - u)),
+			logWeight: n*math.Log(k.Rho/k.Peak) - on*math.Log(a) + (n-on)*math.Log(aboveMean/(lambda*belowPeak)),
+			decay:     aboveMean / (a * belowPeak),
 		})
 	}
 	logDecays := 0.0

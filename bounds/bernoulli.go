@@ -2,6 +2,7 @@ package bounds
 
 import (
 	"math"
+	"slices"
 
 	"github.com/fluidsim/fluidsim/bounds/internal/solve"
 )
@@ -40,6 +41,9 @@ func (u windowUnion) logSum(cuts []float64) float64 {
 	return sum
 }
 
+// manyParts are each so short that the march is already near the optimum.
+const manyParts = 300
+
 func (u windowUnion) logBest() float64 {
 	if u.b >= worstBacklog(u.Class, u.c) {
 		return logZero
@@ -47,13 +51,12 @@ func (u windowUnion) logBest() float64 {
 	if u.b == 0 {
 		return 0
 	}
-	// With many parts, each is short and the march is already near the optimum.
-	const manyParts = 300
+	const rounds = 3
 	cuts := u.march()
-	if len(cuts) > manyParts {
-		return u.logSum(cuts)
+	for round := 0; round < rounds && len(cuts) <= manyParts>>round; round++ {
+		cuts = u.refine(cuts, 6+5*round)
 	}
-	return u.logShortestPath(cuts)
+	return u.logSum(cuts)
 }
 
 // march makes each part as long as gives the least probability per unit of
@@ -64,15 +67,15 @@ func (u windowUnion) march() []float64 {
 	_, rate := solve.Minimum(func(t float64) float64 { return -u.logPart(t, t) }, lo, hi)
 	floor := negligible - rate
 
-	cuts, end := []float64{0}, u.longest()
+	cuts, end, sum := []float64{0}, u.longest(), logZero
 	for at, step := 0.0, u.b/u.c/16; at < end; {
 		density := func(step float64) float64 { return solve.LogAdd(u.logPart(at, at+step), floor) - math.Log(step) }
-		// At useless, the mean traffic alone fills the window and a part costs 1.
-		useless := ((u.c-u.rate())*at + u.b) / u.rate()
-		step = min(step, useless/2)
+		// At twice this step the mean traffic alone fills the window, and a part costs 1.
+		limit := min(end, ((u.c-u.rate())*at+u.b)/u.rate()/2)
+		step = max(min(step, limit), shortest*at)
 		best := density(step)
 		for _, factor := range []float64{growth, 1 / growth} {
-			for next := step * factor; next < min(useless, end) && next > shortest*at; next *= factor {
+			for next := step * factor; next < limit && next > shortest*at; next *= factor {
 				d := density(next)
 				if !(d < best) {
 					break
@@ -80,28 +83,43 @@ func (u windowUnion) march() []float64 {
 				step, best = next, d
 			}
 		}
-		at = min(end, at+max(step, shortest*at))
+		// Many parts that already sum to 1 leave nothing to gain.
+		sum = solve.LogAdd(sum, u.logPart(at, at+step))
+		if at = min(end, at+step); sum > 0 && len(cuts) > manyParts {
+			at = end
+		}
 		cuts = append(cuts, at)
 	}
 	return cuts
 }
 
-// logShortestPath finds the best partition on a finer grid than cuts.
-func (u windowUnion) logShortestPath(cuts []float64) float64 {
-	const split, reach = 6, 14
+// refine splits each part, and finds the best partition on that grid as a
+// shortest path.
+func (u windowUnion) refine(cuts []float64, split int) []float64 {
 	grid := []float64{0}
 	for i := 1; i < len(cuts); i++ {
 		for j := split - 1; j >= 0; j-- {
-			grid = append(grid, cuts[i]-(cuts[i]-cuts[i-1])*float64(j)/split)
+			grid = append(grid, cuts[i]-(cuts[i]-cuts[i-1])*float64(j)/float64(split))
 		}
 	}
-	best := make([]float64, len(grid))
-	best[0] = logZero
+	cost, previous := make([]float64, len(grid)), make([]int, len(grid))
+	cost[0] = logZero
 	for to := 1; to < len(grid); to++ {
-		best[to] = math.Inf(1)
-		for from := max(0, to-reach); from < to; from++ {
-			best[to] = min(best[to], solve.LogAdd(best[from], u.logPart(grid[from], grid[to])))
+		cost[to] = math.Inf(1)
+		for from := max(0, to-2*split); from < to; from++ {
+			// A part that costs 1 is never wanted, but would beat many small ones
+			// and leave the next round nothing to refine.
+			part := u.logPart(grid[from], grid[to])
+			if c := solve.LogAdd(cost[from], part); c < cost[to] && (part < 0 || from == to-1) {
+				cost[to], previous[to] = c, from
+			}
 		}
 	}
-	return best[len(grid)-1]
+	cuts = nil
+	for i := len(grid) - 1; i > 0; i = previous[i] {
+		cuts = append(cuts, grid[i])
+	}
+	cuts = append(cuts, 0)
+	slices.Reverse(cuts)
+	return cuts
 }

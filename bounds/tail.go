@@ -7,6 +7,7 @@ import (
 
 	"github.com/fluidsim/fluidsim/bounds/internal/solve"
 	"github.com/fluidsim/fluidsim/metrics"
+	"github.com/fluidsim/fluidsim/sources"
 )
 
 // logZero is the logarithm of an impossible event's probability.
@@ -131,7 +132,11 @@ func (t nodeTail) delayQuantile(p float64) (Bound, error) {
 	if excess(0) <= 0 {
 		return at(0)
 	}
-	lo, hi := 0.0, t.burstScale()
+	// Some bounds drop at once from their value at 0, and leave no root to find.
+	lo, hi := 1e-9*t.burstScale(), t.burstScale()
+	if excess(lo) <= 0 {
+		return at(lo)
+	}
 	for ; excess(hi) > 0; lo, hi = hi, 4*hi {
 		if hi >= t.Limit() {
 			return at(hi)
@@ -148,6 +153,9 @@ func (s *site) burstScale() float64 {
 	for _, f := range s.flows {
 		if f.envelope.Sigma > 0 {
 			return f.envelope.Sigma
+		}
+		if source, ok := f.Source.(sources.Markov); ok {
+			return source.Sigma
 		}
 	}
 	return s.Capacity
