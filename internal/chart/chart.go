@@ -32,7 +32,7 @@ type Panel struct {
 // Axis describes one axis. Its range follows the data.
 type Axis struct {
 	Label string
-	// Unit follows the label in brackets. On a linear axis "s", "bit" and "bit/s"
+	// Unit follows the label in brackets. "s", "bit" and "bit/s"
 	// get the prefix that suits the range, such as ms or Mbit/s.
 	Unit string
 	// Log asks for a logarithmic scale; it is ignored if no value is positive.

@@ -56,10 +56,17 @@ func isWide(r rune) bool {
 	return kind == width.EastAsianWide || kind == width.EastAsianFullwidth
 }
 
+// advances remembers what advance found, since a layout measures each label often.
+var advances sync.Map
+
 // advance is the width of a letter, as a fraction of the font's size.
 func advance(r rune) vg.Length {
 	if isWide(r) {
 		return 1
 	}
-	return face(1).Width(string(r))
+	known, ok := advances.Load(r)
+	if !ok {
+		known, _ = advances.LoadOrStore(r, face(1).Width(string(r)))
+	}
+	return known.(vg.Length)
 }

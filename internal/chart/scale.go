@@ -79,6 +79,8 @@ func fit(axis Axis, values []float64) scale {
 	s.fixEnds()
 	if !s.Log {
 		s.factor, s.Unit = prefixed(s.Unit, max(-s.low, s.high))
+	} else if s.high < 1e6*s.low {
+		s.factor, s.Unit = prefixed(s.Unit, math.Sqrt(s.low*s.high))
 	}
 	return s
 }

@@ -60,7 +60,7 @@ func (s scale) linearTicks(room int) []plot.Tick {
 // logTicks labels every decade, or every few over a long range, and also 2 and
 // 5 over a short one.
 func (s scale) logTicks(room int) []plot.Tick {
-	from, to := math.Log10(s.low), math.Log10(s.high)
+	from, to := math.Log10(s.low/s.factor), math.Log10(s.high/s.factor)
 	decades := to - from
 	every, _ := roundStep(max(1, decades/float64(room+1)))
 	plain := from > -3.5 && to < 4.5
@@ -68,7 +68,7 @@ func (s scale) logTicks(room int) []plot.Tick {
 	var ticks []plot.Tick
 	for exponent := int(math.Floor(from)); exponent <= int(math.Ceil(to)); exponent++ {
 		for digit := 1; digit <= 9; digit++ {
-			v := float64(digit) * math.Pow10(exponent)
+			v := float64(digit) * math.Pow10(exponent) * s.factor
 			if v < s.low*(1-1e-9) || v > s.high*(1+1e-9) || s.Integer && v < 1 {
 				continue
 			}
