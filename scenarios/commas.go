@@ -44,6 +44,9 @@ func (r *reader) splitsNumber(n *yaml.Node) bool {
 			continue
 		}
 		digits := leadingDigits(after.Value)
+		if digits != 3 && strings.HasPrefix(after.Value[digits:], ".") {
+			continue // 0,0.5 cannot be one number.
+		}
 		padded, hasUnit := digits > 1 && after.Value[0] == '0', strings.Trim(after.Value, decimalDigits+".eE+-") != ""
 		if spaced || padded || hasUnit {
 			r.reportComma(before, after)

@@ -103,6 +103,7 @@ func TestSweptValues(t *testing.T) {
 	const uses = "nodes: [{name: a, capacity: 1, buffer: x}]\n" + oneFlow
 	for sweep, want := range map[string][]float64{
 		"[3, 1, 2*k]":                     {3, 1, 6},
+		"[0,0.5, 1]":                      {0, 0.5, 1},
 		"7":                               {7},
 		"[1 kB, 500]":                     {8000, 500},
 		"{from: 0.1, to: 0.5, points: 5}": {0.1, 0.2, 0.3, 0.4, 0.5},

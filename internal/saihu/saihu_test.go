@@ -163,7 +163,7 @@ func TestRefusals(t *testing.T) {
 		"where a volume is needed":                         plant(t, "json", "3kB", "3ms"),
 		"time_unit":                                        plant(t, "json", `"us"`, `"B"`),
 		`duplicate key "name"`:                             plant(t, "json", `"name": "camera"`, `"name": "camera", "Name": "c"`),
-		`"arrival_curve" is missing`:                       plant(t, "json", "arrival_curve", "arival_curve"),
+		`"arrival_curve" is missing`:                       plant(t, "json", "arrival_curve", "arrival_curves"),
 		"net:9:91: not valid JSON: JSON allows no comma":   plant(t, "json", `["3kB"]`, `["3kB",]`),
 		"a second document":                                plant(t, "json") + "{}",
 		"--time-unit ms":                                   plant(t, "xml", "20us", "20"),
