@@ -168,14 +168,17 @@ func (s *search) slip(r span) float64 {
 
 // entropy is the relative entropy θΛ′ − Λ of the tilt θ over a window of the
 // given width: how much two tilts whose windows differ by that width differ.
+// It overlooks that a source which is nearly always on may fall silent, so it is
+// taken no lower than what one silence costs.
 func (s *search) entropy(theta, width float64) float64 {
 	const step = 1e-3
-	sum := 0.0
+	sum, silence := 0.0, 0.0
 	for _, c := range s.classes {
+		silence = max(silence, theta*min(c.bucket.Rho*width, c.bucket.Sigma))
 		// Over whole periods nothing varies, but over their parts it does.
 		t := min(width, c.period/2)
 		at, below := c.logMGF(theta, t), c.logMGF(theta*(1-step), t)
 		sum += float64(c.count) * max((at-below)/step-at, 0)
 	}
-	return sum
+	return max(sum, silence)
 }
