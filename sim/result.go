@@ -1,6 +1,14 @@
 package sim
 
-import "github.com/fluidsim/fluidsim/metrics"
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/fluidsim/fluidsim/metrics"
+	"github.com/fluidsim/fluidsim/sim/internal/tally"
+)
 
 // Result is what a simulation found, and how.
 type Result struct {
@@ -29,4 +37,65 @@ type Estimate struct {
 	Method string
 	// Note, if set, is a caveat to show beside the value.
 	Note string
+}
+
+// Result estimates every value from a state, finished or not.
+func (j *Job) Result(state *State) *Result {
+	p := state.plan
+	result := &Result{
+		Engine: p.Engine, Step: p.Step, Warmup: p.Warmup, Horizon: p.Horizon, Replications: state.Parts[0].Replications,
+		Complete: state.Done(), Estimates: make([]Estimate, len(j.keys)), Warnings: slices.Clone(p.Warnings),
+	}
+	if p.parts[0].engine == steppedEngine {
+		result.Kernel = j.options.Kernel
+	}
+	for i, part := range p.parts {
+		progress := &state.Parts[i]
+		for r, row := range part.rows {
+			result.Estimates[row.index] = j.estimate(p, part, row, part.of(r, progress.Tallies))
+		}
+		if !progress.Done || j.options.Replications > 0 || p.Alike || state.Shard.Count > 1 {
+			continue
+		}
+		if widest, key := j.widest(p, part, progress.Tallies); widest > j.options.Precision {
+			result.Complete = false
+			result.Warnings = append(result.Warnings, shortfall(key, widest, j.options.Precision, progress.Replications))
+		}
+	}
+	return result
+}
+
+// widest finds the interval that is furthest from the precision, as its half-width
+// relative to its value. Maxima and levels never reached do not count.
+func (j *Job) widest(p *plan, part *part, tallies []tally.Ratio) (relative float64, key metrics.Key) {
+	for i, row := range part.rows {
+		own := part.of(i, tallies)
+		if row.isMaximum() || own[0].Hits == 0 {
+			continue
+		}
+		e := j.estimate(p, part, row, own)
+		width := (e.High - e.Low) / 2 / math.Abs(e.Value)
+		if own[0].N < 2 {
+			width = math.Inf(1)
+		}
+		if width > relative && e.Value != 0 {
+			relative, key = width, row.key
+		}
+	}
+	return relative, key
+}
+
+func shortfall(key metrics.Key, reached, wanted float64, replications int) string {
+	name := []string{string(key.Metric)}
+	if key.Metric.LevelDimension() != metrics.None {
+		name = append(name, fmt.Sprintf("(%g)", key.Level))
+	}
+	if key.Flow != "" {
+		name = append(name, fmt.Sprintf("of %q", key.Flow))
+	}
+	if key.Node != "" {
+		name = append(name, fmt.Sprintf("at %q", key.Node))
+	}
+	return fmt.Sprintf("Stopped after %d replications with %s at ±%.3g%%, short of ±%.3g%%; raise max_replications, or ask for less precision.",
+		replications, strings.Join(name, " "), 100*reached, 100*wanted)
 }

@@ -1,0 +1,164 @@
+package sim
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/fluidsim/fluidsim/metrics"
+	"github.com/fluidsim/fluidsim/sim/internal/exact"
+	"github.com/fluidsim/fluidsim/sim/internal/window"
+)
+
+const (
+	// The first round has firstRound replications, or down to leastFirstRound if
+	// they would take more than firstRoundSeconds.
+	firstRound, leastFirstRound, firstRoundSeconds = 256, 32, 0.5
+	// leastBursts is how many of its bursts the first round must expect of every
+	// flow: one that was never seen cannot widen an interval.
+	leastBursts = 64
+	// The default cap on replications.
+	capSeconds, leastCap = 60, 1024
+	// longestRun is the most events or steps that the clock can tell apart in a replication.
+	longestRun = 1e15
+)
+
+// choose makes every automatic choice.
+func (j *Job) choose(ctx context.Context) (*choices, error) {
+	c, err := j.chooseWindow()
+	if err != nil {
+		return nil, err
+	}
+	if err := j.settleAlike(ctx, c); err != nil {
+		return nil, err
+	}
+	if err := j.centreRows(ctx, c); err != nil {
+		return nil, err
+	}
+	costs, err := j.chooseEngine(ctx, c)
+	if err != nil {
+		return nil, err
+	}
+	sampled, err := j.chooseSampling(ctx, c, costs[0])
+	if err != nil {
+		return nil, err
+	}
+	for _, f := range costs {
+		j.addBudget(c, j.countingBudget(c, f.seconds), f)
+	}
+	for _, f := range sampled {
+		j.addBudget(c, j.samplingBudget(f.seconds), f)
+	}
+	return c, nil
+}
+
+// forecast is the time of one replication, and how many the precision may take.
+type forecast struct{ seconds, replications float64 }
+
+func (j *Job) addBudget(c *choices, b budget, f forecast) {
+	c.Budgets = append(c.Budgets, b)
+	j.seconds += f.seconds * min(max(f.replications, float64(b.First)), float64(b.Limit))
+}
+
+func (j *Job) chooseWindow() (*choices, error) {
+	w, o := j.window, j.options
+	c := &choices{Warmup: w.Warmup, Horizon: w.Horizon, Spread: w.Spread, Rows: make([]rowChoice, len(j.keys))}
+	if slices.ContainsFunc(j.keys, func(key metrics.Key) bool { return key.Metric == metrics.Burstiness }) {
+		// A burst counts when it ends, and must have been seen to begin.
+		longest := 0.0
+		for _, p := range j.profiles {
+			if p.Copies == 1 && p.Period > 0 {
+				longest = max(longest, p.Grain/p.Peak)
+			}
+		}
+		c.Warmup = window.WholeSlots(2*(c.Warmup+longest), j.net.Slot)
+	}
+	if o.Warmup != nil {
+		c.Warmup = window.WholeSlots(*o.Warmup, j.net.Slot)
+	}
+	if o.Horizon > 0 {
+		c.Horizon, c.Spread = window.WholeSlots(o.Horizon, j.net.Slot), 0
+	}
+	c.Alike = !j.random() && c.Spread == 0
+	setup := j.setup(c, nil)
+	switch span := c.Warmup + c.Horizon; {
+	case !(c.Warmup*setup.EventRate() < longestRun):
+		return nil, &OptionError{"warmup", "the queues would take too long to settle; lower the load, or set a shorter warmup"}
+	case !(span*setup.EventRate() < longestRun) || c.Horizon < 1e-9*span:
+		return nil, &OptionError{"horizon", fmt.Sprintf("%g, after a warm-up of %g, is beyond the precision of the clock", c.Horizon, c.Warmup)}
+	}
+	return c, nil
+}
+
+// chooseEngine sets the engine and the step, and forecasts the parts that count.
+func (j *Job) chooseEngine(ctx context.Context, c *choices) ([]forecast, error) {
+	p := j.newPilot(c, pilotEvents)
+	all := j.newSheet(p.choices, func(*row) bool { return true })
+	reference, err := p.run(ctx, exactEngine, all, 0)
+	exactOnly := slices.ContainsFunc(all.rows, func(r *row) bool { return r.exactOnly })
+	switch {
+	case errors.Is(err, exact.ErrTooManyEvents) && (exactOnly || j.options.Engine == exactEngine):
+		return nil, &OptionError{"engine", err.Error() + "; use the stepped engine, and measure only what it can give"}
+	case errors.Is(err, exact.ErrTooManyEvents):
+		reference = &trial{forecast: forecast{seconds: math.Inf(1)}}
+	case err != nil:
+		return nil, err
+	}
+	engine := j.options.Engine
+	if engine == auto && j.options.Step > 0 {
+		engine = steppedEngine
+	}
+	c.Engine = exactEngine
+	switch {
+	case j.net.Slot > 0 && engine == steppedEngine:
+		c.Engine, c.Step = steppedEngine, j.net.Slot
+		fallthrough
+	case j.net.Slot > 0 || engine == exactEngine || engine == auto && (exactOnly || c.Alike):
+		return []forecast{reference.forecast}, nil
+	}
+
+	affordable := math.Inf(1)
+	if engine == auto {
+		affordable = reference.seconds
+	}
+	best, err := p.chooseStep(ctx, c, reference, affordable)
+	switch {
+	case err != nil:
+		return nil, err
+	case best == nil:
+		return []forecast{reference.forecast}, nil
+	case exactOnly:
+		c.Warnings = append(c.Warnings, "Maxima, quantiles, burstiness, packet waits and fluid followed along a path come from the exact engine, on the same sample paths.")
+		return []forecast{best.forecast, reference.forecast}, nil
+	}
+	return []forecast{best.forecast}, nil
+}
+
+func (j *Job) countingBudget(c *choices, seconds float64) budget {
+	switch {
+	case c.Alike:
+		return budget{1, 1}
+	case j.options.Replications > 0:
+		return budget{j.options.Replications, j.options.Replications}
+	}
+	first := min(max(firstRoundSeconds/seconds, leastFirstRound), firstRound)
+	for _, p := range j.profiles {
+		if p.Together {
+			first = max(first, leastBursts*p.Cycle/c.Horizon)
+		} else {
+			first = max(first, leastBursts*p.Cycle/p.Copies/c.Horizon)
+		}
+	}
+	return j.cappedBudget(first, seconds)
+}
+
+func (j *Job) cappedBudget(first, seconds float64) budget {
+	limit := j.options.MaxReplications
+	if limit == 0 {
+		// A power of two is a round number, and steady under small changes of the forecast.
+		limit = 1 << int(math.Round(math.Log2(max(capSeconds/seconds, leastCap))))
+	}
+	return budget{int(min(first, float64(limit))), limit}
+}

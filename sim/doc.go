@@ -1,2 +1,0 @@
-// Package sim simulates networks of FIFO fluid queues.
-package sim

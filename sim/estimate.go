@@ -1,0 +1,100 @@
+package sim
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/fluidsim/fluidsim/metrics"
+	"github.com/fluidsim/fluidsim/sim/internal/tally"
+)
+
+const (
+	// roundingError is the relative error allowed for floating point in an engine without steps.
+	roundingError = 1e-7
+	// fewHits is the number of hits below which an estimate carries a note.
+	fewHits = 30
+)
+
+// estimate turns the tallies of a row into its value and interval.
+func (j *Job) estimate(p *plan, part *part, r *row, tallies []tally.Ratio) Estimate {
+	e := Estimate{Key: r.key, Method: counting}
+	first := &tallies[0]
+	switch {
+	case part.engine == "":
+		sampledEstimate(&e, r, first)
+	case r.isMaximum():
+		e.Value, e.Low, e.High = first.Max, math.NaN(), math.NaN()
+		if first.Y.Value() == 0 {
+			e.Value = math.NaN()
+		}
+	case r.key.Metric == metrics.DelayQuantile:
+		newTail(r, tallies, j.net.Slot).quantile(&e, p.Alike)
+	case r.key.Metric == metrics.Burstiness:
+		e.Value, e.Low, e.High = first.Interval()
+	case r.key.Metric == metrics.BurstinessSD:
+		deviation(&e, r.Centre, first, &tallies[1])
+	default:
+		j.countedEstimate(&e, p, r, first)
+	}
+	if math.IsNaN(e.Value) {
+		if first.N > 0 {
+			e.Note = "no fluid passed in the measured time"
+		}
+		return e
+	}
+	if r.ceiling == 0 && !r.isMaximum() { // whatever was seen is rounding
+		e.Value, e.Low, e.High, e.Note = 0, 0, 0, ""
+	}
+	e.StepError += r.StepError * math.Abs(e.Value)
+	e.Value, e.Low, e.High = e.Value+r.offset, e.Low+r.offset, e.High+r.offset
+	if p.Alike && !r.isMaximum() {
+		e.Low, e.High = e.Value-e.StepError, e.Value+e.StepError
+	}
+	if len(r.Reach) > 0 {
+		e.Low, e.High = min(e.Low, r.Reach[0]), max(e.High, r.Reach[1])
+	}
+	if r.isProbability() {
+		e.Value, e.Low, e.High = min(e.Value, 1), min(e.Low, 1), min(e.High, 1)
+	}
+	e.StepError += roundingError * math.Abs(e.Value)
+	return e
+}
+
+// countedEstimate is that of a mean or a probability.
+func (j *Job) countedEstimate(e *Estimate, p *plan, r *row, t *tally.Ratio) {
+	e.Value, e.Low, e.High = t.PositiveInterval()
+	switch {
+	case p.Alike:
+	case t.Hits == 0:
+		// A mean that nothing showed is at most its ceiling in the replications that
+		// would; without one, the time in which queues drain sets the scale.
+		ceiling := r.ceiling
+		if math.IsInf(ceiling, 1) {
+			ceiling = j.window.Warmup
+			if r.key.Metric == metrics.MeanBacklog {
+				ceiling *= j.net.Nodes[j.places.nodes[r.key.Node]].Capacity
+			}
+		}
+		e.Low, e.High, e.Note = 0, ceiling*t.UnseenChance(), "never seen; the interval is an upper limit"
+	case t.Hits < fewHits && t.Hits < t.N:
+		e.Note = fmt.Sprintf("seen in only %d of %d replications", t.Hits, t.N)
+	}
+	if e.Note != "" && r.Unsampled != "" {
+		e.Note += "; no importance sampling: " + r.Unsampled
+	}
+}
+
+// deviation estimates a standard deviation from the mean, and the mean square
+// distance from a centre near it.
+func deviation(e *Estimate, centre float64, sums, squares *tally.Ratio) {
+	mean, _ := sums.Estimate()
+	root := func(square float64) float64 {
+		// Below this, cancellation leaves nothing but rounding.
+		if variance := square - (mean-centre)*(mean-centre); !(variance < 1e-14*max(square, mean*mean)) {
+			return math.Sqrt(variance)
+		}
+		return 0
+	}
+	value, low, high := squares.PositiveInterval()
+	e.Value, e.Low, e.High = root(value), root(low), root(high)
+}

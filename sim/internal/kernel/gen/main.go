@@ -1,0 +1,199 @@
+// Command gen writes the vector kernels. Each follows its twin in plain.go,
+// operation for operation.
+package main
+
+import (
+	"github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/gotypes"
+	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+)
+
+const huge, tiny, shareSlack = 1e20, 1e-30, 1e-5
+
+func main() {
+	build.Package("github.com/fluidsim/fluidsim/sim/internal/kernel")
+	for _, set := range []struct {
+		suffix string
+		bytes  int
+	}{{"AVX512", 64}, {"AVX2", 32}} {
+		for _, kernel := range []struct {
+			name, parameters string
+			write            func(vector)
+		}{
+			{"integrate", "changes []Change, out []Step, rate *Quanta, quantum float32", integrate},
+			{"add", "sum, a, b []Step", add},
+			{"queue", "b *Block", queue},
+			{"buffer", "b *Block, limit float32", buffer},
+			{"weigh", "steps []Step, weights []Row, weighed, volume *Row", weigh},
+			{"above", "b *Block, level float32, admitted []Row, time, offered *Row", above},
+			{"share", "b *Block, flow []Step, shares []Row, changed []uint16", share},
+		} {
+			build.TEXT(kernel.name+set.suffix, build.NOSPLIT, "func("+kernel.parameters+")")
+			build.Pragma("noescape")
+			for offset := 0; offset < rowBytes; offset += set.bytes {
+				kernel.write(vector{set.bytes, offset})
+			}
+			build.VZEROUPPER()
+			build.RET()
+		}
+	}
+	build.Generate()
+}
+
+func address(c gotypes.Component) operand.Mem {
+	basic, err := c.Resolve()
+	if err != nil {
+		panic(err)
+	}
+	return basic.Addr
+}
+
+func length(slice gotypes.Component) reg.Register { return build.Load(slice.Len(), build.GP64()) }
+
+// walk starts a cursor on a slice whose elements hold some Rows.
+func (v vector) walk(slice gotypes.Component, rows int) cursor {
+	return cursor{operand.Mem{Base: build.Load(slice.Base(), build.GP64()), Disp: v.offset}, rows * rowBytes}
+}
+
+// field is a Row of the Block.
+func (v vector) field(block gotypes.Component, name string) operand.Mem {
+	return address(block.Field(name).Index(0)).Offset(v.offset)
+}
+
+// arithmetic is a vector with the constants that most kernels need.
+type arithmetic struct {
+	vector
+	zero, one value
+}
+
+func (v vector) withConstants() arithmetic { return arithmetic{v, v.constant(0), v.constant(1)} }
+
+func (v arithmetic) portion(a, b value) value { return v.min(v.max(v.div(a, b), v.zero), v.one) }
+
+func (v arithmetic) within(volume, before, after, half value) (late, lump value) {
+	late = v.mul(v.portion(v.sub(volume, before), v.sub(after, before)), v.sub(after, v.one))
+	return late, v.sub(volume, v.mul(v.add(v.max(before, after), v.one), half))
+}
+
+func integrate(v vector) {
+	changes, out, carried := v.walk(build.Param("changes"), 2), v.walk(build.Param("out"), 2), v.row("rate")
+	rate, quantum, zero := v.load(carried), v.parameter("quantum"), v.constant(0)
+	before := v.float(rate)
+	v.loop(length(build.Param("changes")), func() {
+		v.store(v.mul(v.max(v.add(before, changes.row(1)), zero), quantum), out.row(0))
+		build.VPADDD(changes.row(0), rate, rate)
+		build.VCVTDQ2PS(rate, before)
+		v.store(v.mul(before, quantum), out.row(1))
+		v.store(zero, changes.row(0))
+		v.store(zero, changes.row(1))
+	}, changes, out)
+	v.store(rate, carried)
+}
+
+func add(v vector) {
+	sum, a, b := v.walk(build.Param("sum"), 2), v.walk(build.Param("a"), 2), v.walk(build.Param("b"), 2)
+	v.loop(length(build.Param("sum")), func() {
+		for i := range 2 {
+			v.store(v.add(v.load(a.row(i)), b.row(i)), sum.row(i))
+		}
+	}, sum, a, b)
+}
+
+func queue(lanes vector) {
+	v, b := lanes.withConstants(), build.Dereference(build.Param("b"))
+	in, backlog := v.walk(b.Field("Arrivals"), 2), v.walk(b.Field("Backlog"), 1)
+	found, leaving := v.walk(b.Field("Found"), 1), v.walk(b.Field("Length"), 1)
+	before, from, area, half := v.load(v.field(b, "Rate")), v.load(backlog.row(0)), v.constant(0), v.constant(0.5)
+	v.loop(length(b.Field("Arrivals")), func() {
+		volume, after := v.load(in.row(0)), v.load(in.row(1))
+		late, lump := v.within(volume, before, after, half)
+		unchecked := v.add(from, v.sub(volume, v.one))
+		to := v.max(unchecked, v.max(v.max(late, lump), v.zero))
+		idle, ends := v.sub(to, unchecked), v.add(from, to)
+		v.accumulate(area, ends)
+		v.store(to, backlog.row(1))
+		v.store(v.add(ends, v.min(idle, to)), found.row(0))
+		v.store(v.add(volume, idle), leaving.row(0))
+		v.store(to, from)
+		v.store(after, before)
+	}, in, backlog, found, leaving)
+	v.store(area, v.field(b, "Area"))
+}
+
+func buffer(lanes vector) {
+	v, b := lanes.withConstants(), build.Dereference(build.Param("b"))
+	in, backlog := v.walk(b.Field("Arrivals"), 2), v.walk(b.Field("Backlog"), 1)
+	found, leaving, drops := v.walk(b.Field("Found"), 1), v.walk(b.Field("Length"), 1), v.walk(b.Field("Dropped"), 1)
+	before, from, area, half := v.load(v.field(b, "Rate")), v.load(backlog.row(0)), v.constant(0), v.constant(0.5)
+	limit := v.parameter("limit")
+	v.loop(length(b.Field("Arrivals")), func() {
+		volume, after := v.load(in.row(0)), v.load(in.row(1))
+		late, lump := v.within(volume, before, after, half)
+		lumpTop := v.add(limit, v.min(v.max(v.mul(v.sub(after, v.one), half), v.sub(v.max(before, after), volume)), v.zero))
+		v.store(after, before)
+		top := v.min(v.add(limit, late), lumpTop)
+		fromEmpty := v.max(v.sub(late, limit), v.sub(lump, lumpTop))
+		unchecked := v.add(from, v.sub(volume, v.one))
+		to := v.max(v.min(v.max(unchecked, v.max(late, lump)), top), v.zero)
+		lost := v.max(v.max(v.sub(unchecked, top), v.zero), fromEmpty)
+		dropped, ends := v.portion(lost, volume), v.add(from, to)
+		idle := v.max(v.add(v.sub(to, unchecked), lost), v.zero)
+		v.accumulate(area, ends)
+		v.store(to, backlog.row(1))
+		v.store(v.mul(v.add(ends, v.min(idle, to)), v.sub(v.one, dropped)), found.row(0))
+		v.store(v.add(v.max(v.sub(volume, lost), v.zero), idle), leaving.row(0))
+		v.store(dropped, drops.row(0))
+		v.store(to, from)
+	}, in, backlog, found, leaving, drops)
+	v.store(area, v.field(b, "Area"))
+}
+
+func weigh(v vector) {
+	steps, weights := v.walk(build.Param("steps"), 2), v.walk(build.Param("weights"), 1)
+	weighed, volume := v.constant(0), v.constant(0)
+	v.loop(length(build.Param("steps")), func() {
+		step := v.load(steps.row(0))
+		v.accumulate(weighed, v.mul(step, weights.row(0)))
+		v.accumulate(volume, step)
+	}, steps, weights)
+	v.store(weighed, v.row("weighed"))
+	v.store(volume, v.row("volume"))
+}
+
+func above(lanes vector) {
+	v, b := lanes.withConstants(), build.Dereference(build.Param("b"))
+	in, backlog, drops := v.walk(b.Field("Arrivals"), 2), v.walk(b.Field("Backlog"), 1), v.walk(b.Field("Dropped"), 1)
+	admitted, level, large := v.walk(build.Param("admitted"), 1), v.parameter("level"), v.constant(huge)
+	time, offered := v.constant(0), v.constant(0)
+	v.loop(length(b.Field("Arrivals")), func() {
+		volume, from, to := v.load(in.row(0)), v.load(backlog.row(0)), v.load(backlog.row(1))
+		unchecked := v.add(from, v.sub(volume, v.one))
+		end := v.max(unchecked, v.min(to, v.add(v.mul(to, large), unchecked)))
+		high := v.max(from, end)
+		part := v.portion(v.sub(high, level), v.sub(high, v.min(from, end)))
+		v.accumulate(time, part)
+		v.accumulate(offered, v.mul(volume, part))
+		v.store(v.max(v.sub(part, drops.row(0)), v.zero), admitted.row(0))
+	}, in, backlog, drops, admitted)
+	v.store(time, v.row("time"))
+	v.store(offered, v.row("offered"))
+}
+
+func share(lanes vector) {
+	v, b := lanes.withConstants(), build.Dereference(build.Param("b"))
+	in, backlog := v.walk(b.Field("Arrivals"), 2), v.walk(b.Field("Backlog"), 1)
+	leaving, drops := v.walk(b.Field("Length"), 1), v.walk(b.Field("Dropped"), 1)
+	own, shares := v.walk(build.Param("flow"), 2), v.walk(build.Param("shares"), 1)
+	changed := cursor{operand.Mem{Base: build.Load(build.Param("changed").Base(), build.GP64()), Disp: v.offset / 32}, 2}
+	before, large, small, slack := v.load(shares.row(0)), v.constant(huge), v.constant(tiny), v.constant(shareSlack)
+	v.loop(length(b.Field("Arrivals")), func() {
+		floor := v.max(v.sub(v.one, v.mul(large, backlog.row(1))), small)
+		rate := v.div(v.load(own.row(1)), v.max(floor, in.row(1)))
+		admitted := v.mul(v.sub(v.one, drops.row(0)), own.row(0))
+		mismatch := v.sub(v.mul(rate, leaving.row(0)), admitted)
+		v.storeEither(rate, before, v.max(mismatch, v.sub(v.zero, mismatch)), v.mul(admitted, slack), changed.at)
+		v.store(rate, shares.row(1))
+		v.store(rate, before)
+	}, in, backlog, leaving, drops, own, shares, changed)
+}

@@ -1,0 +1,151 @@
+package kernel
+
+// The conversions to float32 keep the compiler from fusing a product with a sum,
+// which the vector kernels do not.
+
+var plain = Set{"go", integrate, add, queue, buffer, weigh, above, share}
+
+const (
+	// huge times any backlog but 0 is far above any rate.
+	huge = 1e20
+	tiny = 1e-30
+	// shareSlack is the relative mismatch of volumes that rounding alone can cause.
+	shareSlack = 1e-5
+)
+
+// integrate turns changes into steps, from and to the given rate, and clears the changes.
+func integrate(changes []Change, out []Step, rate *Quanta, quantum float32) {
+	for k := range changes {
+		change, step := &changes[k], &out[k]
+		for i := range Lanes {
+			step.Volume[i] = max(float32(rate[i])+change.Extra[i], 0) * quantum
+			rate[i] += change.Rate[i]
+			step.Rate[i] = float32(rate[i]) * quantum
+		}
+		*change = Change{}
+	}
+}
+
+// add sums two flows; sum may be a.
+func add(sum, a, b []Step) {
+	for k := range sum {
+		s, x, y := &sum[k], &a[k], &b[k]
+		for i := range Lanes {
+			s.Volume[i], s.Rate[i] = x.Volume[i]+y.Volume[i], x.Rate[i]+y.Rate[i]
+		}
+	}
+}
+
+// portion is a/b, held to the range from 0 to 1, and 0 for 0/0.
+func portion(a, b float32) float32 {
+	if q := a / b; q > 0 {
+		return min(q, 1)
+	}
+	return 0
+}
+
+// within looks inside a step, from its volume and the rates before and after. If
+// the rate changed once, the queue has changed by late since then. If a batch or a
+// whole burst came, at mid-step on average, it leaves lump in an empty queue.
+//
+// Lindley's recursion alone would miss the start of a busy period by up to a step,
+// an error of first order. With these two the error is of second order.
+func within(volume, before, after float32) (late, lump float32) {
+	late = float32(portion(volume-before, after-before) * (after - 1))
+	return late, volume - float32((max(before, after)+1)*0.5)
+}
+
+// queue serves a block with an unlimited buffer.
+func queue(b *Block) {
+	before, area := &b.Rate, Row{}
+	for k := range b.Arrivals {
+		in, from, to, found, length := &b.Arrivals[k], &b.Backlog[k], &b.Backlog[k+1], &b.Found[k], &b.Length[k]
+		for i := range Lanes {
+			late, lump := within(in.Volume[i], before[i], in.Rate[i])
+			unchecked := from[i] + (in.Volume[i] - 1)
+			to[i] = max(unchecked, max(max(late, lump), 0))
+			idle, ends := to[i]-unchecked, from[i]+to[i]
+			area[i] += ends
+			// What starts a busy period is served in only part of the step.
+			found[i], length[i] = ends+min(idle, to[i]), in.Volume[i]+idle
+		}
+		before = &in.Rate
+	}
+	b.Area = area
+}
+
+// buffer serves a block with a buffer of size limit.
+func buffer(b *Block, limit float32) {
+	before, area := &b.Rate, Row{}
+	for k := range b.Arrivals {
+		in, from, to := &b.Arrivals[k], &b.Backlog[k], &b.Backlog[k+1]
+		for i := range Lanes {
+			volume, after := in.Volume[i], in.Rate[i]
+			late, lump := within(volume, before[i], after)
+			// A queue that was full within the step has drained since.
+			lumpTop := limit + min(max(float32((after-1)*0.5), max(before[i], after)-volume), 0)
+			top := min(limit+late, lumpTop)
+			unchecked := from[i] + (volume - 1)
+			lost := max(max(unchecked-top, 0), max(late-limit, lump-lumpTop))
+			to[i] = max(min(max(unchecked, max(late, lump)), top), 0)
+			dropped, ends := portion(lost, volume), from[i]+to[i]
+			idle := max(to[i]-unchecked+lost, 0)
+			area[i] += ends
+			b.Found[k][i], b.Length[k][i] = (ends+min(idle, to[i]))*(1-dropped), max(volume-lost, 0)+idle
+			b.Dropped[k][i] = dropped
+		}
+		before = &in.Rate
+	}
+	b.Area = area
+}
+
+// weigh sums a flow's volumes, with and without weights.
+func weigh(steps []Step, weights []Row, weighed, volume *Row) {
+	*weighed, *volume = Row{}, Row{}
+	for k := range steps {
+		step, weight := &steps[k], &weights[k]
+		for i := range Lanes {
+			weighed[i] += float32(step.Volume[i] * weight[i])
+			volume[i] += step.Volume[i]
+		}
+	}
+}
+
+// above sums the time that the backlog spends above a level, and the fluid offered
+// meanwhile. It gives the share of each step's arrivals that is admitted then.
+func above(b *Block, level float32, admitted []Row, time, offered *Row) {
+	*time, *offered = Row{}, Row{}
+	for k := range b.Arrivals {
+		in, from, to := &b.Arrivals[k], &b.Backlog[k], &b.Backlog[k+1]
+		for i := range Lanes {
+			// Where the queue empties or fills, the straight line runs on beyond the wall.
+			unchecked := from[i] + (in.Volume[i] - 1)
+			end := max(unchecked, min(to[i], float32(to[i]*huge)+unchecked))
+			high := max(from[i], end)
+			part := portion(high-level, high-min(from[i], end))
+			time[i] += part
+			offered[i] += float32(in.Volume[i] * part)
+			admitted[k][i] = max(part-b.Dropped[k][i], 0)
+		}
+	}
+}
+
+// share gives the rate at which a flow's fluid will leave, for what arrives at the
+// end of each step; shares[0] is given. changed has a bit for each lane in which
+// that rate does not hold for the whole step.
+func share(b *Block, flow []Step, shares []Row, changed []uint16) {
+	for k := range b.Arrivals {
+		in, own, bits := &b.Arrivals[k], &flow[k], uint16(0)
+		for i := range Lanes {
+			// An empty queue passes rates below its capacity as they are.
+			rate := own.Rate[i] / max(in.Rate[i], max(1-float32(b.Backlog[k+1][i]*huge), tiny))
+			admitted := float32(own.Volume[i] * (1 - b.Dropped[k][i]))
+			mismatch := float32(rate*b.Length[k][i]) - admitted
+			if rate != shares[k][i] || max(mismatch, -mismatch) > admitted*shareSlack {
+				bits |= 1 << i
+			}
+			shares[k+1][i] = rate
+		}
+		changed[k] = bits
+	}
+}

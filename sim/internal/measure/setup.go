@@ -1,0 +1,79 @@
+package measure
+
+import (
+	"context"
+	"math"
+
+	"github.com/fluidsim/fluidsim/internal/random"
+	"github.com/fluidsim/fluidsim/sim/internal/traffic"
+	"github.com/fluidsim/fluidsim/topology"
+)
+
+// Setup is what an engine simulates.
+type Setup struct {
+	// Net is valid, and each of its flows has copies and a source.
+	Net      *topology.Network
+	Profiles []traffic.Profile
+	// Form says what to measure.
+	Form            *Sample
+	Seed            uint64
+	Warmup, Horizon float64
+	// Spread, if positive, lets each replication but the first look at a stretch
+	// picked at random from this much time after the fixed phases were lined up.
+	Spread float64
+}
+
+// Engine runs replications, a few at a time, on one goroutine.
+type Engine interface {
+	// Run simulates n replications from the index first on. The samples are valid
+	// until the next call.
+	Run(ctx context.Context, first, n int) ([]*Sample, error)
+	// Cost forecasts, from counts of the work done so far, the nanoseconds that it took.
+	Cost() float64
+}
+
+// Instant is the time within which rounding cannot tell two events apart.
+func (s *Setup) Instant() float64 { return 1e-14 * (s.Warmup + s.Horizon + s.Spread) }
+
+var originPurpose = traffic.Purpose("origin")
+
+// Replication names the sample path of an index.
+func (s *Setup) Replication(index int) traffic.Replication {
+	// Bursts due at 0 and at the horizon fall just after, whatever the rounding.
+	r := traffic.Replication{Seed: s.Seed, Index: uint64(index), Start: -s.Warmup, End: s.Horizon, Origin: -4 * s.Instant()}
+	if s.Spread > 0 && index > 0 {
+		var rng random.Stream
+		rng.Seed(s.Seed, originPurpose, r.Index)
+		origin := rng.Uniform() * s.Spread
+		if slot := s.Net.Slot; slot > 0 {
+			origin = math.Round(origin/slot) * slot
+		}
+		r.Origin += origin
+	}
+	return r
+}
+
+// EventRate is the number of events that all sources have in a unit of time.
+func (s *Setup) EventRate() float64 {
+	rate := 0.0
+	for _, p := range s.Profiles {
+		rate += p.EventRate
+	}
+	return rate
+}
+
+// Copies is the number of sources.
+func (s *Setup) Copies() float64 {
+	copies := 0.0
+	for _, p := range s.Profiles {
+		copies += p.Copies
+	}
+	return copies
+}
+
+// RecordShaping copies what the shapers of a finished replication held.
+func (s *Sample) RecordShaping(flows []*traffic.Flow) {
+	for i, flow := range flows {
+		s.Flows[i].ShaperArea, s.Flows[i].ShaperVolume = flow.Shaping.Area, flow.Shaping.Volume
+	}
+}

@@ -1,0 +1,131 @@
+package tally
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/mathext"
+	"gonum.org/v1/gonum/stat/distuv"
+)
+
+// Ratio estimates E[x]/E[y] from one pair for each replication.
+type Ratio struct {
+	// Hits counts the pairs whose x was not zero.
+	N    int64 `json:"n"`
+	Hits int64 `json:"hits,omitempty"`
+	X    Sum   `json:"x,omitzero"`
+	Y    Sum   `json:"y,omitzero"`
+	XX   Sum   `json:"xx,omitzero"`
+	XY   Sum   `json:"xy,omitzero"`
+	YY   Sum   `json:"yy,omitzero"`
+	// Max is the largest x, or 0.
+	Max float64 `json:"max,omitempty"`
+}
+
+// Add takes one replication.
+func (r *Ratio) Add(x, y float64) {
+	r.N++
+	r.Y.Add(y)
+	r.YY.Add(y * y)
+	if x != 0 {
+		r.Hits++
+		r.X.Add(x)
+		r.XX.Add(x * x)
+		r.XY.Add(x * y)
+		r.Max = max(r.Max, x)
+	}
+}
+
+func (r *Ratio) sums() [5]*Sum { return [...]*Sum{&r.X, &r.Y, &r.XX, &r.XY, &r.YY} }
+
+// Merge takes all the replications of another Ratio.
+func (r *Ratio) Merge(other *Ratio) {
+	r.N, r.Hits, r.Max = r.N+other.N, r.Hits+other.Hits, max(r.Max, other.Max)
+	theirs := other.sums()
+	for i, sum := range r.sums() {
+		sum.Merge(theirs[i])
+	}
+}
+
+// Clear empties the Ratio and keeps its memory.
+func (r *Ratio) Clear() {
+	r.N, r.Hits, r.Max = 0, 0, 0
+	for _, sum := range r.sums() {
+		clear(sum.Digits)
+	}
+}
+
+// Valid reports whether a Ratio that was read from a file could have been written.
+func (r *Ratio) Valid() bool {
+	for _, sum := range r.sums() {
+		if !sum.valid() {
+			return false
+		}
+	}
+	return 0 <= r.Hits && r.Hits <= r.N
+}
+
+// Estimate is the ratio of the sums, and its standard error by the delta method.
+// The first is NaN if there was nothing to divide by, the second for one replication too.
+func (r *Ratio) Estimate() (value, standardError float64) {
+	y, n := r.Y.Value(), float64(r.N)
+	if y == 0 {
+		return math.NaN(), math.NaN()
+	}
+	if value = r.X.Value() / y; r.N < 2 {
+		return value, math.NaN()
+	}
+	squares := r.XX.Value() - 2*value*r.XY.Value() + value*value*r.YY.Value()
+	return value, math.Sqrt(max(0, squares)*n/(n-1)) / y
+}
+
+// EffectiveHits is the number of equal terms that would give x's sum the same precision.
+func (r *Ratio) EffectiveHits() float64 {
+	if r.Hits == 0 {
+		return 0
+	}
+	x := r.X.Value()
+	return x * x / r.XX.Value()
+}
+
+const (
+	tail = 0.025
+	// skewed is the relative standard error above which a sum of positive terms
+	// is too lopsided for a symmetric interval.
+	skewed = 0.025
+	// manyTerms is where Student's distribution has become the normal.
+	manyTerms = 1e5
+)
+
+// Interval gives the estimate and its symmetric 95% interval.
+func (r *Ratio) Interval() (value, low, high float64) {
+	value, standardError := r.Estimate()
+	if math.IsNaN(standardError) {
+		return value, standardError, standardError
+	}
+	half := standardError * distuv.StudentsT{Sigma: 1, Nu: min(float64(r.N-1), manyTerms)}.Quantile(1-tail)
+	return value, value - half, value + half
+}
+
+// PositiveInterval is Interval for an x that is never negative.
+//
+// A sum of a few hits is mostly too low, with a variance that is too low as well.
+// So the upper end is raised to that for a Poisson number of hits of exponential
+// size, which follows from the F distribution.
+func (r *Ratio) PositiveInterval() (value, low, high float64) {
+	value, low, high = r.Interval()
+	_, standardError := r.Estimate()
+	if !(standardError > skewed*value) {
+		return value, low, high
+	}
+	hits := float64(r.Hits)
+	terms := 2 * (value / standardError) * (value / standardError) * hits / (hits + 1)
+	if r.Hits == 1 { // alone, a hit may fix the ratio and hide its own chance
+		terms = 1
+	}
+	share := mathext.InvRegIncBeta(terms+1, terms, 1-tail)
+	return value, max(0, low), max(high, value*share/(1-share))
+}
+
+// UnseenChance is the 95% upper limit for the chance of something that none of
+// the replications showed.
+func (r *Ratio) UnseenChance() float64 { return -math.Expm1(math.Log(2*tail) / float64(r.N)) }

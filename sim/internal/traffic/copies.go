@@ -1,0 +1,57 @@
+package traffic
+
+import "github.com/fluidsim/fluidsim/internal/random"
+
+// merged sums copies that must each be followed on their own.
+type merged struct {
+	copies  []mergedCopy
+	agenda  Agenda
+	rate    float64
+	sending int
+}
+
+type mergedCopy struct {
+	events generator
+	head   Event
+	rate   float64
+}
+
+func mergeCopies(n int, newCopy func(i int) generator) generator {
+	if n == 1 {
+		return newCopy(0)
+	}
+	m := &merged{copies: make([]mergedCopy, n), agenda: make(Agenda, n)}
+	for i := range m.copies {
+		m.copies[i].events = newCopy(i)
+	}
+	return m
+}
+
+func (m *merged) reset(r Replication, rng *random.Stream) {
+	m.rate, m.sending = 0, 0
+	for i := range m.copies {
+		c := &m.copies[i]
+		c.events.reset(r, rng)
+		c.head, c.rate = c.events.next(), 0
+		m.agenda[i] = Entry{c.head.Time, i}
+	}
+	m.agenda.Order()
+}
+
+func (m *merged) next() Event {
+	c := &m.copies[m.agenda[0].Index]
+	event := c.head
+	if c.rate > 0 {
+		m.sending--
+	}
+	if event.Rate > 0 {
+		m.sending++
+	}
+	m.rate = max(0, m.rate+event.Rate-c.rate)
+	if m.sending == 0 {
+		m.rate = 0 // sheds the rounding errors of the running sum
+	}
+	c.rate, c.head = event.Rate, c.events.next()
+	m.agenda.Postpone(c.head.Time)
+	return Event{Time: event.Time, Rate: m.rate, Batch: event.Batch}
+}

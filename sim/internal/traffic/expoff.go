@@ -1,0 +1,90 @@
+package traffic
+
+import (
+	"math/bits"
+	"slices"
+
+	"github.com/fluidsim/fluidsim/internal/random"
+	"github.com/fluidsim/fluidsim/sources"
+)
+
+// expOff is the timetable of copies with exponential silences. Silences have no
+// memory, so one Poisson stream can offer starts to copies picked at random; a
+// copy still in its burst lets the offer go.
+type expOff struct {
+	burst, silence float64
+	silentFrom     []float64 // per copy
+	now            float64
+	rng            *random.Stream
+}
+
+const (
+	// leastSilence is the share of time below which too many offers would be wasted.
+	leastSilence = 0.1
+	startsAtOnce = 128
+	// spareCopies is the most copies that the spare bits of a draw pick evenly enough.
+	spareCopies = 1 << (random.SpareBits - 12)
+)
+
+func newExpOff(s sources.ExpOff, n int) generator {
+	envelope := sources.Envelope(s)
+	burst, silence := envelope.BurstTime(), s.Sigma/s.Rho
+	if n > 1 && silence < leastSilence*(burst+silence) {
+		return mergeCopies(n, func(int) generator { return newExpOff(s, 1) })
+	}
+	return newTrain(envelope, 0, 1, &expOff{burst: burst, silence: silence, silentFrom: make([]float64, n)})
+}
+
+func (x *expOff) place(t *Train, r Replication, rng *random.Stream) {
+	x.now, x.rng, t.starts = r.Start, rng, t.starts[:0]
+	for i := range x.silentFrom {
+		x.silentFrom[i] = r.Start
+		if age := rng.Uniform() * (x.burst + x.silence); age < x.burst {
+			t.starts = append(t.starts, r.Start-age)
+			x.silentFrom[i] = r.Start - age + x.burst
+		}
+	}
+	slices.Sort(t.starts)
+	for i := range t.edges {
+		t.edges[i] = edge{lag: t.edges[i].lag, offset: t.edges[i].lag}
+	}
+	t.edges[0].at, t.edges[0].passed = len(t.starts), int64(len(t.starts))
+	x.extend(t, nil)
+}
+
+func (x *expOff) extend(t *Train, _ *edge) {
+	if finished := min(t.edges[0].at, t.edges[len(t.edges)-1].at); 2*finished >= len(t.starts) {
+		t.starts = t.starts[:copy(t.starts, t.starts[finished:])]
+		for i := range t.edges {
+			t.edges[i].at -= finished
+		}
+	}
+	if len(x.silentFrom) == 1 {
+		x.now = x.silentFrom[0] + x.silence*x.rng.Exponential()
+		x.silentFrom[0] = x.now + x.burst
+		t.starts = append(t.starts, x.now)
+		return
+	}
+	known := len(t.starts)
+	t.starts = slices.Grow(t.starts, startsAtOnce)[:known+startsAtOnce]
+	x.offer(t.starts[known:])
+}
+
+// offer fills starts with the next offers that are taken.
+func (x *expOff) offer(starts []float64) {
+	now, silentFrom, copies := x.now, x.silentFrom, uint64(len(x.silentFrom))
+	gap := x.silence / float64(copies)
+	for i := 0; i < len(starts); {
+		wait, spare := x.rng.ExponentialAndSpare()
+		now += gap * wait
+		pick := spare * copies >> random.SpareBits
+		if copies > spareCopies {
+			pick, _ = bits.Mul64(x.rng.Uint64(), copies)
+		}
+		if silentFrom[pick] <= now {
+			silentFrom[pick], starts[i] = now+x.burst, now
+			i++
+		}
+	}
+	x.now = now
+}

@@ -1,0 +1,48 @@
+package traffic
+
+import (
+	"math"
+	"sort"
+
+	"github.com/fluidsim/fluidsim/internal/random"
+	"github.com/fluidsim/fluidsim/sources"
+)
+
+// loop repeats a list of batches, whose times span less than a period, for ever.
+type loop struct {
+	times, sizes  []float64
+	period, shift float64
+	cycle         float64
+	at            int
+}
+
+// seek lets the first batch of the list fall at time first, and moves on to start.
+func (l *loop) seek(first, start float64) {
+	l.shift = math.Mod(first, l.period)
+	l.cycle = math.Floor((start-l.shift)/l.period) - 2
+	for l.at = len(l.times); l.at == len(l.times); {
+		l.cycle++
+		l.at = sort.Search(len(l.times), func(i int) bool { return l.time(i) >= start })
+	}
+}
+
+func (l *loop) time(i int) float64 { return l.times[i] - l.times[0] + (l.cycle*l.period + l.shift) }
+
+func (l *loop) next() Event {
+	event := Event{Time: l.time(l.at), Batch: l.sizes[l.at]}
+	if l.at++; l.at == len(l.times) {
+		l.at, l.cycle = 0, l.cycle+1
+	}
+	return event
+}
+
+// trace is one copy of a recording, at a random offset.
+type trace struct{ loop }
+
+func newTrace(s sources.Trace, n int) generator {
+	return mergeCopies(n, func(int) generator {
+		return &trace{loop{times: s.Times, sizes: s.Sizes, period: s.Period()}}
+	})
+}
+
+func (t *trace) reset(r Replication, rng *random.Stream) { t.seek(rng.Uniform()*t.period, r.Start) }

@@ -1,0 +1,146 @@
+// Package window chooses how long a replication warms up and how long it measures.
+package window
+
+import (
+	"math"
+	"slices"
+
+	"github.com/fluidsim/fluidsim/sim/internal/traffic"
+	"github.com/fluidsim/fluidsim/topology"
+)
+
+// Window is the time that a replication covers.
+type Window struct {
+	Warmup, Horizon float64
+	// Spread is positive where flows with fixed phases have no common period in
+	// reach, so that replications must sample stretches of this much time.
+	Spread float64
+	// Period is that of the whole network where nothing is random, if it has one.
+	Period float64
+	// Ceilings holds, for each node, a backlog that it cannot exceed; perhaps +Inf.
+	Ceilings []float64
+	// Fills says, for each node, whether it has a buffer that could overflow.
+	Fills []bool
+	// Relaxation is the longest time that one queue takes to settle.
+	Relaxation float64
+}
+
+const (
+	// horizonWarmups keeps the warm-up a small part of the work.
+	horizonWarmups = 8
+	leastEvents    = 200
+	// mostPeriodEvents is the longest common period, in events, that is run whole.
+	mostPeriodEvents = 1e7
+	// spreadPeriods is how many periods a long-run average is taken over.
+	spreadPeriods = 1e6
+)
+
+// Choose fits a window to a valid network.
+func Choose(net *topology.Network, profiles []traffic.Profile) Window {
+	var all, fixed []float64
+	random, ergodic := false, false
+	eventRate, copies := 0.0, 0.0
+	for _, p := range profiles {
+		if p.Period > 0 {
+			all = append(all, p.Period)
+		}
+		if p.Fixed {
+			fixed = append(fixed, p.Period)
+		}
+		random, ergodic = random || p.Random, ergodic || p.Random && p.Period == 0
+		eventRate, copies = eventRate+p.EventRate, copies+p.Copies
+	}
+	if net.Slot > 0 {
+		eventRate += 1 / net.Slot
+	}
+	period := 0.0
+	if !ergodic {
+		period = commonPeriod(all, net.Slot, mostPeriodEvents/eventRate)
+	}
+	w := warmup(net, profiles, period)
+	if eventRate == 0 { // constant rates
+		w.Horizon, w.Period = 1, 1
+		return w
+	}
+	if !random && period > 0 {
+		w.Horizon, w.Period = period, period
+		return w.inSlots(net.Slot)
+	}
+
+	w.Horizon = roundUp(max(horizonWarmups*w.Warmup, max(leastEvents, 2*copies)/eventRate))
+	switch {
+	case period > 0 && period <= 2*w.Horizon:
+		w.Horizon = period
+	case !ergodic && slices.Max(all) < w.Horizon:
+		// Phases are kept for ever, so a second period shows little that is new.
+		w.Horizon = roundUp(max(slices.Max(all), 2*w.Warmup))
+	}
+	if len(fixed) > 0 {
+		longest := max(slices.Max(fixed), w.Horizon)
+		if lineUp := commonPeriod(fixed, net.Slot, 16*longest); lineUp > 0 {
+			w.Horizon = math.Ceil(w.Horizon/lineUp-1e-9) * lineUp
+		} else {
+			w.Spread = spreadPeriods * slices.Max(fixed)
+		}
+	}
+	return w.inSlots(net.Slot)
+}
+
+func (w Window) inSlots(slot float64) Window {
+	w.Warmup, w.Horizon = WholeSlots(w.Warmup, slot), WholeSlots(w.Horizon, slot)
+	return w
+}
+
+// WholeSlots rounds a time up to whole slots, if time is slotted.
+func WholeSlots(time, slot float64) float64 {
+	if slot == 0 {
+		return time
+	}
+	return max(0, math.Ceil(time/slot*(1-1e-12))) * slot
+}
+
+// commonPeriod is the least time, up to limit, that the periods and the slot
+// all divide, or else 0.
+func commonPeriod(periods []float64, slot, limit float64) float64 {
+	common := slot
+	for _, period := range periods {
+		if common == 0 {
+			common = period
+			continue
+		}
+		multiple := denominator(common/period, limit/common)
+		if multiple == 0 {
+			return 0
+		}
+		common *= multiple
+	}
+	return common
+}
+
+// denominator is the least whole q, up to limit, that makes q·x whole, or else 0.
+func denominator(x, limit float64) float64 {
+	// Any x is within rounding of a fraction with large enough terms.
+	const rounding, largestTerms = 4e-15, 1e12
+	previous, q := 0.0, 1.0
+	for rest := x; q == 1 || q <= limit && q*q*x < largestTerms; {
+		if math.Abs(q*x-math.Round(q*x)) <= rounding*q*x {
+			return q
+		}
+		rest = 1 / (rest - math.Floor(rest))
+		previous, q = q, math.Floor(rest)*q+previous
+	}
+	return 0
+}
+
+// roundUp keeps three digits. They read well, and the last bits of exp and log,
+// which differ between processors, cannot change them.
+func roundUp(x float64) float64 {
+	if x <= 0 || math.IsInf(x, 1) {
+		return x
+	}
+	power := int(math.Floor(math.Log10(x))) - 2
+	if power < 0 {
+		return math.Ceil(x*math.Pow10(-power)) / math.Pow10(-power)
+	}
+	return math.Ceil(x/math.Pow10(power)) * math.Pow10(power)
+}
