@@ -1,10 +1,11 @@
 # In slotted time, bounds on overflow follow a flow through the network, whatever
-# the dependence between flows (Starobinski and Sidi's calculus).
+# the dependence between flows (Starobinski and Sidi's calculus). The bound is tight
+# at the first node. At the second it falls below 1 only at levels far above these.
 name: slotted
-description: Markov-modulated traffic in slotted time, with overflow bounded at both hops.
+description: Markov-modulated traffic in slotted time, over two hops.
 nodes:
   - {name: first,  capacity: 1}
-  - {name: second, capacity: 2, latency: 1}   # a whole number of slots
+  - {name: second, capacity: 3, latency: 1}   # a whole number of slots
 flows:
   - name: through
     path: [first, second]
@@ -21,7 +22,7 @@ flows:
     path: [second]
     source: modulated
     transitions: [[1]]
-    arrivals: [{0: 3/4, 3: 1/4}]
+    arrivals: [{0: 3/4, 4: 1/4}]
 measure:
-  overflow: [1, 2, 4, 6]
-run: {slot: 1, precision: 2%}
+  overflow: [1, 3, 6]
+run: {slot: 1, precision: 5%}
