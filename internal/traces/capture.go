@@ -1,78 +1,126 @@
 package traces
 
 import (
-	"bytes"
+	"bufio"
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
-
-	"github.com/gopacket/gopacket"
-	"github.com/gopacket/gopacket/pcapgo"
 )
+
+// Captures are read here and not by gopacket, whose start-up would cost every
+// command 5 ms. Only the headers are needed; the tests compare the two.
+
+// packet is what a capture says of one packet, apart from its contents.
+type packet struct {
+	time instant
+	// length is that on the wire, in bytes.
+	length uint32
+	// link numbers the interface that saw it.
+	link uint32
+}
+
+// packetReader yields packets, and then io.EOF, or io.ErrUnexpectedEOF if the file is cut short.
+type packetReader interface {
+	next() (packet, error)
+}
 
 // captureFormat names the capture format that a file with this start has, or is "".
 func captureFormat(start []byte) string {
-	for magic, format := range map[string]string{
-		"\xa1\xb2\xc3\xd4": "pcap", "\xd4\xc3\xb2\xa1": "pcap",
-		"\xa1\xb2\x3c\x4d": "pcap", "\x4d\x3c\xb2\xa1": "pcap",
-	} {
-		if bytes.HasPrefix(start, []byte(magic)) {
-			return format
-		}
-	}
+	switch {
+	case len(start) < 12:
+		return ""
+	case orderOf(start, pcapMicroseconds, pcapNanoseconds) != nil:
+		return "pcap"
 	// The first four bytes of pcapng are also blank lines, so its byte-order mark must follow.
-	if len(start) >= 12 && string(start[:4]) == "\n\r\r\n" {
-		if order := string(start[8:12]); order == "\x1a\x2b\x3c\x4d" || order == "\x4d\x3c\x2b\x1a" {
-			return "pcapng"
-		}
+	case orderOf(start, sectionBlock) != nil && orderOf(start[8:], sectionByteOrder) != nil:
+		return "pcapng"
 	}
 	return ""
 }
 
-func openCapture(r io.Reader, format string) (gopacket.ZeroCopyPacketDataSource, error) {
-	if format == "pcap" {
-		return pcapgo.NewReader(r)
+// orderOf is the byte order in which data begins with one of the magic numbers, or nil.
+func orderOf(data []byte, magics ...uint32) binary.ByteOrder {
+	for _, order := range []binary.ByteOrder{binary.LittleEndian, binary.BigEndian} {
+		for _, magic := range magics {
+			if order.Uint32(data) == magic {
+				return order
+			}
+		}
 	}
-	// Without this option the packets of other link types are dropped in silence.
-	return pcapgo.NewNgReader(r, pcapgo.NgReaderOptions{WantMixedLinkType: true})
+	return nil
 }
 
 // readCapture takes each packet's time stamp and its length on the wire.
-func readCapture(in *input, format string, o Options) (*recording, error) {
+func readCapture(in io.Reader, format string, o Options) (*recording, error) {
 	if o.TimeColumn != "" || o.SizeColumn != "" || o.TimeUnit != "" || o.SizeUnit != "" || o.Packet > 0 {
 		return nil, fmt.Errorf("a %s capture has its own times and sizes; leave out the columns, the units and %s", format, o.name("packet"))
 	}
-	packets, err := openCapture(in, format)
-	if err != nil {
-		return nil, fmt.Errorf("the %s header is damaged or cut short: %w", format, err)
+	var packets packetReader = &pcapngReader{stream: stream{bufio.NewReader(in)}}
+	if format == "pcap" {
+		packets = &pcapReader{stream: stream{bufio.NewReader(in)}}
 	}
 	r := &recording{secondsPerUnit: 1}
 	r.Format = format + " capture, lengths on the wire"
-	interfaces := map[int]bool{}
-	for {
-		_, packet, err := packets.ZeroCopyReadPacketData()
-		switch {
-		case errors.Is(err, io.ErrUnexpectedEOF), errors.Is(err, io.EOF):
-			// pcapgo reports a plain end when a pcap file stops between a packet's header and its data.
-			if errors.Is(err, io.ErrUnexpectedEOF) || format == "pcap" && packet.CaptureLength > 0 {
-				r.warn("the capture is cut short; using the %d whole packets before the cut", len(r.Times))
-			}
-			if len(interfaces) > 1 {
-				r.warn("the packets of %d interfaces are taken together", len(interfaces))
-			}
-			return r, nil
-		case errors.As(err, new(limitError)):
-			return nil, err
-		case err != nil:
-			return nil, fmt.Errorf("the capture is damaged at packet %d: %w", len(r.Times)+1, err)
-		case packet.Timestamp.IsZero():
-			return nil, fmt.Errorf("packet %d has no time stamp", len(r.Times)+1)
-		case packet.Length <= 0:
-			return nil, fmt.Errorf("the capture is damaged at packet %d: its length is 0", len(r.Times)+1)
-		}
-		interfaces[packet.InterfaceIndex] = true
-		if err := r.add(instantOf(packet.Timestamp), 8*float64(packet.Length)); err != nil {
+	links := map[uint32]bool{}
+	p, err := packets.next()
+	for ; err == nil; p, err = packets.next() {
+		links[p.link] = true
+		if err := r.add(p.time, 8*float64(p.length)); err != nil {
 			return nil, err
 		}
 	}
+	switch {
+	case errors.Is(err, io.ErrUnexpectedEOF) && len(r.Times) < 2:
+		return nil, errors.New("the capture is cut short before its second packet")
+	case errors.Is(err, io.ErrUnexpectedEOF):
+		r.warn("the capture is cut short; using the %d whole packets before the cut", len(r.Times))
+	case errors.As(err, new(limitError)):
+		return nil, err
+	case !errors.Is(err, io.EOF):
+		return nil, fmt.Errorf("cannot read packet %d: %w", len(r.Times)+1, err)
+	}
+	if len(links) > 1 {
+		r.warn("the packets of %d interfaces are taken together", len(links))
+	}
+	return r, nil
+}
+
+// checkLengths catches most damage, since a header read out of place rarely passes it.
+func checkLengths(kept, onWire uint32) error {
+	const longest = 1 << 27
+	if onWire == 0 || onWire > longest || kept > onWire {
+		return fmt.Errorf("the file is damaged: %d bytes are said to be kept of %d", kept, onWire)
+	}
+	return nil
+}
+
+// stream reads the parts of a binary file.
+type stream struct{ *bufio.Reader }
+
+// atEnd returns io.EOF where the file ends between two records.
+func (s stream) atEnd() error {
+	_, err := s.Peek(1)
+	return err
+}
+
+// take returns a few bytes, which are good until the next call.
+func (s stream) take(n int) ([]byte, error) {
+	data, err := s.Peek(n)
+	if err != nil {
+		return nil, unexpected(err)
+	}
+	return data, s.skip(n)
+}
+
+func (s stream) skip(n int) error {
+	_, err := s.Discard(n)
+	return unexpected(err)
+}
+
+func unexpected(err error) error {
+	if errors.Is(err, io.EOF) {
+		return io.ErrUnexpectedEOF
+	}
+	return err
 }

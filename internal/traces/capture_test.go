@@ -6,6 +6,11 @@ import (
 	"math"
 	"strings"
 	"testing"
+	"time"
+
+	"github.com/gopacket/gopacket"
+	"github.com/gopacket/gopacket/layers"
+	"github.com/gopacket/gopacket/pcapgo"
 )
 
 const (
@@ -13,8 +18,6 @@ const (
 	// snapLength is how much of each packet is kept; the length on the wire is larger.
 	snapLength = 8
 )
-
-// The captures are laid out from the formats' specifications, not by the library that reads them.
 
 func put(order binary.ByteOrder, values ...any) (data []byte) {
 	for _, v := range values {
@@ -33,7 +36,7 @@ func pcapFile(order binary.ByteOrder, magic uint32, ticksPerSecond float64) []by
 	return data
 }
 
-// pcapngFile has two interfaces, of different link types and resolutions.
+// pcapngFile has two interfaces, of different link types, resolutions and offsets.
 func pcapngFile(order binary.ByteOrder) []byte {
 	block := func(kind uint32, body ...any) []byte {
 		content := put(order, body...)
@@ -41,14 +44,40 @@ func pcapngFile(order binary.ByteOrder) []byte {
 	}
 	data := block(0x0a0d0d0a, uint32(0x1a2b3c4d), uint16(1), uint16(0), int64(-1))
 	data = append(data, block(1, uint16(1), uint16(0), uint32(snapLength))...)
-	data = append(data, block(1, uint16(113), uint16(0), uint32(snapLength), uint16(9), uint16(1), [4]byte{9}, uint32(0))...)
+	data = append(data, block(1, uint16(113), uint16(0), uint32(snapLength), uint16(9), uint16(1), [4]byte{9},
+		uint16(14), uint16(8), int64(epoch), uint32(0))...)
 	for i, t := range wantTimes {
 		perSecond := []uint64{1e6, 1e9}[i%2]
-		ticks := epoch*perSecond + uint64(math.Round(t*float64(perSecond)))
+		ticks := []uint64{epoch, 0}[i%2]*perSecond + uint64(math.Round(t*float64(perSecond)))
 		data = append(data, block(6, uint32(i%2), uint32(ticks>>32), uint32(ticks),
 			uint32(snapLength), uint32(wantSizes[i]/8), [snapLength]byte{})...)
 	}
 	return data
+}
+
+// writtenByGopacket is a capture from another implementation, with options and statistics in it.
+func writtenByGopacket(nextGeneration bool) []byte {
+	var file bytes.Buffer
+	write := func(w interface {
+		WritePacket(gopacket.CaptureInfo, []byte) error
+	}) {
+		for i, t := range wantTimes {
+			stamp := time.Unix(epoch, int64(math.Round(t*1e9)))
+			_ = w.WritePacket(gopacket.CaptureInfo{Timestamp: stamp, CaptureLength: snapLength, Length: int(wantSizes[i] / 8)}, make([]byte, snapLength))
+		}
+	}
+	if !nextGeneration {
+		w := pcapgo.NewWriterNanos(&file)
+		_ = w.WriteFileHeader(snapLength, layers.LinkTypeEthernet)
+		write(w)
+		return file.Bytes()
+	}
+	link := pcapgo.NgInterface{Name: "eth0", Comment: strings.Repeat("long ", 1001), LinkType: layers.LinkTypeEthernet, TimestampResolution: 9}
+	w, _ := pcapgo.NewNgWriterInterface(&file, link, pcapgo.DefaultNgWriterOptions)
+	_ = w.WriteInterfaceStats(0, pcapgo.NgInterfaceStatistics{})
+	write(w)
+	_ = w.Flush()
+	return file.Bytes()
 }
 
 func captures() map[string][]byte {
@@ -56,6 +85,8 @@ func captures() map[string][]byte {
 		"pcap":               pcapFile(binary.LittleEndian, 0xa1b2c3d4, 1e6),
 		"pcap, big-endian":   pcapFile(binary.BigEndian, 0xa1b2c3d4, 1e6),
 		"pcap, nanoseconds":  pcapFile(binary.LittleEndian, 0xa1b23c4d, 1e9),
+		"pcap by gopacket":   writtenByGopacket(false),
+		"pcapng by gopacket": writtenByGopacket(true),
 		"pcapng":             pcapngFile(binary.LittleEndian),
 		"pcapng, big-endian": pcapngFile(binary.BigEndian),
 	}
@@ -97,5 +128,12 @@ func TestCaptureRefusals(t *testing.T) {
 	}
 	if _, err := decodeBytes(append(data, bytes.Repeat([]byte{0}, 64)...), Options{}); err == nil || !strings.Contains(err.Error(), "packet 4") {
 		t.Errorf("zeros after the packets: %v", err)
+	}
+}
+
+func TestSectionsOfBothByteOrders(t *testing.T) {
+	trace, err := decodeBytes(append(pcapngFile(binary.LittleEndian), pcapngFile(binary.BigEndian)...), Options{})
+	if err != nil || len(trace.Times) != 6 || math.Abs(trace.Duration()-wantTimes[2]) > 1e-12 {
+		t.Errorf("%v, %v", trace, err)
 	}
 }
