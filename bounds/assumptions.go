@@ -28,7 +28,7 @@ func hasTraffic(s *site) error {
 }
 
 func continuousTime(s *site) error {
-	if s.slotted {
+	if s.slot > 0 {
 		return errors.New("needs continuous time, and the run is slotted")
 	}
 	return nil

@@ -32,7 +32,7 @@ func burstinessCalculus(narrow family) starter {
 		backlogs := cached(func(s *site) ([]sbb.Process, error) { return backlogBounds(s, analyses) })
 		return overflowOnly(func(q query) (Bound, error) {
 			candidates, err := backlogs(q.site)
-			logP, level := 0.0, nextBacklog(q.site, q.Level, n.slot)
+			logP, level := 0.0, nextBacklog(q.site, q.Level)
 			for _, p := range candidates {
 				if level >= p.Offset {
 					logP = min(logP, p.Bound.LogAt(level-p.Offset))
@@ -81,8 +81,8 @@ func backlogBounds(s *site, analyses []*slottedAnalysis) ([]sbb.Process, error) 
 
 // nextBacklog is the least backlog above b that the node can have, where modulated
 // sources keep it to multiples of one unit; otherwise it is b.
-func nextBacklog(s *site, b, slot float64) float64 {
-	amounts := []float64{s.Capacity * slot}
+func nextBacklog(s *site, b float64) float64 {
+	amounts := []float64{s.Capacity * s.slot}
 	for _, f := range s.flows {
 		source, modulated := f.Source.(sources.Modulated)
 		if !modulated || !needsRate(f) || len(s.links) > 0 {

@@ -39,8 +39,9 @@ type network struct {
 // site is a node and the traffic that crosses it.
 type site struct {
 	topology.Node
-	slotted bool
-	flows   []*flow
+	// slot is the network's, and 0 in continuous time.
+	slot  float64
+	flows []*flow
 	// fresh flows enter the network here; the others come by a link.
 	fresh []*flow
 	links []*link
@@ -64,7 +65,7 @@ func describe(net *topology.Network) *network {
 	n := &network{slot: net.Slot, siteByName: map[string]*site{}, flowByName: map[string]*flow{}}
 	for _, i := range net.Order() {
 		node := net.Nodes[i]
-		s := &site{Node: node, slotted: net.Slot > 0, spare: node.Capacity, saddles: map[float64]saddle{}}
+		s := &site{Node: node, slot: net.Slot, spare: node.Capacity, saddles: map[float64]saddle{}}
 		n.sites, n.siteByName[node.Name] = append(n.sites, s), s
 	}
 	links := map[[2]*site]*link{}

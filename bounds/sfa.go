@@ -50,7 +50,7 @@ func (a separatedFlow) cross(s *site) {
 		path, own := a.paths[f], f.class().rate()
 		jitter := a.total.nodes[s].delay
 		if err == nil {
-			theta := s.Latency + max(0, burst-path.burst)/s.Capacity
+			theta := s.Latency + s.wholeSlots(max(0, burst-path.burst)/s.Capacity)
 			path.rate, path.latency = min(path.rate, s.Capacity-(rate-own)), path.latency+theta
 			jitter = min(jitter, theta)
 		}
@@ -71,7 +71,7 @@ func (a separatedFlow) delay(q query) (float64, error) {
 		return 0, path.err
 	}
 	backlog, _ := arrivalCurve(q.flow).Backlog(path.rate)
-	return path.latency + backlog/path.rate + a.total.betweenNodes(q.flow), nil
+	return path.latency + q.flow.sites[0].wholeSlots(backlog/path.rate) + q.flow.propagation(), nil
 }
 
 func (separatedFlow) backlog(query) (float64, error) { return 0, errOtherMetric }

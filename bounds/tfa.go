@@ -16,7 +16,6 @@ import (
 // server, whose latency is only an upper limit.
 type totalFlow struct {
 	nodes map[*site]worstNode
-	slot  float64
 }
 
 type worstNode struct {
@@ -30,7 +29,7 @@ type worstNode struct {
 func tfa(n *network) limits { return analyseTotalFlow(n) }
 
 func analyseTotalFlow(n *network) totalFlow {
-	t := totalFlow{make(map[*site]worstNode, len(n.sites)), n.slot}
+	t := totalFlow{make(map[*site]worstNode, len(n.sites))}
 	curves := make(map[*flow]concave.Curve, len(n.flows))
 	for _, f := range n.flows {
 		curves[f] = arrivalCurve(f)
@@ -88,13 +87,23 @@ func worstAt(s *site, input concave.Curve) worstNode {
 	if w.backlog > s.Limit() && !near(w.backlog, s.Limit()) {
 		w.backlog, w.lossy = s.Limit(), fmt.Errorf("needs a buffer that holds the worst case, and that of %s does not", s.Name)
 	}
-	w.delay = w.backlog/s.Capacity + s.Latency
+	w.delay = s.wholeSlots(w.backlog/s.Capacity) + s.Latency
 	if math.IsInf(w.backlog, 1) {
 		if w.unbounded = regulated(s); w.unbounded == nil {
 			w.unbounded = fmt.Errorf("needs a worst case at every node upstream of %s, and one has none", s.Name)
 		}
 	}
 	return w
+}
+
+// wholeSlots rounds a delay up where time is slotted, since fluid then waits a
+// whole number of slots.
+func (s *site) wholeSlots(delay float64) float64 {
+	const rounding = 1e-9
+	if s.slot == 0 {
+		return delay
+	}
+	return s.slot * max(0, math.Ceil(delay/s.slot-rounding))
 }
 
 func (t totalFlow) backlog(q query) (float64, error) {
@@ -108,7 +117,7 @@ func (t totalFlow) delay(q query) (float64, error) {
 		}
 		return t.nodes[q.site].delay, t.nodes[q.site].unbounded
 	}
-	total := t.betweenNodes(q.flow)
+	total := q.flow.propagation()
 	for _, s := range q.flow.sites {
 		if err := t.nodes[s].unbounded; err != nil {
 			return 0, err
@@ -116,12 +125,6 @@ func (t totalFlow) delay(q query) (float64, error) {
 		total += t.nodes[s].delay
 	}
 	return total, nil
-}
-
-// betweenNodes is the most time that a flow spends on its links. In slotted time
-// each node spreads a slot's arrivals over the slot, which can hold fluid back that long.
-func (t totalFlow) betweenNodes(f *flow) float64 {
-	return f.propagation() + t.slot*float64(len(f.sites)-1)
 }
 
 func (t totalFlow) lossless(q query) error {

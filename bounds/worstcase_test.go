@@ -87,6 +87,11 @@ func TestWorstCaseAtOneNode(t *testing.T) {
 	checkBound(t, withBuffer(oneNode(1, markovOnOff(9, 1)), 7), backlog, "tfa", Proven, "7.000000")
 	checkBound(t, oneNode(1, copies(2, sources.Packets{Sigma: 3, Rho: 0.1, Packet: 1})), backlog, "tfa", Proven, "8.000000")
 
+	// In slotted time, a backlog of two and a half slots' service takes three slots.
+	for _, name := range []string{"tfa", "sfa"} {
+		checkBound(t, slotted(oneNode(2, onOff(1, 5, 1, noPeak))), metrics.Key{Metric: metrics.MaxDelay, Flow: "f0"}, name, Proven, "3.000000")
+	}
+
 	// Both the source's bucket and the shaper's hold: 1 + 2t meets 10 + t/2 at 6.
 	shaped := onOff(1, 10, 0.5, noPeak)
 	shaped.Shape = &sources.Envelope{Sigma: 1, Rho: 2, Peak: noPeak}
