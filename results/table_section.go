@@ -166,7 +166,11 @@ func (t *table) openingCells(e Entry, scale units.Scale) []string {
 	if value == "" && t.Points[e.Point].Run != nil {
 		value = "-"
 	}
-	return append(cells, value, strings.TrimSpace(interval+t.notes.Mark(e.Caveat())))
+	interval += t.notes.Mark(e.Caveat())
+	if run := t.Points[e.Point].Run; run != nil && !run.Complete && len(t.Points) > 1 {
+		interval += t.notes.Mark("the run is incomplete at this point")
+	}
+	return append(cells, value, strings.TrimSpace(interval))
 }
 
 // boundsOf has an entry for each line of a row, and so a nameless one if it has no bound.

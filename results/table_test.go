@@ -40,7 +40,7 @@ func TestTableTellsHowFarToTrustAValue(t *testing.T) {
 	stopped.Run.Complete, stopped.Warnings, waiting.Run = false, []string{"the step is long"}, &Run{}
 	d := judged(stopped, waiting)
 	d.Swept = []string{"n"}
-	expect(t, tableOf(t, d, false), "2.120e-10 ± 4.0e-12 [1]", "[1] by importance sampling", "0 < 3.0e-7 [2] b proven 1.000e-12 unresolved",
+	expect(t, tableOf(t, d, false), "2.120e-10 ± 4.0e-12 [1] [2]", "[1] by importance sampling", "0 < 3.0e-7 [3] [2] b proven 1.000e-12 unresolved",
 		"n = 1: stopped after 4096 replications", "n = 2: not started", "n = 1: the step is long", "incomplete at 2 of 2 points", "!bears out")
 }
 

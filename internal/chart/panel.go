@@ -27,7 +27,7 @@ func (f frame) plot(l lettering, size vg.Point) *plot.Plot {
 	p := plot.New()
 	p.BackgroundColor = nil
 	f.x.apply(&p.X, l, size.X-20, f.xTicks(l, size.X-55))
-	f.y.apply(&p.Y, l, size.Y-15, fitted(f.y.ticks(max(4, int(size.Y/28))), l, size.X*0.38))
+	f.y.apply(&p.Y, l, size.Y-15, fitted(f.y.ticks(max(4, int(size.Y/25))), l, size.X*0.38))
 	p.X.Tick.Label = l.style(smallSize, text.XCenter, text.YTop-0.15)
 	p.Y.Tick.Label = l.style(smallSize, text.XRight, text.YCenter-0.08)
 	p.Add(f)

@@ -1,7 +1,9 @@
 package chart
 
 import (
+	"cmp"
 	"math"
+	"slices"
 
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
@@ -93,19 +95,22 @@ func (a area) pieces(points []Point, steps bool) [][]vg.Point {
 	return pieces
 }
 
-// tag puts markers on a line at even distances along X.
+// tag puts markers on a few of a line's corners, at about even distances along
+// X. A marker between corners would pass for a computed value.
 func (a area) tag(m marker, line []vg.Point, shift float64) {
 	const tags = 5
-	for i := range tags {
-		x := a.canvas.X((float64(i) + 0.15 + 0.7*shift) / tags)
-		for j := 1; j < len(line); j++ {
-			if from, to := line[j-1], line[j]; min(from.X, to.X) <= x && x < max(from.X, to.X) {
-				if at := from.Add(to.Sub(from).Scale((x - from.X) / (to.X - from.X))); a.contains(at) {
-					m.drawOnLine(a.canvas, at)
-				}
-				break
-			}
+	corners := slices.DeleteFunc(slices.Clone(line), func(p vg.Point) bool { return !a.contains(p) })
+	if len(corners) > tags+3 {
+		var chosen []vg.Point
+		for i := range tags {
+			x := a.canvas.X((float64(i) + 0.15 + 0.7*shift) / tags)
+			distance := func(p vg.Point) vg.Length { return max(p.X-x, x-p.X) }
+			chosen = include(chosen, slices.MinFunc(corners, func(p, q vg.Point) int { return cmp.Compare(distance(p), distance(q)) }))
 		}
+		corners = chosen
+	}
+	for _, at := range corners {
+		m.drawOnLine(a.canvas, at)
 	}
 }
 

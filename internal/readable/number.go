@@ -41,7 +41,7 @@ func Estimate(value, low, high float64) (text, interval string) {
 	switch {
 	case math.IsNaN(half) || math.IsInf(half, 0):
 		return Significant(value, Digits), ""
-	case half <= 1e-12*math.Abs(value):
+	case half <= 1e-7*math.Abs(value): // no more than rounding
 		return Significant(value, Digits), "± 0"
 	case value == 0:
 		return "0", "< " + Significant(high, 2)

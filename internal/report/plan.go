@@ -185,6 +185,7 @@ func atPoint(doc *results.Document, point int) string {
 
 func samplePath(doc *results.Document, path results.Path) plot {
 	panel := chart.Panel{
+		Title:  readable.Line(path.Node) + atPoint(doc, doc.Report.Point),
 		X:      chart.Axis{Label: "Time", Unit: unitOf(doc, metrics.Time), Min: &path.Times[0], Max: &path.Times[len(path.Times)-1]},
 		Y:      chart.Axis{Label: "Backlog", Unit: unitOf(doc, metrics.Volume)},
 		Series: []chart.Series{{Points: chart.XY(path.Times, path.Backlogs)}},

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -76,36 +77,47 @@ func seriesOf(entries []results.Entry, xs []float64, formulas []formula) []chart
 }
 
 // extent is the range of the positive values in some series.
-type extent struct{ least, most float64 }
+type extent struct {
+	least, most float64
+	negative    bool
+}
 
-func (e *extent) add(v float64) {
-	if v > 0 && !math.IsInf(v, 0) {
-		e.most = max(e.most, v)
-		if e.least == 0 || v < e.least {
-			e.least = v
+func (e *extent) add(values ...float64) {
+	for _, v := range values {
+		e.negative = e.negative || v < 0
+		if v > 0 && !math.IsInf(v, 0) {
+			e.least, e.most = min(cmp.Or(e.least, v), v), max(e.most, v)
 		}
 	}
 }
 
-// scaleValues labels the axis of values in each panel and chooses its scale.
+// scaleValues labels the axis of values in each panel and chooses its scale. A
+// linear one starts at zero, so that a gap to a bound looks as large as it is,
+// and panels with values of one size share it.
 func (s subject) scaleValues(panels []chart.Panel, axisOf func(*chart.Panel) *chart.Axis) {
 	isFraction, wide := s.request.Metric.Dimension() == metrics.Fraction, 40.0
 	if isFraction {
 		wide = 10
 	}
-	log := s.request.YScale == "log"
-	for i := range panels {
-		all, simulated := extents(panels[i])
-		log = log || s.request.YScale == "" && all.most > wide*all.least
-		axis := axisOf(&panels[i])
-		*axis = chart.Axis{Label: s.words.Title, Unit: unitOf(s.doc, s.request.Metric.Dimension())}
-		// A formula that dives to 1e-300 must not flatten the simulation.
-		if floor := min(1e-15, simulated.least/1e3); isFraction && all.least < floor {
-			axis.Min = &floor
-		}
+	log, top := s.request.YScale == "log", 0.0
+	for _, panel := range panels {
+		all, _ := extents(panel)
+		log, top = log || s.request.YScale == "" && all.most > wide*all.least, max(top, all.most)
 	}
 	for i := range panels {
-		axisOf(&panels[i]).Log = log
+		all, simulated := extents(panels[i])
+		axis := chart.Axis{Label: s.words.Title, Unit: unitOf(s.doc, s.request.Metric.Dimension()), Log: log}
+		// A formula that dives to 1e-300 must not flatten the simulation.
+		if floor := min(1e-15, simulated.least/1e3); log && isFraction && all.least < floor {
+			axis.Min = &floor
+		}
+		if !log && all.most > 0 && !all.negative {
+			axis.Min, axis.Max = new(0.0), new(1.07*all.most)
+			if all.most > top/3 {
+				axis.Max = new(1.07 * top)
+			}
+		}
+		*axisOf(&panels[i]) = axis
 	}
 }
 
@@ -116,11 +128,9 @@ func extents(panel chart.Panel) (all, simulated extent) {
 			if len(panel.Y.Categories) > 0 {
 				value = p.X
 			}
-			if value == 0 {
-				value = p.High
-			}
-			if all.add(value); series.Role == chart.Simulation {
-				simulated.add(value)
+			all.add(value, p.High)
+			if series.Role == chart.Simulation {
+				simulated.add(value, p.High)
 			}
 		}
 	}
