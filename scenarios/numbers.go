@@ -18,11 +18,12 @@ func (r *reader) quantity(v *value, what string, want *units.Dimension) units.Qu
 		return wrong
 	}
 	var q units.Quantity
-	err, params := v.malformed, &scope{reader: r}
+	params := &scope{reader: r}
+	expression, err := units.Compile(v.text)
 	if err == nil && want == nil {
-		q, err = v.expression.Eval(params)
+		q, err = expression.Eval(params)
 	} else if err == nil {
-		q, err = v.expression.As(*want, params)
+		q, err = expression.As(*want, params)
 	}
 	switch {
 	case params.gaveWrongValue:

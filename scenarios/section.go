@@ -211,7 +211,13 @@ func (r *reader) items(v *value, what string, limit int) []*value {
 	case len(v.items) > limit:
 		r.fail(v, "%s has %d entries, and the limit is %d", what, len(v.items), limit)
 	default:
-		return v.items
+		return slices.DeleteFunc(slices.Clone(v.items), func(item *value) bool {
+			isEmpty := item.kind == blank || item.kind == null
+			if isEmpty {
+				r.fail(item, "this entry of %s is empty; fill it in or remove it", what)
+			}
+			return isEmpty
+		})
 	}
 	return nil
 }

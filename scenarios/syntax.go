@@ -114,6 +114,8 @@ func (r *reader) explainSyntax(text string, err error) {
 		at = offsetPosition(text, strings.IndexFunc(text, func(c rune) bool { return unicode.IsControl(c) && c != '\n' && c != '\t' }))
 	case has("',' or"):
 		remedy = "a comma or a closing bracket is missing, in the list or map that begins here"
+	case has("node content"):
+		remedy = "a value or a closing bracket is missing"
 	case has("mapping values are not allowed"):
 		remedy = `check the indentation, and put text that holds ": " in quotes`
 	case has("expected key"), has("'-' indicator"):

@@ -34,9 +34,6 @@ type value struct {
 	size int
 	// anchored marks a value that an alias can refer to, and aliased one that some does.
 	anchored, aliased bool
-
-	expression units.Expression
-	malformed  error
 }
 
 // entry is a key and its value. A map's own entries come before merged ones.
@@ -48,9 +45,7 @@ type entry struct {
 
 func newScalar(text string, at position) *value {
 	// A long expression is as much work as several values.
-	v := &value{kind: scalar, at: at, text: text, size: 1 + min(len(text), units.MaxLength)/32}
-	v.expression, v.malformed = units.Compile(text)
-	return v
+	return &value{kind: scalar, at: at, text: text, size: 1 + min(len(text), units.MaxLength)/32}
 }
 
 // treeBuilder converts YAML nodes to values, within the limits.

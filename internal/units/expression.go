@@ -35,7 +35,7 @@ func (e *UnknownNameError) Error() string { return fmt.Sprintf("unknown paramete
 // whole, as in "100/n Mbit/s".
 type Expression struct{ tokens []token }
 
-// Compile splits an expression into tokens, so that it can be evaluated often.
+// Compile splits an expression into tokens.
 func Compile(text string) (Expression, error) {
 	if len(text) > MaxLength {
 		return Expression{}, fmt.Errorf("the expression is longer than the limit of %d characters", MaxLength)
