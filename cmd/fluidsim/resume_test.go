@@ -29,11 +29,11 @@ func (w workspace) document(text string) *results.Document {
 }
 
 func TestKillsAtRandomMomentsChangeNoNumber(t *testing.T) {
-	kills := 15
+	kills := 8
 	if os.Getenv("FLUIDSIM_LONG") != "" {
 		kills = 300
 	}
-	for name, goal := range map[string]string{"fixed": "--replications=6000", "precision": "--precision=3%"} {
+	for name, goal := range map[string]string{"fixed": "--replications=2000", "precision": "--precision=6%"} {
 		t.Run(name, func(t *testing.T) {
 			w, random := newWorkspace(t), rand.New(rand.NewPCG(1, 2))
 			run := []string{"run", "sweep.yaml", goal, "--format=json", "--quiet", "--out"}

@@ -89,19 +89,13 @@ func (r *runCommand) run(cmd *cobra.Command, file string) error {
 		bar.clear()
 		warn(cmd, "%s", message)
 	}
-	// What the simulator refuses must not cost the folder its old study.
-	seconds, err := s.Forecast(cmd.Context())
-	if err != nil && (cmd.Context().Err() == nil || r.dir != "") {
+	folder, err := r.setUp(cmd, s)
+	if err != nil {
 		return inFile(file, err)
 	}
-	var folder *store.Folder
-	if r.dir != "" {
-		if folder, err = s.Claim(cmd.Context(), r.dir, max(1, r.shard.Count), r.overwrite); err != nil {
-			return err
-		}
+	if folder != nil {
 		defer folder.Close()
 	}
-	r.warnIfLong(cmd, seconds)
 	if r.shard.Count > 0 {
 		err = r.runShard(cmd, s, bar)
 	} else {
@@ -111,6 +105,31 @@ func (r *runCommand) run(cmd *cobra.Command, file string) error {
 		return exitError{error: errors.New("interrupted; the same command continues from here"), status: exitInterrupted}
 	}
 	return inFile(file, err)
+}
+
+// setUp warns of a long run, and claims the folder if there is one. The forecast
+// comes first, so that what the simulator refuses cannot cost a folder its old study.
+func (r *runCommand) setUp(cmd *cobra.Command, s *study.Study) (folder *store.Folder, err error) {
+	shard, shards := max(1, r.shard.Index), max(1, r.shard.Count)
+	if r.dir != "" {
+		if folder, err = s.Preview(r.dir, shards, r.overwrite); err != nil {
+			return nil, err
+		}
+	}
+	seconds, err := s.Forecast(cmd.Context(), folder, shard)
+	if errors.Is(err, context.Canceled) {
+		return nil, nil // the run ends at once, and prints its empty results
+	}
+	if err != nil {
+		return nil, err
+	}
+	if r.dir != "" {
+		if folder, err = s.Claim(cmd.Context(), r.dir, shards, r.overwrite); err != nil {
+			return nil, err
+		}
+	}
+	r.warnIfLong(cmd, seconds/float64(shards))
+	return folder, nil
 }
 
 func (r *runCommand) runShard(cmd *cobra.Command, s *study.Study, bar *progress) error {
@@ -153,7 +172,7 @@ func inFile(file string, err error) error {
 // warnIfLong speaks up before a run that would take long.
 func (r *runCommand) warnIfLong(cmd *cobra.Command, cpuSeconds float64) {
 	workers := min(cmp.Or(r.settings.Workers, maxWorkers), runtime.GOMAXPROCS(0))
-	seconds := cpuSeconds / float64(workers*max(1, r.shard.Count))
+	seconds := cpuSeconds / float64(workers)
 	if seconds < longRun {
 		return
 	}
@@ -161,7 +180,7 @@ func (r *runCommand) warnIfLong(cmd *cobra.Command, cpuSeconds float64) {
 	if r.dir != "" {
 		advice = "it can be stopped at any time, and the same command continues it"
 	}
-	warn(cmd, "this is a long run, roughly %s in all; %s", roughDuration(seconds), advice)
+	warn(cmd, "this is a long run, roughly %s; %s", roughDuration(seconds), advice)
 }
 
 func roughDuration(seconds float64) string {

@@ -17,6 +17,7 @@ func (s *Study) Claim(ctx context.Context, dir string, shards int, overwrite boo
 	if err != nil {
 		return nil, err
 	}
+	s.overwrite = overwrite
 	s.folder, err = claim.Take(ctx, dir)
 	return s.folder, err
 }
@@ -27,6 +28,7 @@ func (s *Study) Preview(dir string, shards int, overwrite bool) (*store.Folder, 
 	if err != nil {
 		return nil, err
 	}
+	claim.Warn = func(string) {} // Claim will find the same
 	return claim.Preview(dir)
 }
 

@@ -3,28 +3,35 @@ package study
 import (
 	"context"
 
+	"github.com/fluidsim/fluidsim/internal/store"
 	"github.com/fluidsim/fluidsim/sim"
 )
 
 // forecastPoints limits the jobs that are held in memory, and the wait before a large sweep starts.
-const forecastPoints = 32
+const forecastPoints = 16
 
-// Forecast is a rough figure for the CPU time of the whole study, in seconds,
-// from points spread over the sweep. It also finds the settings that the
-// simulator refuses at those points, before any work is done.
-func (s *Study) Forecast(ctx context.Context) (float64, error) {
-	points := len(s.Scenario.Points)
-	sampled := min(points, forecastPoints)
+// Forecast is a rough figure for the CPU time, in seconds, of the points that a
+// shard has yet to finish, from a sample of them. It counts the work of all shards.
+// It also finds the settings that the simulator refuses at the sampled points.
+// The folder is only read, and may be nil.
+func (s *Study) Forecast(ctx context.Context, folder *store.Folder, shard int) (float64, error) {
+	var left []int
+	for point := range s.Scenario.Points {
+		if folder == nil || !folder.Finished(store.Slot{Shard: shard, Point: point + 1}) {
+			left = append(left, point)
+		}
+	}
+	sampled := min(len(left), forecastPoints)
 	s.prepared = make(map[int]*sim.Job, sampled)
 	seconds := 0.0
 	for i := range sampled {
-		point := i * (points - 1) / max(1, sampled-1)
-		job, err := s.job(ctx, point)
+		point := left[i*(len(left)-1)/max(1, sampled-1)]
+		job, err := s.prepare(ctx, point)
 		if err != nil {
 			return 0, s.at(point, err)
 		}
 		s.prepared[point] = job
 		seconds += job.Seconds()
 	}
-	return seconds * float64(points) / float64(sampled), nil
+	return seconds * float64(len(left)) / float64(max(1, sampled)), nil
 }

@@ -34,6 +34,9 @@ func (s *Study) Run(ctx context.Context) (*results.Document, error) {
 
 // RunShard does one shard's part of every point, and leaves it in the folder.
 func (s *Study) RunShard(ctx context.Context, shard sim.Shard) error {
+	if err := ctx.Err(); err != nil {
+		return err
+	}
 	// Launchers start a task again while its first attempt is still dying, so wait rather than fail.
 	unlock, err := s.folder.LockShard(ctx, shard.Index, func() {
 		s.warn(fmt.Sprintf("shard %d is in use by another process; waiting for that one", shard.Index))
@@ -43,7 +46,7 @@ func (s *Study) RunShard(ctx context.Context, shard sim.Shard) error {
 	}
 	defer unlock()
 	for point := range s.Scenario.Points {
-		job, err := s.job(ctx, point)
+		job, err := s.prepare(ctx, point)
 		if err == nil {
 			_, err = s.advance(ctx, point, job, shard)
 		}
@@ -79,7 +82,7 @@ func (s *Study) collect(ctx context.Context, obtain stateOf) (doc *results.Docum
 }
 
 func (s *Study) result(ctx context.Context, index int, obtain stateOf) (*results.Point, error) {
-	job, err := s.job(ctx, index)
+	job, err := s.prepare(ctx, index)
 	if err != nil {
 		return nil, err
 	}
@@ -95,7 +98,7 @@ func (s *Study) result(ctx context.Context, index int, obtain stateOf) (*results
 	return &point, err
 }
 
-func (s *Study) job(ctx context.Context, index int) (*sim.Job, error) {
+func (s *Study) prepare(ctx context.Context, index int) (*sim.Job, error) {
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
@@ -115,16 +118,14 @@ func (s *Study) job(ctx context.Context, index int) (*sim.Job, error) {
 func (s *Study) advance(ctx context.Context, point int, job *sim.Job, shard sim.Shard) (*sim.State, error) {
 	slot := store.Slot{Shard: shard.Index, Point: point + 1}
 	state, err := s.load(slot, job)
-	switch _, damaged := errors.AsType[*store.DamagedError](err); {
-	case err == nil && state.Done():
+	if err == nil && state.Done() {
 		return state, nil
-	case damaged:
-		s.warn(err.Error() + "; redoing its work")
+	}
+	if err != nil {
+		if err := s.excuse(err); err != nil {
+			return nil, err
+		}
 		state = job.Start(shard)
-	case errors.Is(err, fs.ErrNotExist):
-		state = job.Start(shard)
-	case err != nil:
-		return nil, err
 	}
 	saved := time.Now()
 	err = job.Run(ctx, state, func(state *sim.State) error {
@@ -144,6 +145,22 @@ func (s *Study) advance(ctx context.Context, point int, job *sim.Job, shard sim.
 	return state, err
 }
 
+// excuse drops a failure to load if the work may be done afresh.
+func (s *Study) excuse(err error) error {
+	_, damaged := errors.AsType[*store.DamagedError](err)
+	_, refused := errors.AsType[store.Refusal](err)
+	switch {
+	case errors.Is(err, fs.ErrNotExist):
+		return nil
+	case damaged, refused && s.overwrite:
+		s.warn(err.Error() + "; redoing its work")
+		return nil
+	case refused:
+		return fmt.Errorf("%w; --overwrite redoes its work", err)
+	}
+	return err
+}
+
 // load has the errors of store.Folder.Load.
 func (s *Study) load(slot store.Slot, job *sim.Job) (*sim.State, error) {
 	if s.folder == nil {
@@ -155,7 +172,8 @@ func (s *Study) load(slot store.Slot, job *sim.Job) (*sim.State, error) {
 	}
 	state, err := job.Resume(data)
 	if err != nil {
-		return nil, &store.DamagedError{Path: s.folder.Path(slot), Reason: err.Error()}
+		// The checksum was right, so this is another version's work and not damage.
+		return nil, store.Refusal(fmt.Sprintf("%s cannot be continued by this fluidsim: %v", s.folder.Path(slot), err))
 	}
 	return state, nil
 }

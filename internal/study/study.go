@@ -31,7 +31,8 @@ type Study struct {
 	// SaveEvery is the longest time between saves, once Claim has given the study a folder.
 	SaveEvery time.Duration
 
-	folder *store.Folder
+	folder    *store.Folder
+	overwrite bool
 	// advanced is set once this process has saved progress.
 	advanced bool
 	// prepared keeps the jobs of Forecast for the run that follows.
