@@ -133,7 +133,9 @@ func (r Row) Leading() []Bound {
 	if proven := of(Proven); len(proven) > 0 {
 		leading = append(leading, slices.MinFunc(proven, byValue))
 	}
-	if guesses := of(Conjectured, Approximation); len(guesses) > 0 && truth > 0 {
+	if guesses := of(Conjectured, Approximation); len(leading) > 0 && leading[0].Value == 0 {
+		leading = leading[:1] // nothing can improve on a proven zero
+	} else if len(guesses) > 0 && truth > 0 {
 		distance := func(b Bound) float64 { return math.Abs(math.Log(max(0, float64(b.Value/truth)))) }
 		leading = append(leading, slices.MinFunc(guesses, func(a, b Bound) int { return cmp.Compare(distance(a), distance(b)) }))
 	} else {

@@ -17,6 +17,8 @@ type Figure struct {
 	// Columns is the number of panels in a row. Zero means two, or three for
 	// three panels.
 	Columns int
+	// SharedY gives the Y axes of all panels one range, so that they can be compared.
+	SharedY bool
 	// Wide makes panels wide and low, as suits a sample path.
 	Wide bool
 }

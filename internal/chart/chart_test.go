@@ -154,7 +154,7 @@ func TestLegendExplainsKindsGroupsAndZeros(t *testing.T) {
 		{grouped(), "simulation|exp-off (proven)|load 0.7|load 0.8|load 0.9"},
 	} {
 		var got []string
-		for _, e := range entries(newFrame(c.panel, newStylist(Figure{Panels: []Panel{c.panel}}))) {
+		for _, e := range entries(Figure{Panels: []Panel{c.panel}}.frames()...) {
 			got = append(got, e.text)
 		}
 		if strings.Join(got, "|") != c.want {
@@ -176,6 +176,14 @@ func TestSeriesDifferWithoutColour(t *testing.T) {
 			t.Errorf("%s and %s differ only in colour", other, series.Label)
 		}
 		seen[key] = series.Label
+	}
+}
+
+func TestSharedRange(t *testing.T) {
+	panel := func(y float64) Panel { return Panel{Series: []Series{{Points: []Point{{Y: y}}}}} }
+	frames := Figure{Panels: []Panel{panel(10), panel(20)}, SharedY: true}.frames()
+	if a, b := frames[0].y, frames[1].y; a.low != b.low || a.high != b.high || a.low >= 10 || a.high <= 20 {
+		t.Errorf("the ranges are %g to %g and %g to %g", a.low, a.high, b.low, b.high)
 	}
 }
 

@@ -34,17 +34,13 @@ type page struct {
 }
 
 func newPage(f Figure, l lettering) page {
-	p := page{lettering: l, columns: f.columns(), width: widePage}
+	p := page{lettering: l, columns: f.columns(), width: widePage, frames: f.frames()}
 	if p.columns == 1 && !f.Wide {
 		p.width = narrowPage
 	}
 	p.title = l.fit(f.Title, titleSize, p.width-2*border)
 	p.cell.X = (p.width - 2*border - vg.Length(p.columns-1)*gutter) / vg.Length(p.columns)
 	p.cell.Y = f.panelHeight(p.cell.X)
-	stylist := newStylist(f)
-	for _, panel := range f.Panels {
-		p.frames = append(p.frames, newFrame(panel, stylist))
-	}
 	p.placeLegends()
 	p.height = 2*border + p.shared.height() - gutter
 	for row := range p.rows() {

@@ -17,9 +17,21 @@ type frame struct {
 	stylist *stylist
 }
 
-func newFrame(panel Panel, stylist *stylist) frame {
-	x, y := panel.scales()
-	return frame{Panel: panel, x: x, y: y, stylist: stylist}
+func (f Figure) frames() []frame {
+	var shared []float64
+	for _, panel := range f.Panels {
+		if f.SharedY {
+			_, ys := panel.coordinates()
+			shared = append(shared, ys...)
+		}
+	}
+	frames, stylist := make([]frame, len(f.Panels)), newStylist(f)
+	for i, panel := range f.Panels {
+		xs, ys := panel.coordinates()
+		frames[i] = frame{Panel: panel, x: fit(panel.X, xs), y: fit(panel.Y, append(ys, shared...)), stylist: stylist}
+		frames[i].y.reversed = panel.sideways()
+	}
+	return frames
 }
 
 // plot sets up gonum's axes for a cell of the given size.

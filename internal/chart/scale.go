@@ -22,10 +22,9 @@ func finite(x float64) bool { return math.Abs(x) <= 1e280 }
 // margin keeps markers off the ends of an axis, as a fraction of its length.
 const margin = 0.04
 
-// scales fits both axes of a panel. Values beyond a fixed end of one axis do
-// not stretch the other.
-func (p Panel) scales() (x, y scale) {
-	var xs, ys []float64
+// coordinates lists what the axes must have room for. Points beyond a fixed end
+// of X do not stretch Y.
+func (p Panel) coordinates() (xs, ys []float64) {
 	for _, series := range p.Series {
 		for _, point := range series.Points {
 			if !finite(point.X) || !finite(point.Y) {
@@ -50,9 +49,7 @@ func (p Panel) scales() (x, y scale) {
 			ys = append(ys, rule.At)
 		}
 	}
-	x, y = fit(p.X, xs), fit(p.Y, ys)
-	y.reversed = p.sideways()
-	return x, y
+	return xs, ys
 }
 
 func (a Axis) admits(v float64) bool {
@@ -65,12 +62,16 @@ func fit(axis Axis, values []float64) scale {
 		s.Log, s.low, s.high = false, -0.6, float64(n)-0.4
 		return s
 	}
-	values = slices.DeleteFunc(values, func(v float64) bool { return !finite(v) })
+	values = slices.DeleteFunc(slices.Clone(values), func(v float64) bool { return !finite(v) })
 	s.Log = s.Log && slices.ContainsFunc(values, func(v float64) bool { return v > 0 })
 	switch {
 	case s.Log:
-		positive := slices.DeleteFunc(values, func(v float64) bool { return v <= 0 })
+		positive := slices.DeleteFunc(slices.Clone(values), func(v float64) bool { return v <= 0 })
 		s.low, s.high = logRange(slices.Min(positive), slices.Max(positive))
+		if len(positive) < len(values) {
+			// The marks for zero need a band of their own, well below the other values.
+			s.low = max(1e-307, s.low/max(5, math.Pow(s.high, 0.08)/math.Pow(s.low, 0.08)))
+		}
 	case len(values) > 0:
 		s.low, s.high = linearRange(slices.Min(values), slices.Max(values))
 	default:
@@ -90,6 +91,9 @@ func (s *scale) fixEnds() {
 	low, high := s.low, s.high
 	if s.Min != nil && (*s.Min > 0 || !s.Log) {
 		low = *s.Min
+		if !s.Log {
+			high += margin * max(0, s.low-low) // the margin grows with the range
+		}
 	}
 	if s.Max != nil {
 		high = *s.Max

@@ -2,6 +2,7 @@ package chart
 
 import (
 	"cmp"
+	"image/color"
 	"math"
 	"slices"
 
@@ -120,6 +121,12 @@ func (a area) point(look look, p Point, count int) {
 	if look.shape == Stems {
 		a.stroke(look.line, a.placeValue(p, 0), at)
 	}
+	if count > 40 && !a.sideways() {
+		look.marker.radius *= 0.65
+	} else if !look.marker.open && a.contains(at) {
+		// A white rim sets the marker off from a line of its own colour.
+		marker{form: look.marker.form, colour: color.White, radius: look.marker.radius + 0.5}.draw(a.canvas, at)
+	}
 	if p.hasBar() {
 		low, high := a.placeValue(p, p.Low), a.placeValue(p, p.High)
 		a.stroke(thin(colour), low, high)
@@ -128,9 +135,6 @@ func (a area) point(look look, p Point, count int) {
 				drawCap(a.canvas, colour, end, a.along())
 			}
 		}
-	}
-	if count > 40 && !a.sideways() {
-		look.marker.radius *= 0.65
 	}
 	if a.contains(at) {
 		look.marker.draw(a.canvas, at)

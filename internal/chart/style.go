@@ -44,7 +44,7 @@ func lineOf(role Role, colour color.Color) draw.LineStyle {
 	line := draw.LineStyle{Color: colour, Width: 1.2}
 	switch role {
 	case Exact:
-		line.Width = 2.1
+		line.Width = 1.9
 	case Conjectured:
 		line.Dashes = []vg.Length{5.5, 2.5}
 	case Approximation:
@@ -69,7 +69,7 @@ type stylist struct {
 	formulas []string
 	groups   []string
 	rules    []string
-	// crowded roles have several labels within one panel.
+	// crowded roles have labels that would look alike without colour.
 	crowded map[Role]bool
 }
 
@@ -97,6 +97,10 @@ func newStylist(f Figure) *stylist {
 				s.crowded[series.Role] = true
 			}
 			first[series.Role] = series.Label
+			// In a group a bound has no colour of its own, even if it is alone in its panel.
+			if series.Group != "" && series.Role.isBound() && len(s.labels[series.Role]) > 1 {
+				s.crowded[series.Role] = true
+			}
 		}
 		for _, rule := range panel.Rules {
 			s.rules = include(s.rules, rule.Label)

@@ -51,8 +51,9 @@ func Estimate(value, low, high float64) (text, interval string) {
 	}
 	// The value ends where its error does: at the error's second digit, or at its
 	// first if that is enough for three digits of the value.
+	half, _ = strconv.ParseFloat(strconv.FormatFloat(half, 'e', 1, 64), 64)
 	digits, errorDigits := magnitude(value)-magnitude(half)+2, 2
-	if digits > Digits || digits == Digits && half >= 4.5*math.Pow10(magnitude(half)) {
+	if lead := half / math.Pow10(magnitude(half)); lead < 9.5 && (digits > Digits || digits == Digits && lead >= 4.5) {
 		digits, errorDigits = digits-1, 1
 	}
 	text, interval = Significant(value, max(2, min(7, digits))), Significant(half, errorDigits)

@@ -1,7 +1,6 @@
 package report
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 
@@ -39,27 +38,29 @@ func (s subject) dots() plot {
 	panel.Series = seriesOf(entries, positions, boundsIn(entries, allBounds))
 	if len(entries) == 1 {
 		listSeries(&panel)
-		panel.Rules = s.targetRule(entries)
 	}
+	panel.Rules = s.targetRule(entries)
 	turn(&panel)
-	var conditions []string
+	panel.Title = s.conditions(entries)
+	panel.X, _ = s.valueAxis(panel)
+	caption := strings.TrimSuffix(s.words.Title+": "+panel.Title, ": ")
+	return plot{figure: chart.Figure{Panels: []chart.Panel{panel}}, caption: caption + "." + s.omission(len(tracks))}
+}
+
+// conditions says what entries of one point and level have in common.
+func (s subject) conditions(entries []results.Entry) string {
+	var parts []string
+	first := entries[0]
 	if len(entries) == 1 {
-		conditions = append(conditions, readable.Place(chosen.Metric, entries[0].Node, entries[0].Flow))
+		parts = append(parts, readable.Place(first.Metric, first.Node, first.Flow))
 	}
 	if len(s.doc.Swept) > 0 {
-		conditions = append(conditions, s.doc.Label(s.doc.Points[chosen.Point]))
+		parts = append(parts, s.doc.Label(s.doc.Points[first.Point]))
 	}
-	if chosen.Level.Present() {
-		conditions = append(conditions, s.level(chosen))
+	if first.Level.Present() {
+		parts = append(parts, s.level(first))
 	}
-	panel.Title = strings.Join(conditions, "; ")
-	panels := []chart.Panel{panel}
-	s.scaleValues(panels, func(p *chart.Panel) *chart.Axis { return &p.X })
-	caption := strings.TrimSuffix(s.words.Title+": "+panel.Title, ": ")
-	if len(tracks) < len(s.tracks) {
-		caption += fmt.Sprintf(". Shown are %d of %d places: nodes first, then the flows with the largest values", len(tracks), len(s.tracks))
-	}
-	return plot{figure: chart.Figure{Panels: panels}, caption: caption + "."}
+	return strings.Join(parts, "; ")
 }
 
 // listSeries moves each series of one entry to a line of its own.

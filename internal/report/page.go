@@ -100,7 +100,7 @@ func (p page) format(value float64, d metrics.Dimension) string {
 }
 
 func (p page) nodeTable(loads []results.Load) *table {
-	t := newTable(text("node"), number("capacity"), number("mean input"), number("load"), number("buffer"), number("load over the sweep"))
+	t := newTable("nodes", text("node"), number("capacity"), number("mean input"), number("load"), number("buffer"), number("load over the sweep"))
 	all := map[string][]float64{}
 	for _, point := range p.Points {
 		for _, load := range point.Loads {
@@ -121,7 +121,7 @@ func (p page) nodeTable(loads []results.Load) *table {
 }
 
 func (p page) flowTable() *table {
-	t := newTable(text("flow"), text("source"), number("copies"), number("mean rate"), text("path"))
+	t := newTable("flows", text("flow"), text("source"), number("copies"), number("mean rate"), text("path"))
 	for _, flow := range p.Report.Flows {
 		t.add("", flow.Name, flow.Source, strconv.Itoa(flow.Count), p.rate(flow.Rate), strings.Join(flow.Path, " → "))
 	}
@@ -129,7 +129,7 @@ func (p page) flowTable() *table {
 }
 
 func (p page) targetTable() *table {
-	t := newTable(text("point"), text("target"), text("outcome"))
+	t := newTable("targets", text("point"), text("target"), text("outcome"))
 	for _, point := range p.Points {
 		for _, target := range point.Targets {
 			class := ""
@@ -143,7 +143,8 @@ func (p page) targetTable() *table {
 }
 
 func (p page) runTable() *table {
-	t := newTable(text("point"), text("engine"), text("kernel"), number("replications"), number("warm-up"), number("horizon"), number("step"), text("state"))
+	t := newTable("points", text("point"), text("engine"), text("kernel"),
+		number("replications"), number("warm-up"), number("horizon"), number("step"), text("state"))
 	for _, point := range p.Points {
 		run := point.Run
 		if run == nil {

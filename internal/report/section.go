@@ -40,7 +40,7 @@ func newSection(doc *results.Document, tracks []results.Track, pictures []pictur
 	for _, name := range doc.Swept {
 		head = append(head, number(name))
 	}
-	s.Values = newTable(append(head, number("simulated"+unit), text("95% interval"), text("bound"), text("kind"),
+	s.Values = newTable("values", append(head, number("simulated"+unit), text("95% interval"), text("bound"), text("kind"),
 		number("value"+unit), number("ratio"), text("verdict"))...)
 	for _, track := range tracks {
 		s.addTrack(doc, track, scale)
@@ -112,7 +112,7 @@ func skippedTable(tracks []results.Track) *table {
 		}
 	}
 	slices.SortStableFunc(order, func(a, b results.Skipped) int { return cmp.Compare(a.Name, b.Name) })
-	t := newTable(text("bound"), text("where"), text("why not"))
+	t := newTable("skipped bounds", text("bound"), text("where"), text("why not"))
 	for _, skipped := range order {
 		where := places[skipped]
 		if n := len(where); n > named {

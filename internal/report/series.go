@@ -79,63 +79,64 @@ func seriesOf(entries []results.Entry, xs []float64, formulas []formula) []chart
 // extent is the range of the positive values in some series.
 type extent struct {
 	least, most float64
-	negative    bool
+	notPositive bool
 }
 
 func (e *extent) add(values ...float64) {
 	for _, v := range values {
-		e.negative = e.negative || v < 0
+		e.notPositive = e.notPositive || v <= 0
 		if v > 0 && !math.IsInf(v, 0) {
 			e.least, e.most = min(cmp.Or(e.least, v), v), max(e.most, v)
 		}
 	}
 }
 
-// scaleValues labels the axis of values in each panel and chooses its scale. A
-// linear one starts at zero, so that a gap to a bound looks as large as it is,
-// and panels with values of one size share it.
-func (s subject) scaleValues(panels []chart.Panel, axisOf func(*chart.Panel) *chart.Axis) {
+// valueAxis chooses the axis along which the panels' values run, and whether they
+// are near enough in size to share its range. A linear axis starts at zero, so
+// that a gap to a bound looks as large as it is.
+func (s subject) valueAxis(panels ...chart.Panel) (axis chart.Axis, shared bool) {
 	isFraction, wide := s.request.Metric.Dimension() == metrics.Fraction, 40.0
 	if isFraction {
 		wide = 10
 	}
-	log, top := s.request.YScale == "log", 0.0
+	axis = chart.Axis{Label: s.words.Title, Unit: unitOf(s.doc, s.request.Metric.Dimension()), Log: s.request.YScale == "log"}
+	var tops extent
 	for _, panel := range panels {
-		all, _ := extents(panel)
-		log, top = log || s.request.YScale == "" && all.most > wide*all.least, max(top, all.most)
+		own, _ := extents(panel)
+		axis.Log = axis.Log || s.request.YScale == "" && own.most > wide*own.least
+		tops.add(own.most)
 	}
-	for i := range panels {
-		all, simulated := extents(panels[i])
-		axis := chart.Axis{Label: s.words.Title, Unit: unitOf(s.doc, s.request.Metric.Dimension()), Log: log}
-		// A formula that dives to 1e-300 must not flatten the simulation.
-		if floor := min(1e-15, simulated.least/1e3); log && isFraction && all.least < floor {
-			axis.Min = &floor
-		}
-		if !log && all.most > 0 && !all.negative {
-			axis.Min, axis.Max = new(0.0), new(1.07*all.most)
-			if all.most > top/3 {
-				axis.Max = new(1.07 * top)
-			}
-		}
-		*axisOf(&panels[i]) = axis
+	all, simulated := extents(panels...)
+	// A formula that dives to 1e-300 must not flatten the simulation.
+	if floor := min(1e-15, simulated.least/1e3); axis.Log && isFraction && all.least < floor {
+		axis.Min = &floor
 	}
+	if !axis.Log && !all.notPositive {
+		axis.Min = new(0.0)
+	}
+	return axis, axis.Log || tops.most < 4*tops.least
 }
 
-func extents(panel chart.Panel) (all, simulated extent) {
-	for _, series := range panel.Series {
-		for _, p := range series.Points {
-			value := p.Y
-			if len(panel.Y.Categories) > 0 {
-				value = p.X
-			}
-			all.add(value, p.High)
-			if series.Role == chart.Simulation {
-				simulated.add(value, p.High)
+func extents(panels ...chart.Panel) (all, simulated extent) {
+	for _, panel := range panels {
+		for _, series := range panel.Series {
+			for _, p := range series.Points {
+				values := []float64{p.Y}
+				if len(panel.Y.Categories) > 0 {
+					values[0] = p.X
+				}
+				if p.High > 0 {
+					values = append(values, p.High)
+				}
+				all.add(values...)
+				if series.Role == chart.Simulation {
+					simulated.add(values...)
+				}
 			}
 		}
-	}
-	for _, rule := range panel.Rules {
-		all.add(rule.At)
+		for _, rule := range panel.Rules {
+			all.add(rule.At)
+		}
 	}
 	return all, simulated
 }

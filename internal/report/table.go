@@ -11,11 +11,13 @@ const (
 	// maxRows keeps a page quick to open; results.csv has the rest.
 	maxRows = 3000
 	// openRows is the longest table that is not folded away at first.
-	openRows = 30
+	openRows = 40
 )
 
 // table is an HTML table. Classes are those of page.css.
 type table struct {
+	// Subject says what a folded table holds.
+	Subject string
 	Head    []cell
 	Rows    []tableRow
 	Omitted int
@@ -36,7 +38,7 @@ type cell struct {
 func text(head string) cell   { return cell{readable.Line(head), false} }
 func number(head string) cell { return cell{readable.Line(head), true} }
 
-func newTable(head ...cell) *table { return &table{Head: head} }
+func newTable(subject string, head ...cell) *table { return &table{Subject: subject, Head: head} }
 
 func (t *table) add(class string, texts ...string) {
 	if len(t.Rows) == maxRows {
