@@ -1,0 +1,236 @@
+package soundness
+
+import (
+	"fmt"
+	"maps"
+	"math"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"testing"
+
+	"gopkg.in/yaml.v3"
+
+	"github.com/fluidsim/fluidsim/scenarios"
+)
+
+// keys is a YAML mapping.
+type keys = map[string]any
+
+// drawing is a random scenario in the making. It is written as a user would
+// write it, so that a failure can be run again with the command.
+type drawing struct {
+	*rand.Rand
+	slot   float64
+	traces map[string]string
+	// rates is the sum, at each node, of the flows' upper rates.
+	rates []float64
+}
+
+func newDrawing(seed uint64) *drawing {
+	d := &drawing{Rand: rand.New(rand.NewPCG(seed, 0)), traces: map[string]string{}}
+	if d.oneIn(6) {
+		d.slot = pick(d, 0.5, 1, 2)
+	}
+	d.rates = make([]float64, pick(d, 1, 1, 1, 2, 3, 4))
+	return d
+}
+
+func (d *drawing) oneIn(n int) bool { return d.IntN(n) == 0 }
+
+func pick[T any](d *drawing, choices ...T) T { return choices[d.IntN(len(choices))] }
+
+// between is log-uniform, and has three digits.
+func (d *drawing) between(lo, hi float64) float64 { return short(lo * math.Pow(hi/lo, d.Float64())) }
+
+func short(x float64) float64 {
+	y, _ := strconv.ParseFloat(fmt.Sprintf("%.3g", x), 64)
+	return y
+}
+
+func nodeName(i int) string { return fmt.Sprint("n", i) }
+
+func (d *drawing) scenario() keys {
+	flows := d.flows()
+	run := keys{}
+	if d.slot > 0 {
+		run["slot"] = d.slot
+	}
+	levels := []float64{d.between(0.05, 1), d.between(1, 4), d.between(4, 20)}
+	for _, f := range flows {
+		if f["maximize"] == "overflow" {
+			f["level"] = levels[d.IntN(2)]
+		}
+	}
+	return keys{"nodes": d.nodes(), "flows": flows, "run": run, "measure": keys{
+		"overflow": levels, "freeze_out": levels[:2], "delay_tail": []float64{d.between(0.2, 3), d.between(3, 30)},
+		"delay_quantile": []float64{pick(d, 0.5, 0.9, 0.99)}, "max_delay": true, "max_backlog": true, "packet_wait": true,
+	}}
+}
+
+// flows are often all alike, as many bounds need.
+func (d *drawing) flows() []keys {
+	flows := make([]keys, pick(d, 1, 1, 2, 2, 3, 4)+len(d.rates)/2)
+	alike, oneKind := d.oneIn(3), d.oneIn(2)
+	kind, traffic, rate := "", keys{}, 0.0
+	for i := range flows {
+		count := pick(d, 1, 1, 2, 3, 5, 12)
+		if i == 0 || !oneKind {
+			kind = d.kind()
+		}
+		if i == 0 || !alike {
+			traffic, rate = d.traffic(kind, d.between(0.1, 0.6)/float64(count))
+		}
+		if i > 0 && d.oneIn(20) {
+			count = 0
+		}
+		var path []string
+		for node := d.IntN(len(d.rates)); node < len(d.rates); node += pick(d, 1, 1, 1, 2, 9) {
+			path, d.rates[node] = append(path, nodeName(node)), d.rates[node]+float64(count)*rate
+		}
+		flows[i] = keys{"name": fmt.Sprint("f", i), "count": count, "path": path}
+		maps.Copy(flows[i], traffic)
+	}
+	return flows
+}
+
+func (d *drawing) kind() string {
+	if d.slot > 0 && d.oneIn(2) {
+		return "modulated"
+	}
+	return pick(d, "onoff", "onoff", "onoff", "extremal", "extremal", "exp-off", "markov", "markov", "packets", "trace", "constant")
+}
+
+// traffic returns the keys of one copy with a mean rate of about rho, and the
+// rate of its bucket.
+func (d *drawing) traffic(kind string, rho float64) (f keys, rate float64) {
+	rho = short(rho)
+	f, rate = keys{"source": kind, "rho": rho}, rho
+	phase := pick(d, "random", "random", "random", "random", "aligned", "interleaved")
+	switch kind {
+	case "onoff", "extremal", "exp-off", "markov":
+		f["sigma"] = d.between(0.5, 5)
+		// Capacities are near 1, so peaks fall on both sides of them.
+		if !d.oneIn(3) {
+			f["peak"] = short(rho + d.between(0.1, 8))
+		}
+	case "packets":
+		packet := pick(d, 0.5, 1, 2)
+		f["packet"], f["sigma"] = packet, packet*pick(d, 0, 1, 2, 3, 6, 2.5)
+		f["phase"] = pick(d, "random", "aligned", "interleaved")
+	case "trace":
+		f["file"], f["size_unit"] = d.trace(rho), "bit"
+		if delete(f, "rho"); d.oneIn(2) {
+			f["rho"], rate = "1.3x", 1.3*rho
+		}
+	case "modulated":
+		f, rho = d.chain()
+		rate = rho
+	}
+	switch kind {
+	case "onoff":
+		f["phase"], f["plateau"] = phase, pick(d, 0, 0, d.between(0.5, 30))
+	case "extremal":
+		f["phase"], f["maximize"] = phase, pick(d, "mean_delay", "overflow")
+	}
+	if d.oneIn(6) {
+		shape := keys{"sigma": pick(d, 0, d.between(0.2, 4), d.between(0.2, 4)), "rho": short(rho * d.between(1.2, 2))}
+		if kind == "onoff" && d.oneIn(2) {
+			shape["rho"] = rho
+		}
+		if rate = max(rate, shape["rho"].(float64)); d.oneIn(2) {
+			shape["peak"] = short(rate + d.between(0.1, 4))
+		}
+		f["shape"] = shape
+	}
+	return f, rate
+}
+
+// trace records a few batches that loop at the mean rate rho, and names their file.
+func (d *drawing) trace(rho float64) string {
+	n := 3 + d.IntN(8)
+	times, sizes, volume := make([]float64, n), make([]float64, n), 0.0
+	for i := range n {
+		sizes[i] = d.between(0.2, 3)
+		if volume += sizes[i]; i > 0 {
+			times[i] = times[i-1] + d.between(0.02, 1)
+		}
+	}
+	stretch := volume / rho * float64(n-1) / float64(n) / times[n-1]
+	var text strings.Builder
+	text.WriteString("time,size\n")
+	for i := range n {
+		fmt.Fprintf(&text, "%.6f,%g\n", times[i]*stretch, sizes[i])
+	}
+	name := fmt.Sprintf("trace%d.csv", len(d.traces))
+	d.traces[name] = text.String()
+	return name
+}
+
+// chain returns a modulated source of two states, and its mean rate.
+func (d *drawing) chain() (keys, float64) {
+	up, down := d.between(0.02, 0.5), d.between(0.1, 0.9)
+	var arrivals []map[float64]float64
+	mean := 0.0
+	for _, share := range []float64{down / (up + down), up / (up + down)} {
+		volume, p := pick(d, 1, 2, 3, d.between(0.5, 3)), d.between(0.05, 0.9)
+		arrivals, mean = append(arrivals, map[float64]float64{0: 1 - p, volume: p}), mean+share*volume*p
+	}
+	return keys{"source": "modulated", "transitions": [][]float64{{1 - up, up}, {down, 1 - down}}, "arrivals": arrivals}, mean / d.slot
+}
+
+func (d *drawing) nodes() []keys {
+	nodes := make([]keys, len(d.rates))
+	for i, rate := range d.rates {
+		node, load := keys{"name": nodeName(i)}, 0.3+0.6*d.Float64()
+		if d.oneIn(4) {
+			node["buffer"] = pick(d, 0, d.between(0.3, 3), d.between(1, 30), d.between(1, 30))
+			load = pick(d, load, load, load, 1.2)
+		}
+		capacity := short(max(0.05, rate) / load)
+		if d.slot > 0 && d.oneIn(2) {
+			capacity = math.Ceil(capacity*d.slot) / d.slot
+		}
+		if node["capacity"] = capacity; d.oneIn(3) {
+			node["latency"], node["propagation"] = pick(d, 0, 2), pick(d, 0, 4)
+		}
+		if d.oneIn(8) {
+			node["line_rate"] = 2 * capacity
+		}
+		nodes[i] = node
+	}
+	return nodes
+}
+
+// draw returns the scenario of a seed, and the text of its files.
+func draw(t *testing.T, seed uint64, dir string) (*scenarios.Scenario, string) {
+	t.Helper()
+	d := newDrawing(seed)
+	var root yaml.Node
+	if err := root.Encode(d.scenario()); err != nil {
+		t.Fatal(err)
+	}
+	for _, section := range root.Content {
+		for _, entry := range section.Content {
+			entry.Style = yaml.FlowStyle // a line for each node and flow
+		}
+	}
+	data, err := yaml.Marshal(&root)
+	if err != nil {
+		t.Fatal(err)
+	}
+	text := string(data)
+	for name, records := range d.traces {
+		if err := os.WriteFile(filepath.Join(dir, name), []byte(records), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		text += fmt.Sprintf("--- %s\n%s", name, records)
+	}
+	scenario, err := scenarios.Parse(filepath.Join(dir, "drawn.yaml"), data, nil)
+	if err != nil {
+		t.Fatalf("network %d: %v\n%s", seed, err, text)
+	}
+	return scenario, text
+}
