@@ -64,6 +64,11 @@ func fit(axis Axis, values []float64) scale {
 	}
 	values = slices.DeleteFunc(slices.Clone(values), func(v float64) bool { return !finite(v) })
 	s.Log = s.Log && slices.ContainsFunc(values, func(v float64) bool { return v > 0 })
+	if s.Min != nil && finite(*s.Min) && len(values) > 0 {
+		// The margin at the other end should suit the range that is shown.
+		values = append(slices.DeleteFunc(values, func(v float64) bool { return v < *s.Min }), *s.Min)
+		s.Log = s.Log && slices.Max(values) > 0
+	}
 	switch {
 	case s.Log:
 		positive := slices.DeleteFunc(slices.Clone(values), func(v float64) bool { return v <= 0 })
@@ -91,9 +96,6 @@ func (s *scale) fixEnds() {
 	low, high := s.low, s.high
 	if s.Min != nil && (*s.Min > 0 || !s.Log) {
 		low = *s.Min
-		if !s.Log {
-			high += margin * max(0, s.low-low) // the margin grows with the range
-		}
 	}
 	if s.Max != nil {
 		high = *s.Max
