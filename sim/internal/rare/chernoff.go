@@ -26,31 +26,31 @@ func (q *queue) chernoff(t, volume, guess float64) (theta, exponent float64) {
 	return maximize(func(theta float64) float64 { return theta*volume - q.logMGF(theta, t) }, guess)
 }
 
-// maximize finds, to 0.1%, the peak of a concave function that rises from
-// f(0) = 0 and may fall to −Inf.
-func maximize(f func(float64) float64, x float64) (at, value float64) {
-	const maxDoublings, goldenSteps, golden = 200, 15, 0.381966
-	value = f(x)
-	for _, factor := range []float64{0.5, 2} {
-		for range maxDoublings {
-			next := f(x * factor)
-			if next <= value && !math.IsInf(value, -1) {
-				break
-			}
-			x, value = x*factor, next
+// maximize comes within a few hundredths of the peak of a concave function that
+// rises from f(0) = 0 and may fall to −Inf.
+func maximize(f func(float64) float64, guess float64) (at, value float64) {
+	const maxDoublings, maxSteps, golden, flat = 200, 40, 0.381966, 0.05
+	type point struct{ x, y float64 }
+	try := func(x float64) point { return point{x, f(x)} }
+	near, best, far := try(guess/2), try(guess), try(2*guess)
+	for range maxDoublings {
+		if near.y > best.y || math.IsInf(best.y, -1) {
+			near, best, far = try(near.x/2), near, best
+		} else if far.y > best.y {
+			near, best, far = best, far, try(2*far.x)
+		} else {
+			break
 		}
 	}
-	near, far := x/2, x*2
-	for range goldenSteps {
-		if math.Abs(near-x) > math.Abs(far-x) {
+	for step := 0; step < maxSteps && best.y-min(near.y, far.y) > flat; step++ {
+		if math.Abs(near.x-best.x) > math.Abs(far.x-best.x) {
 			near, far = far, near
 		}
-		probe := x + golden*(far-x)
-		if next := f(probe); next > value {
-			near, x, value = x, probe, next
+		if probe := try(best.x + golden*(far.x-best.x)); probe.y > best.y {
+			near, best = best, probe
 		} else {
 			far = probe
 		}
 	}
-	return x, max(value, 0)
+	return best.x, max(best.y, 0)
 }

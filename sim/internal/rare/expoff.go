@@ -133,7 +133,8 @@ func (l *tiltedExpOff) integrate(p panel, floor float64) {
 	if p.to <= p.from || p.logCeiling < floor {
 		return
 	}
-	const maxRange = 3
+	// A panel that holds little needs fewer digits, and is seldom drawn.
+	maxRange := 3 + max(l.logScale-p.logCeiling-5, 0)/2
 	width := p.to - p.from
 	// The rule integrates a low power of the silent time exactly, even down to zero.
 	polynomial := p.whole <= 4 && (l.start+l.reward)*width < 1
