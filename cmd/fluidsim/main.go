@@ -22,6 +22,7 @@ var commands = []func() *cobra.Command{
 	// Studies
 	newRunCommand,
 	newBoundsCommand,
+	newPlanCommand,
 	newReportCommand,
 	newFiguresCommand,
 	newTightnessCommand,

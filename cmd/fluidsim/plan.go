@@ -1,0 +1,99 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/fluidsim/fluidsim/internal/plan"
+	"github.com/fluidsim/fluidsim/scenarios"
+)
+
+// planFlags is the command line of plan.
+type planFlags struct {
+	question                            plan.Question
+	minimize, maximize, between, format string
+	set                                 map[string]string
+	quiet                               bool
+}
+
+func newPlanCommand() *cobra.Command {
+	var f planFlags
+	cmd := &cobra.Command{
+		Use:   "plan FILE --minimize PARAM --between LO,HI",
+		Short: "Find the capacity, buffer or number of flows that meets the targets",
+		Long: `plan finds the least value of a parameter (with --maximize, the greatest) that
+meets the scenario's targets. It answers by worst-case calculus, by each bound that
+applies, and by simulation with a 95% interval, whose width --precision sets.`,
+		Example: `  fluidsim plan voice.yaml --maximize calls --between 10,500
+  fluidsim plan concentration.yaml --minimize uplink --between 400Mbit/s,5Gbit/s`,
+		Args: oneArgument("scenario file"),
+		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
+	}
+	cmd.Flags().StringVar(&f.minimize, "minimize", "", "find the least value of `PARAM`")
+	cmd.Flags().StringVar(&f.maximize, "maximize", "", "find the greatest value of `PARAM`")
+	cmd.Flags().StringVar(&f.between, "between", "", "the range to search, `LO,HI`, with units if the parameter has them")
+	cmd.Flags().BoolVar(&f.question.BoundsOnly, "bounds-only", false, "answer at once, without simulating")
+	addSetFlag(cmd, &f.set)
+	addFormatFlag(cmd, &f.format)
+	addSimulationFlags(cmd, &f.question.Settings)
+	addQuietFlag(cmd, &f.quiet)
+	return cmd
+}
+
+// complete puts the flags into the question.
+func (f *planFlags) complete() error {
+	if (f.minimize == "") == (f.maximize == "") {
+		return errors.New("name one parameter, with either --minimize or --maximize")
+	}
+	q := &f.question
+	q.Parameter, q.Maximize = cmp.Or(f.minimize, f.maximize), f.maximize != ""
+	if _, fixed := f.set[q.Parameter]; fixed {
+		return fmt.Errorf("%s is the parameter to search, so --set cannot fix it", q.Parameter)
+	}
+	ends := strings.Split(f.between, ",")
+	if len(ends) != 2 || strings.TrimSpace(ends[0]) == "" || strings.TrimSpace(ends[1]) == "" {
+		return errors.New("give the range to search as --between LO,HI, with one comma, such as 10,500 or 1Mbit/s,1Gbit/s")
+	}
+	q.Low, q.High = ends[0], ends[1]
+	return nil
+}
+
+func (f *planFlags) run(cmd *cobra.Command, path string) error {
+	if err := f.complete(); err != nil {
+		return badInput(err)
+	}
+	scenario, err := scenarios.Open(path, f.set)
+	if err != nil {
+		return badFile(suggestInit(path, err))
+	}
+	for _, warning := range scenario.Warnings {
+		fmt.Fprintln(cmd.ErrOrStderr(), printable(warning))
+	}
+	bar := newProgress(cmd, f.quiet)
+	f.question.Observe = bar.show
+	answers, err := plan.Solve(cmd.Context(), scenario, f.question)
+	bar.clear()
+	switch {
+	case errors.As(err, new(plan.QuestionError)):
+		return badInput(err)
+	case errors.As(err, new(scenarios.Errors)):
+		return badFile(err)
+	case answers == nil:
+		return inFile(path, err)
+	}
+	for _, warning := range answers.Warnings {
+		warn(cmd, "%s", warning)
+	}
+	write := answers.WriteTable
+	switch f.format {
+	case "json":
+		write = answers.WriteJSON
+	case "csv":
+		write = answers.WriteCSV
+	}
+	return cmp.Or(write(cmd.OutOrStdout()), err)
+}

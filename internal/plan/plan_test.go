@@ -1,0 +1,212 @@
+package plan
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/fluidsim/fluidsim/scenarios"
+)
+
+func parse(t *testing.T, text string) *scenarios.Scenario {
+	t.Helper()
+	scenario, err := scenarios.Parse("test.yaml", []byte(text), nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return scenario
+}
+
+func solve(t *testing.T, text string, q Question) *Plan {
+	t.Helper()
+	plan, err := Solve(t.Context(), parse(t, text), q)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return plan
+}
+
+func (p *Plan) by(t *testing.T, method string) Answer {
+	t.Helper()
+	i := slices.IndexFunc(p.Answers, func(a Answer) bool { return a.Method == method })
+	if i < 0 {
+		t.Fatalf("no answer by %s among %+v", method, p.Answers)
+	}
+	return p.Answers[i]
+}
+
+func within(t *testing.T, a Answer, want, tolerance float64) {
+	t.Helper()
+	if !(math.Abs(float64(a.Value)-want) <= tolerance*want) {
+		t.Errorf("got %+v, want %g", a, want)
+	}
+}
+
+// queue has one node, and the parameters c, n, b and size.
+func queue(node, flow string, targets ...string) string {
+	return fmt.Sprintf("params: {c: 1, n: 10, b: 5, size: 10}\nnodes: [{name: link, capacity: c%s}]\nflows: [{name: f, path: [link], %s}]\ntargets: [{node: link, %s}]",
+		node, flow, strings.Join(targets, "}, {node: link, "))
+}
+
+func TestAgreesWithExactFormulas(t *testing.T) {
+	for name, c := range map[string]struct {
+		text, exact string
+		question    Question
+		want, worst float64
+	}{
+		// The M/D/1 queue delays fluid by σ/(2(c − R)).
+		"mean delay": {queue("", "count: 5, source: exp-off, sigma: 1, rho: 0.1", "metric: mean_delay, below: 1.25"),
+			"exp-off", Question{Parameter: "c", Low: "0", High: "4"}, 0.9, math.NaN()},
+		// The M/M/1 queue overflows with probability load·exp(−(1 − load)·b/σ).
+		"level": {queue("", "source: markov, sigma: 2, rho: 0.5", "metric: overflow, level: b, below: 1e-12"),
+			"ams", Question{Parameter: "b", Low: "1", High: "500"}, 4 * math.Log(0.5e12), math.NaN()},
+		// 100 such sources overflow 25 with probability 2.12238e-10, and 25 never do.
+		"sources": {queue("", "count: n, sigma: 1, rho: 0.008", "metric: overflow, level: 25, below: 2.5e-10"),
+			"ndd1", Question{Parameter: "n", Maximize: true, Low: "0", High: "1000"}, 100, 25},
+		// Ten such sources overflow 1 with probability 1.96615e-4 at c = 0.9.
+		"capacity": {queue("", "count: 10, source: markov, peak: 0.2, mean_on: 0.5, mean_off: 1", "metric: overflow, level: 1, below: 1.96615e-4"),
+			"ams", Question{Parameter: "c", Low: "0.2", High: "4"}, 0.9, 2},
+	} {
+		t.Run(name, func(t *testing.T) {
+			plan := solve(t, c.text, c.question)
+			within(t, plan.by(t, c.exact), c.want, 1e-5)
+			simulated := plan.by(t, Simulation)
+			within(t, simulated, c.want, 0.02)
+			if width := float64(simulated.High - simulated.Low); !(width <= 0.04*c.want) || math.Abs(float64(simulated.Value)-c.want) > width ||
+				simulated.Low > simulated.Value || simulated.High < simulated.Value || simulated.Note != "" {
+				t.Errorf("the interval of %+v does not suit %g", simulated, c.want)
+			}
+			if worst := plan.by(t, WorstCase); !math.IsNaN(c.worst) {
+				within(t, worst, c.worst, 1e-5)
+			} else if worst.Value.Present() {
+				t.Errorf("unregulated batches have no worst case, yet got %+v", worst)
+			}
+			if kind := plan.by(t, c.exact).Kind; kind != "exact" {
+				t.Errorf("%s is %s", c.exact, kind)
+			}
+		})
+	}
+}
+
+func TestTriesOnlyWholeCounts(t *testing.T) {
+	// The worst case admits 25 unit batches below the level.
+	for _, c := range []struct {
+		count, low, high string
+		want             float64
+	}{
+		{"n", "9.5", "333.3", 25}, {"n/2", "1", "333", 50}, {"n*0.3", "1", "333", 80}, {"n*2", "1", "333", 12},
+		{"n*100", "0", "1", 0.25}, {"(n - 4)/3", "5", "333", 79}, {"n^2/100", "0", "333", 50}, {"n", "25", "25", 25},
+	} {
+		text := queue("", "count: '"+c.count+"', sigma: 1, rho: 1e-4, phase: aligned", "metric: overflow, level: 25.5, below: 1e-9")
+		plan := solve(t, text, Question{Parameter: "n", Maximize: true, Low: c.low, High: c.high, BoundsOnly: true})
+		within(t, plan.by(t, WorstCase), c.want, 0)
+	}
+}
+
+func TestSaysWhenNoValueWillDo(t *testing.T) {
+	text := queue("", "count: 10, sigma: 1, rho: 0.05", "metric: mean_delay, below: 0.01")
+	for want, q := range map[string]Question{
+		"No value of c from 0.8 to 2 meets": {Parameter: "c", Low: "0.8", High: "2"},
+		"overloaded at all of them":         {Parameter: "c", Low: "0.1", High: "0.5"},
+	} {
+		plan := solve(t, text, q)
+		if !strings.Contains(plan.Summary, want) || slices.ContainsFunc(plan.Answers, func(a Answer) bool { return a.Value.Present() }) {
+			t.Errorf("got %q and %+v, want %q", plan.Summary, plan.Answers, want)
+		}
+	}
+}
+
+func TestSaysWhenTheMetricIsNotMonotone(t *testing.T) {
+	// The delay is σ/(2(c − R)) = σ, which is below 1.01 for size from 2.9 to 3.1 only.
+	text := queue("", "source: exp-off, sigma: '1 + (size - 3)^2', rho: 0.5", "metric: mean_delay, below: 1.01")
+	for maximize, want := range map[bool]float64{false: 2.9, true: 3.1} {
+		a := solve(t, text, Question{Parameter: "size", Maximize: maximize, Low: "0", High: "20", BoundsOnly: true}).by(t, "exp-off")
+		if within(t, a, want, 1e-5); !strings.Contains(a.Note, "not monotone") {
+			t.Errorf("the note is %q", a.Note)
+		}
+	}
+	text = strings.Replace(text, "1.01", "2", 1)
+	a := solve(t, text, Question{Parameter: "size", Low: "0", High: "8"}).by(t, Simulation)
+	if within(t, a, 2, 0.02); !strings.Contains(a.Note, "not monotone") {
+		t.Errorf("the note is %q", a.Note)
+	}
+}
+
+func TestHintsAtTheOtherDirection(t *testing.T) {
+	text := queue("", "count: n, sigma: 1, rho: 0.008", "metric: overflow, level: 25, below: 1e-9")
+	a := solve(t, text, Question{Parameter: "n", Low: "10", High: "120", BoundsOnly: true}).by(t, "ndd1")
+	if a.Value != 10 || !strings.Contains(a.Note, "--maximize") {
+		t.Errorf("got %+v", a)
+	}
+}
+
+func TestMeetsEveryTarget(t *testing.T) {
+	// In the M/M/1 queue the delay is 1/(c − 0.5), so that target needs c = 2.5.
+	text := queue("", "source: markov, sigma: 1, rho: 0.5", "metric: overflow, level: 10, below: 0.01", "metric: mean_delay, below: 0.5")
+	plan := solve(t, text, Question{Parameter: "c", Low: "0.6", High: "10"})
+	within(t, plan.by(t, "ams"), 2.5, 1e-5)
+	within(t, plan.by(t, "exp-off"), 2.5, 1e-5)
+	within(t, plan.by(t, Simulation), 2.5, 0.02)
+}
+
+func TestSizesABuffer(t *testing.T) {
+	// One batch of 10 loses what does not fit: a fifth, with a buffer of 8.
+	text := queue(", buffer: size", "sigma: 10, rho: 0.5", "metric: loss, below: 0.2")
+	plan := solve(t, text, Question{Parameter: "size", Low: "0", High: "50"})
+	within(t, plan.by(t, WorstCase), 10, 1e-5)
+	within(t, plan.by(t, Simulation), 8, 0.02)
+	if !strings.Contains(plan.Summary, "20% less") {
+		t.Errorf("the summary is %q", plan.Summary)
+	}
+}
+
+func TestDoesNotPassWhatItCannotSee(t *testing.T) {
+	text := queue("", "count: 10, source: markov, peak: 0.2, mean_on: 1, mean_off: 2", "metric: overflow, level: b, below: 1e-12") +
+		"\nrun: {rare: off, replications: 64}"
+	plan := solve(t, text, Question{Parameter: "b", Low: "0.1", High: "10"})
+	if a := plan.by(t, Simulation); a.Value.Present() || !a.Unresolved || a.Low > plan.by(t, "ams").Value {
+		t.Errorf("got %+v", a)
+	}
+}
+
+func TestSameAnswersForAnyWorkers(t *testing.T) {
+	text := queue("", "count: 20, sigma: 1, rho: 0.03", "metric: overflow, level: 10, below: 1e-8")
+	var outputs [2]bytes.Buffer
+	for i := range outputs {
+		q := Question{Parameter: "c", Low: "0.61", High: "5"}
+		q.Settings.Workers, q.Settings.Precision = 1+2*i, 0.03
+		if err := solve(t, text, q).WriteJSON(&outputs[i]); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if !json.Valid(outputs[0].Bytes()) || outputs[0].String() != outputs[1].String() {
+		t.Errorf("got\n%s\nand\n%s", &outputs[0], &outputs[1])
+	}
+}
+
+func TestAnInterruptKeepsTheBounds(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	scenario := parse(t, queue("", "count: 10, sigma: 1, rho: 0.05", "metric: mean_delay, below: 1"))
+	plan, err := Solve(ctx, scenario, Question{Parameter: "c", Low: "0.6", High: "20", Observe: func(string, float64) { cancel() }})
+	if !errors.Is(err, context.Canceled) || !plan.by(t, Simulation).Unresolved {
+		t.Fatalf("got %+v, %v", plan, err)
+	}
+	within(t, plan.by(t, WorstCase), 10, 1e-5)
+}
+
+func TestRoundsTowardsSafety(t *testing.T) {
+	for _, c := range []struct {
+		x, up, down float64
+	}{{1.23441, 1.235, 1.234}, {987660, 987700, 987600}, {2.0000005, 2, 2}, {0, 0, 0}, {-1.23441, -1.234, -1.235}} {
+		if up, down := roundOutwards(c.x, true), roundOutwards(c.x, false); up != c.up || down != c.down {
+			t.Errorf("%g rounds up to %g and down to %g", c.x, up, down)
+		}
+	}
+}

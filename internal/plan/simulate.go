@@ -1,0 +1,213 @@
+package plan
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/fluidsim/fluidsim/bounds"
+	"github.com/fluidsim/fluidsim/internal/readable"
+	"github.com/fluidsim/fluidsim/metrics"
+	"github.com/fluidsim/fluidsim/results"
+	"github.com/fluidsim/fluidsim/scenarios"
+	"github.com/fluidsim/fluidsim/sim"
+	"github.com/fluidsim/fluidsim/topology"
+)
+
+const (
+	simulationGrid   = 9
+	defaultTolerance = 0.01
+)
+
+// simulator runs the scenario at the values that a search asks for. All runs
+// have one seed, so that neighbouring values differ by the parameter, not by luck.
+type simulator struct {
+	*planner
+	runs map[float64]run
+}
+
+// run is the most precise simulation so far at one value.
+type run struct {
+	reading
+	precision float64
+	// final tells that asking for more precision would change nothing.
+	final bool
+	// caveat is the simulator's remark on the target nearest to failing.
+	caveat string
+}
+
+// read runs ever more precisely until the verdict is beyond doubt.
+func (s *simulator) read(ctx context.Context, x, precision float64) (reading, error) {
+	last, known := s.runs[x]
+	for !known || !last.final && !last.beyondDoubt() && last.precision > 1.2*precision {
+		next := roughest
+		if known {
+			next = max(last.precision/3, precision)
+		}
+		if err := s.simulate(ctx, x, next); err != nil {
+			return failing, err
+		}
+		last, known = s.runs[x], true
+	}
+	return last.reading, nil
+}
+
+// sharpen brings a probe to the precision even if its verdict is beyond doubt.
+func (s *simulator) sharpen(ctx context.Context, p *probe, precision float64) error {
+	if last := s.runs[p.x]; !last.final && last.precision > 1.2*precision {
+		if err := s.simulate(ctx, p.x, precision); err != nil {
+			return err
+		}
+	}
+	p.reading = s.runs[p.x].reading
+	return nil
+}
+
+func (s *simulator) simulate(ctx context.Context, x, precision float64) error {
+	t, err := s.theoryAt(x)
+	switch {
+	case err != nil:
+		return err
+	case t == nil:
+		s.runs[x] = run{reading: failing, final: true}
+		return nil
+	case len(t.targets) == 0: // their flows have no copies
+		s.runs[x] = run{final: true}
+		return nil
+	}
+	point, err := s.at(x)
+	if err != nil {
+		return err
+	}
+	opts := s.Settings.Options(point.Run)
+	opts.Precision = precision
+	result, err := s.measure(ctx, x, point, opts)
+	if err != nil {
+		return err
+	}
+	r := run{precision: precision, final: opts.Replications > 0 || !result.Complete}
+	for i, target := range point.Targets {
+		estimate := result.Estimates[slices.IndexFunc(result.Estimates, func(e sim.Estimate) bool { return e.Key == target.Key })]
+		one := readingOf(estimate, t.guarantee(i).Value).relativeTo(target.Below)
+		if one.high >= r.high {
+			r.caveat = estimate.Note
+		}
+		r.reading = r.and(one)
+	}
+	s.runs[x] = r
+	return nil
+}
+
+func (s *simulator) measure(ctx context.Context, x float64, point scenarios.Point, opts sim.Options) (*sim.Result, error) {
+	net, err := bounds.ResolveExtremal(point.Network)
+	if err != nil {
+		return nil, err
+	}
+	job, err := sim.Prepare(ctx, net, requestFor(keysOf(point.Targets)), opts)
+	if err != nil {
+		return nil, err
+	}
+	label := fmt.Sprintf("%s = %s, to ±%s", s.Parameter, s.found(x), readable.Percent(opts.Precision))
+	state := job.Start(sim.Shard{})
+	err = job.Run(ctx, state, func(state *sim.State) error {
+		if done, goal := state.Progress(); s.Observe != nil {
+			s.Observe(label, float64(done)/float64(max(goal, 1)))
+		}
+		return nil
+	})
+	return job.Result(state), err
+}
+
+// readingOf takes an estimate without an interval at its word. A level that was
+// never reached tells nothing below its upper limit, so a theorem may lower that.
+func readingOf(e sim.Estimate, guarantee float64) reading {
+	switch {
+	case math.IsNaN(e.Value): // no fluid, so no delay
+		return exactly(0)
+	case math.IsNaN(e.Low) || math.IsNaN(e.High):
+		return exactly(e.Value)
+	case e.Value == 0:
+		return reading{high: min(e.High, guarantee)}
+	}
+	return reading{e.Value, e.Low, e.High}
+}
+
+func (p *planner) bySimulation(ctx context.Context) (Answer, error) {
+	if net := p.typical.Network; net != nil {
+		if i := slices.IndexFunc(net.Flows, func(f topology.Flow) bool { return f.Source == nil }); i >= 0 {
+			return noAnswer(Simulation, Simulation, fmt.Sprintf("Flow %q has no source to simulate.", net.Flows[i].Name)), nil
+		}
+	}
+	runner := &simulator{planner: p, runs: map[float64]run{}}
+	s := &search{
+		axis: p.axis, maximize: p.Maximize, points: simulationGrid,
+		tolerance: cmp.Or(p.Settings.Options(p.typical.Run).Precision, defaultTolerance),
+		gauge:     func(x, precision float64) (reading, error) { return runner.read(ctx, x, precision) },
+	}
+	bad, good, found := s.run()
+	answer := p.answer(Simulation, Simulation, s, bad, good, found)
+	if found && s.err == nil {
+		s.err = runner.addInterval(ctx, &answer, s, bad, good)
+	}
+	if slices.ContainsFunc(p.typical.Targets, isMaximum) {
+		answer.addNote("A simulated maximum is only the largest seen, so this answer is optimistic.")
+	}
+	return answer, s.err
+}
+
+func isMaximum(t scenarios.Target) bool {
+	return t.Key.Metric == metrics.MaxDelay || t.Key.Metric == metrics.MaxBacklog
+}
+
+// addInterval places the answer between two neighbours, and gives it the
+// interval of the values that the runs can neither pass nor fail.
+func (s *simulator) addInterval(ctx context.Context, answer *Answer, found *search, bad, good probe) error {
+	if bad.x == good.x { // the preferred end of the range meets the targets
+		bad.x += math.Copysign(found.reach(good.x), good.x-(s.axis.low+s.axis.high)/2)
+		bad.reading = failing
+	} else if !s.axis.discrete() {
+		if err := errors.Join(s.sharpen(ctx, &bad, found.precision), s.sharpen(ctx, &good, found.precision)); err != nil {
+			return err
+		}
+	}
+	// along interpolates where the parameter is continuous, and else keeps to the better value.
+	along := func(worse, better probe, from, to, fallback float64) float64 {
+		if s.axis.discrete() {
+			return better.x
+		}
+		return min(max(worse.x+crossing(from, to, fallback)*(better.x-worse.x), s.axis.low), s.axis.high)
+	}
+	value := along(bad, good, bad.value, good.value, 1)
+	inner, outer := found.outwards(good, bad, reading.surelyMeets)
+	safe, bounded := along(inner, outer, inner.high, outer.high, 1), outer.surelyMeets()
+	inner, outer = found.outwards(bad, good, reading.surelyFails)
+	bold := along(outer, inner, outer.low, inner.low, 0)
+	if !outer.surelyFails() {
+		bold = outer.x
+	}
+	s.conclude(answer, value, bold, safe, bounded, good)
+	if half := math.Abs(safe-bold) / 2; bounded && answer.Value.Present() && !s.axis.discrete() && half > 2*found.reach(value) {
+		answer.addNote("The runs could not pin this down to the precision asked for.")
+	}
+	return found.err
+}
+
+// conclude fills in the answer, unless it rests on a level that was never reached.
+func (s *simulator) conclude(answer *Answer, value, bold, safe float64, bounded bool, good probe) {
+	answer.Value, answer.Low, answer.High = results.Number(value), results.Number(min(bold, safe)), results.Number(max(bold, safe))
+	if !bounded {
+		if s.Maximize {
+			answer.Low = results.Absent()
+		} else {
+			answer.High = results.Absent()
+		}
+	}
+	if good.value == 0 && !good.surelyMeets() {
+		answer.Value, answer.Unresolved = results.Absent(), true
+		answer.Note = "The target is rarer than the simulation can see here."
+	}
+	answer.addNote(s.runs[good.x].caveat)
+}

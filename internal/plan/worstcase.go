@@ -1,0 +1,85 @@
+package plan
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/fluidsim/fluidsim/bounds"
+	"github.com/fluidsim/fluidsim/metrics"
+	"github.com/fluidsim/fluidsim/scenarios"
+	"github.com/fluidsim/fluidsim/sources"
+	"github.com/fluidsim/fluidsim/topology"
+)
+
+func deterministic(b bounds.Bound) bool { return b.Name == "tfa" || b.Name == "sfa" }
+
+// worstCase is what deterministic calculus guarantees of each target's metric,
+// or +Inf: a mean is at most its maximum, and a tail is 0 beyond it.
+func worstCase(point scenarios.Point) []float64 {
+	keys := keysOf(point.Targets)
+	for i, key := range keys {
+		switch key.Metric {
+		case metrics.MeanDelay, metrics.PacketWait:
+			keys[i].Metric = metrics.MaxDelay
+		case metrics.MeanBacklog:
+			keys[i].Metric = metrics.MaxBacklog
+		}
+	}
+	// Peak rates can overload a node, and then nothing is guaranteed.
+	rows, _ := bounds.Compute(atPeakRates(point.Network), requestFor(keys))
+	values := make([]float64, len(keys))
+	for i, key := range keys {
+		values[i] = math.Inf(1)
+		for _, b := range boundsOf(rows, key) {
+			if deterministic(b) {
+				values[i] = min(values[i], b.Value)
+			}
+		}
+	}
+	return values
+}
+
+// peakOf is the peak rate of a flow that nothing else limits.
+func peakOf(flow topology.Flow) (peak float64, unregulated bool) {
+	switch s := flow.Source.(type) {
+	case sources.Markov:
+		peak = s.Peak
+	case sources.ExpOff:
+		peak = s.Peak
+	default:
+		return 0, false
+	}
+	return peak, flow.Shape == nil && !math.IsInf(peak, 1)
+}
+
+// atPeakRates has each source without a bucket do its worst: stay at its peak.
+func atPeakRates(net *topology.Network) *topology.Network {
+	worst := *net
+	worst.Flows = slices.Clone(net.Flows)
+	for i, flow := range worst.Flows {
+		if peak, unregulated := peakOf(flow); unregulated {
+			// Peaks that fill a node exactly do not overload it.
+			worst.Flows[i].Source = sources.Constant{Rho: peak * (1 - 1e-10)}
+		}
+	}
+	return &worst
+}
+
+// worstCaseNote says how the worst case treats the flows without a bucket, if there are any.
+func worstCaseNote(net *topology.Network) string {
+	note := ""
+	for _, flow := range net.Flows {
+		if _, unregulated := peakOf(flow); unregulated {
+			note = "Sources without a bucket are given their peak rate."
+			continue
+		}
+		if flow.Source != nil {
+			if _, regulated := flow.Source.Envelope(); regulated || flow.Shape != nil {
+				continue
+			}
+		}
+		return fmt.Sprintf("Nothing limits the bursts of flow %q.", flow.Name)
+	}
+	return note
+}
