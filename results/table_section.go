@@ -145,7 +145,7 @@ func (t *table) columns() []readable.Column {
 	return append(columns,
 		readable.Column{Head: "simulated", Align: readable.Decimal}, readable.Column{Head: "95% interval"},
 		readable.Column{Head: "bound"}, readable.Column{Head: "kind"},
-		readable.Column{Head: "value", Align: readable.Decimal}, readable.Column{Head: "ratio", Align: readable.Decimal},
+		readable.Column{Head: "value", Align: readable.Decimal}, readable.Column{Head: "ratio", Align: readable.Right},
 		readable.Column{Head: "verdict"})
 }
 

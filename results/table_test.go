@@ -22,7 +22,7 @@ func TestTableLeadsWithTheBestBounds(t *testing.T) {
 	d := judged(point(nil, r))
 	expect(t, tableOf(t, d, false), "link 0.3 0.00692 ± 0.00006 bernoulli proven 0.4000 57.8 holds chernoff approx. 0.01022 1.48 holds",
 		"!kesidis", "!bahadur-rao", "!ndd1", "--all")
-	expect(t, tableOf(t, d, true), "kesidis", "bahadur-rao approx. 0.001220 0.176 exceeded", "theta = 38.74", "skipped ndd1: needs batches", "!--all")
+	expect(t, tableOf(t, d, true), "kesidis", "bahadur-rao approx. 0.001220 0.18 exceeded", "theta = 38.74", "skipped ndd1: needs batches", "!--all")
 }
 
 func TestTableOfBoundsAlone(t *testing.T) {

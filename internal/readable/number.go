@@ -76,8 +76,11 @@ func Scale(values []float64, d units.Dimension) units.Scale {
 
 // Ratio writes bound over simulated value.
 func Ratio(ratio float64) string {
-	if ratio >= 1e5 || ratio < 0.01 {
+	switch {
+	case ratio >= 1e5 || ratio < 0.1:
 		return Significant(ratio, 2)
+	case ratio < 1:
+		return strconv.FormatFloat(ratio, 'f', 2, 64)
 	}
 	return Significant(ratio, 3)
 }
