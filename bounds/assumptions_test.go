@@ -28,15 +28,16 @@ func TestWhichBoundsApply(t *testing.T) {
 		return copies(count, sources.Packets{Sigma: sigma, Rho: 0.1, Packet: 1})
 	}
 	var (
-		batches  = onOff(5, 1, 0.1, noPeak)
-		plateau  = copies(5, sources.OnOff{Sigma: 1, Rho: 0.1, Peak: noPeak, Plateau: 1})
-		expOff   = copies(5, sources.ExpOff{Sigma: 1, Rho: 0.1, Peak: 2})
-		slow     = copies(5, sources.ExpOff{Sigma: 1, Rho: 0.1, Peak: 0.5})
-		markov   = markovOnOff(1, 2)
-		constant = copies(1, sources.Constant{Rho: 0.1})
-		extremal = copies(1, sources.Extremal{Sigma: 1, Rho: 0.1, Peak: 2, Phase: sources.Aligned})
-		fitted   = copies(1, sources.Trace{Times: []float64{0, 1, 20}, Sizes: []float64{1, 1, 1}, Rho: 0.2})
-		weibull  = topology.Flow{Count: 1, SBB: &sources.SBB{Rate: 0.5, Terms: []sources.Term{{Factor: 1, Decay: 1, Shape: 0.5}}}}
+		batches     = onOff(5, 1, 0.1, noPeak)
+		plateau     = copies(5, sources.OnOff{Sigma: 1, Rho: 0.1, Peak: noPeak, Plateau: 1})
+		expOff      = copies(5, sources.ExpOff{Sigma: 1, Rho: 0.1, Peak: 2})
+		slow        = copies(5, sources.ExpOff{Sigma: 1, Rho: 0.1, Peak: 0.5})
+		markov      = markovOnOff(1, 2)
+		constant    = copies(1, sources.Constant{Rho: 0.1})
+		extremal    = copies(1, sources.Extremal{Sigma: 1, Rho: 0.1, Peak: 2, Phase: sources.Aligned})
+		fitted      = copies(1, sources.Trace{Times: []float64{0, 1, 20}, Sizes: []float64{1, 1, 1}, Rho: 0.2})
+		interleaved = copies(2, sources.Packets{Sigma: 2, Rho: 0.1, Packet: 1, Phase: sources.Interleaved})
+		weibull     = topology.Flow{Count: 1, SBB: &sources.SBB{Rate: 0.5, Terms: []sources.Term{{Factor: 1, Decay: 1, Shape: 0.5}}}}
 
 		tail, backlog, wait = overflow(0.5), atLink(metrics.MeanBacklog, 0), atLink(metrics.PacketWait, 0)
 	)
@@ -86,6 +87,7 @@ func TestWhichBoundsApply(t *testing.T) {
 		{"packets burst together", oneNode(1, packets(2, 3)), tail, "", "burst together"},
 		{"even from two flows", oneNode(1, packets(1, 3), packets(1, 3)), meanDelay, "", "burst together"},
 		{"one packets source", oneNode(1, packets(1, 3)), meanDelay, "extremal extremal-mix? exp-off poisson", ""},
+		{"two flows' clocks", oneNode(1, interleaved, interleaved), wait, "packet packet-linear~", ""},
 		{"part of a token", oneNode(1, packets(1, 2.5)), wait, "", "whole number"},
 		{"unlike packets", oneNode(1, packets(1, 2), packets(1, 3)), wait, "", "identical"},
 		{"packets and fluid", oneNode(1, packets(1, 2), constant), wait, "", "only unshaped packets"},

@@ -36,7 +36,7 @@ func PacketWaitLinear(sigma, r, mu float64) float64 {
 type packetQueue struct {
 	sigma, r, mu float64
 	count        int
-	// phase is Random unless all the flows agree on another.
+	// phase is Random unless all the token clocks are aligned, or evenly spread.
 	phase sources.Phase
 }
 
@@ -70,7 +70,8 @@ func describePackets(s *site) (packetQueue, error) {
 		if p.Sigma != first.Sigma || p.Rho != first.Rho || p.Packet != first.Packet {
 			return packetQueue{}, fmt.Errorf("needs identical sources, and %s differs from %s", f.Name, s.flows[0].Name)
 		}
-		if p.Phase != phase {
+		// Each flow interleaves only its own clocks, which may fall on another's.
+		if p.Phase != phase || p.Phase == sources.Interleaved && len(s.flows) > 1 {
 			phase = sources.Random
 		}
 	}
