@@ -112,9 +112,9 @@ func delayByBusyPeriod(e *experiment) content {
 		s.x = burstOnly + s.x*(longest-burstOnly)
 		points.samples = append(points.samples, s)
 	}
-	onCurve, belowWorst, gap := BorneOut, BorneOut, 0.0
+	onCurve, gap := BorneOut, 0.0
 	for _, s := range points.samples {
-		onCurve, belowWorst = all(onCurve, s.near(limit(s.x), 0.01)), all(belowWorst, s.between(0, float64(worst.High)))
+		onCurve = all(onCurve, s.near(limit(s.x), 0.01))
 		gap = max(gap, math.Abs(s.value()/limit(s.x)-1))
 	}
 	worst.x = best
@@ -124,10 +124,10 @@ func delayByBusyPeriod(e *experiment) content {
 		Chart: onePanel(chart.Panel{
 			X: fromZero("Length of the busy period τ"), Y: fromZero("Mean delay"),
 			Series: []chart.Series{
-				formula("D(τ), eq. (15)", chart.Exact, evenly(0, longest, smooth), limit),
+				formula("D(τ), eq. 15", chart.Exact, evenly(0, longest, smooth), limit),
 				points.simulated(simulation), extremal.simulated("simulation, extremal source"),
 			},
-			Rules: []chart.Rule{{Label: "τ*, eq. (16)", At: best, Vertical: true}},
+			Rules: []chart.Rule{{Label: "τ*, eq. 16", At: best, Vertical: true}},
 		}),
 		Caption: "Each point is a periodic source whose busy periods all take the worst path of length τ. " + chosenParameters(source, c),
 		Claims: []Claim{{
@@ -135,7 +135,7 @@ func delayByBusyPeriod(e *experiment) content {
 			fmt.Sprintf("All %d simulated points lie on it %s.", len(points.samples), agreement(gap)),
 		}, {
 			"The delay is greatest at τ*, and not in the longest busy period.",
-			all(belowWorst, verdictOf(best < longest), extremal.attains("extremal")),
+			all(extremal.attains("extremal"), points.staysBelow("extremal"), points.last().between(0, float64(worst.Low))),
 			fmt.Sprintf("It is %s at τ* = %.4g, and %s at τ = %.4g.", worst.estimate(), best, points.last().estimate(), longest),
 		}},
 	}

@@ -24,7 +24,7 @@ func delayByLoad(e *experiment) content {
 		Chart: onePanel(chart.Panel{
 			X: fromZero("Load ρ/c"), Y: logAxis("Mean delay"),
 			Series: []chart.Series{
-				curve("poisson", "Poisson batches"), curve("extremal-mix", "eq. (29)"), curve("extremal", "eq. (7)"),
+				curve("poisson", "Poisson batches"), curve("extremal-mix", "eq. 29"), curve("extremal", "eq. 7"),
 				t.simulated(simulation),
 			},
 		}),
@@ -61,8 +61,8 @@ func delayOfExtremalMix(e *experiment) content {
 		Chart: onePanel(chart.Panel{
 			X: logAxis(sourcesLabel), Y: fromZero("Mean delay"),
 			Series: []chart.Series{
-				formula("eq. (32), no peak rate", chart.Conjectured, ns, peakless),
-				t.curves(ns)("extremal-mix", "eq. (31)"), t.simulated(simulation),
+				formula("eq. 32, no peak rate", chart.Conjectured, ns, peakless),
+				t.curves(ns)("extremal-mix", "eq. 31"), t.simulated(simulation),
 			},
 		}),
 		Caption: fmt.Sprintf("Half of the sources have σ = 20 and half σ = 45, with π = %g and c = %g. "+

@@ -23,7 +23,7 @@ func ingressDelay(e *experiment) content {
 		curve := t.curves(t.counts(2))
 		figure.Panels = append(figure.Panels, chart.Panel{
 			Title: fmt.Sprintf("Load %g", load), X: logAxis(sourcesLabel), Y: fromZero("Mean delay"),
-			Series: []chart.Series{curve("poisson", "eq. (7), no peak rate"), curve("exp-off", "eq. (5)"), t.simulated(simulation)},
+			Series: []chart.Series{curve("poisson", "eq. 7, no peak rate"), curve("exp-off", "eq. 5"), t.simulated(simulation)},
 		})
 		last := t.last()
 		bounded = all(bounded, t.staysBelow("exp-off"), t.staysBelow("poisson"))
@@ -58,13 +58,13 @@ func delayByClass(e *experiment) content {
 		return p
 	}
 	bound := func(t track, label string) chart.Series { return t.curves(ns)("exp-off", label) }
-	const label = "eq. (5) or (8)"
+	const label = "eq. 5 or 8"
 	return content{
 		Chart: chart.Figure{Panels: []chart.Panel{
-			panel("(a) Against the bound for all traffic, eq. (5)",
+			panel("(a) Against the bound for all traffic, eq. 5",
 				grouped(largeClass, large.simulated(simulation)), grouped(smallClass, small.simulated(simulation)),
 				grouped("all traffic", bound(whole, label), whole.simulated(simulation))),
-			panel("(b) Against the bound for each class, eq. (8)",
+			panel("(b) Against the bound for each class, eq. 8",
 				grouped(largeClass, bound(large, label), large.simulated(simulation)),
 				grouped(smallClass, bound(small, label), small.simulated(simulation))),
 		}},
@@ -90,7 +90,7 @@ func delayAtSecondNode(e *experiment) content {
 		y := fromZero("Mean delay at node 2")
 		y.Max = new(1.15 * through.last().bound("aggregate"))
 		return chart.Panel{Title: title, X: chart.Axis{Label: "Number of sources at node 1, N₁"}, Y: y, Series: []chart.Series{
-			curve("aggregate", "aggregate, eq. (6)"), curve("small-flows", "small flows, Theorem 3"), t.simulated(simulation),
+			curve("aggregate", "aggregate, eq. 6"), curve("small-flows", "small flows, Theorem 3"), t.simulated(simulation),
 		}}
 	}
 	end := whole.last()

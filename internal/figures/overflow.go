@@ -9,8 +9,8 @@ import (
 )
 
 const (
-	overflowLabel   = "Overflow probability P(W > b)"
-	bahadurRaoLabel = "Bahadur–Rao, eq. (18)"
+	overflowLabel   = "Overflow P(W > b)"
+	bahadurRaoLabel = "Bahadur–Rao, eq. 18"
 )
 
 var overflowAtLink = metrics.Key{Metric: metrics.Overflow, Node: "link"}
@@ -30,29 +30,36 @@ func overflowByBuffer(e *experiment) content {
 	t, n := e.track(overflowAtLink, "b", nil), e.param("n")
 	curve := t.curves(evenly(t.first().x/2, t.last().x, smooth/2))
 	probabilities := []chart.Series{
-		curve("kesidis", "Kesidis–Konstantopoulos, eq. (2)"), curve("chernoff", "Chernoff"),
+		curve("kesidis", "Kesidis–Konstantopoulos, eq. 2"), curve("chernoff", "Chernoff"),
 		curve("bahadur-rao", bahadurRaoLabel), t.simulated(simulation),
 	}
 	var rates []chart.Series
 	for _, series := range probabilities {
 		rates = append(rates, mapY(series, func(_, p float64) float64 { return math.Log(1/p) / n }))
 	}
-	tighter, middle := true, t.at(1)
+	overSimulated := func(b, p float64) float64 { return p / t.at(b).value() }
+	atPoints := t.curves(e.swept("b"))
+	ratios := []chart.Series{
+		mapY(atPoints("chernoff", "Chernoff"), overSimulated), mapY(atPoints("bahadur-rao", bahadurRaoLabel), overSimulated),
+		mapY(t.simulated(simulation), overSimulated),
+	}
+	tighter, deep := true, t.at(2)
 	for _, s := range t.samples {
 		tighter = tighter && s.bound("bahadur-rao") < s.bound("kesidis")/10
 	}
 	return content{
 		Chart: chart.Figure{Panels: []chart.Panel{
-			{Title: "(a) Rate functions, as in the paper", X: fromZero("Buffer size b"), Y: fromZero("−ln P(W > b) / N"), Series: rates},
+			{Title: "(a) Rate functions", X: fromZero("Buffer size b"), Y: fromZero("−ln P(W > b) / N"), Series: rates},
 			{Title: "(b) Probabilities", X: fromZero("Buffer size b"), Y: logAxis(overflowLabel), Series: probabilities},
+			{Title: "(c) Against simulation", X: fromZero("Buffer size b"), Y: logAxis("Ratio to simulation"), Series: ratios},
 		}},
-		Caption: fmt.Sprintf("N = %g sources with σ = 0.05, ρ = 0.7 and π = 5, at c = N. The paper has no simulation here; "+
+		Caption: fmt.Sprintf("N = %g sources with σ = 0.05, ρ = 0.7 and π = 5, at c = N. The paper shows only the curves of (a), and no simulation; "+
 			"ours gives the sources the plateau that (18) takes to be worst at each b. %s", n, t.samplingNote()),
 		Claims: []Claim{{
 			"The many-sources estimate (18) is much tighter than the bound of Kesidis and Konstantopoulos.",
 			all(verdictOf(tighter), t.staysBelow("kesidis")),
 			fmt.Sprintf("At b = %g they are %s and %s, and the simulation gives %s.",
-				middle.x, number(middle.bound("bahadur-rao")), number(middle.bound("kesidis")), middle.estimate()),
+				deep.x, number(deep.bound("bahadur-rao")), number(deep.bound("kesidis")), deep.estimate()),
 		}, {
 			"(18) is an upper bound.", t.staysBelow("bahadur-rao"),
 			fmt.Sprintf("It is %s times the simulated overflow. The Chernoff term alone is %s times.", t.ratioRange("bahadur-rao"), t.ratioRange("chernoff")),
@@ -69,7 +76,7 @@ func overflowBySources(e *experiment) content {
 		Chart: onePanel(chart.Panel{
 			X: logAxis(sourcesLabel), Y: logAxis(overflowLabel),
 			Series: []chart.Series{
-				curve("bernoulli", "Bernoulli, eq. (3)"), curve("mg1", "M/G/1"), curve("bahadur-rao", bahadurRaoLabel),
+				curve("bernoulli", "Bernoulli, eq. 3"), curve("mg1", "M/G/1"), curve("bahadur-rao", bahadurRaoLabel),
 				t.simulated(simulation),
 			},
 		}),

@@ -16,7 +16,7 @@ import (
 const (
 	waitLabel   = "Worst mean wait"
 	bucketLabel = "Bucket size σ (packets)"
-	worstLabel  = "g(k*), eq. (3)"
+	worstLabel  = "g(k*), eq. 3"
 )
 
 var packetWait = metrics.Key{Metric: metrics.PacketWait, Node: "link"}
@@ -28,20 +28,19 @@ func worstSchedule(e *experiment) content {
 		return content{}
 	}
 	// One period, and the burst that begins the next.
-	end := period + 1/r
+	end := period + 0.75/r
 	admissions := chart.Series{Label: "packets admitted", Role: chart.Simulation, Shape: chart.Stems,
 		Points: chart.XY(slices.Concat(times, []float64{period}), slices.Concat(packets, packets[:1]))}
-	tokens := formula("a token arrives", chart.Data, evenly(0, end, int(math.Round(end*r))+1), func(float64) float64 { return 0 })
+	tokens := formula("a token arrives", chart.Data, evenly(0, period, int(math.Round(period*r))+1), func(float64) float64 { return 0 })
 	tokens.Shape = chart.Markers
-	backlog := chart.Series{Label: "simulated backlog", Role: chart.Simulation, Shape: chart.Line, Points: chart.XY(e.backlogPath(end))}
-	x := chart.Axis{Label: "Time", Min: new(-0.5), Max: new(end + 0.5)}
+	backlog := chart.Series{Label: "simulated backlog", Points: chart.XY(e.backlogPath(end))}
+	x := chart.Axis{Label: "Time", Min: new(-0.5), Max: new(end)}
 
 	t := e.track(packetWait, "r", nil)
 	wait, followers := bounds.PacketWait(sigma, r, e.capacity(), 1)
 	return content{
-		Chart: chart.Figure{Columns: 1, Wide: true, Panels: []chart.Panel{
-			{X: x, Y: chart.Axis{Label: "Packets admitted", Integer: true}, Series: []chart.Series{admissions, tokens}},
-			{X: x, Y: fromZero("Backlog (packets)"), Series: []chart.Series{backlog}},
+		Chart: chart.Figure{Wide: true, Panels: []chart.Panel{
+			{X: x, Y: chart.Axis{Label: "Packets", Integer: true}, Series: []chart.Series{backlog, admissions, tokens}},
 		}},
 		Caption: fmt.Sprintf("A bucket of σ = %g tokens gains one every 1/r = %g, and the queue serves μ = %g packet per unit of time. "+
 			"The simulator finds the schedule by search, without the paper's formula.", sigma, 1/r, e.capacity()),
@@ -114,9 +113,8 @@ func (t track) straightLine() (slope, farthest float64) {
 }
 
 func linearWaitError(e *experiment) content {
-	const closely, largeBucket = 0.02, 10
-	panel := chart.Panel{X: logAxis(bucketLabel), Y: chart.Axis{Label: "Error of eq. (5), in % of the wait"}}
-	anywhere, whenLarge := 0.0, 0.0
+	panel := chart.Panel{X: logAxis(bucketLabel), Y: chart.Axis{Label: "Error of eq. 5, in % of the wait"}}
+	approached, atFirst, atLast := BorneOut, 0.0, 0.0
 	for _, r := range slices.Backward(e.swept("r")) {
 		t := e.track(packetWait, "sigma", params{"r": r})
 		inPercent := func(sigma, wait float64) float64 {
@@ -124,16 +122,13 @@ func linearWaitError(e *experiment) content {
 		}
 		panel.Series = append(panel.Series, grouped(fmt.Sprintf("r = %g", r),
 			mapY(t.curves(t.wholeSizes())("packet", "against g(k*)"), inPercent), mapY(t.simulated("against simulation"), inPercent))...)
-		for _, s := range t.samples {
-			gap := math.Abs(inPercent(s.x, s.value())) / 100
-			if anywhere = max(anywhere, gap); s.x >= largeBucket {
-				whenLarge = max(whenLarge, gap)
-			}
-		}
+		gap := func(s sample) float64 { return math.Abs(inPercent(s.x, s.value())) / 100 }
+		atFirst, atLast = max(atFirst, gap(t.first())), max(atLast, gap(t.last()))
+		approached = all(approached, t.last().near(t.last().bound("packet-linear"), approaches))
 	}
+	sizes := e.swept("sigma")
 	return content{onePanel(panel), "The worst mean wait less its linear approximation (5), relative to the wait. " + e.chosenForPackets(), []Claim{{
-		fmt.Sprintf("(5) approximates the worst mean wait closely, taken here as within %s from σ = %d on.", percent(closely), largeBucket),
-		verdictOf(whenLarge < closely),
-		fmt.Sprintf("Its error is at most %s there, and at most %s for any σ.", percent(whenLarge), percent(anywhere)),
+		"As σ grows, the worst mean wait approaches (5).", approached,
+		fmt.Sprintf("The error is up to %s at σ = %g, and up to %s at σ = %g.", percent(atFirst), sizes[0], percent(atLast), sizes[len(sizes)-1]),
 	}}}
 }

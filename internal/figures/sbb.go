@@ -17,8 +17,8 @@ import (
 
 const (
 	multiplexerScenario = "sbb-2b"
-	oneLabel            = "one exponential (EB)"
-	sumLabel            = "sum of exponentials (SB)"
+	oneLabel            = "EB, one exponential"
+	sumLabel            = "SB, a sum of exponentials"
 )
 
 // exponentials is the sum of factor·exp(−decay·x) over pairs of a factor and a decay.
@@ -143,7 +143,7 @@ func reduction(*experiment) content {
 	xs := evenly(0, largest, 2*largest+1)
 	functions := []chart.Series{
 		formula("three exponentials, f", chart.Data, xs, original.At),
-		formula("one", chart.Proven, xs, one.At),
+		formula("one exponential", chart.Proven, xs, one.At),
 		formula("two, as printed", chart.Proven, xs, printed.At),
 		formula("two, by search", chart.Proven, xs, two.At),
 	}

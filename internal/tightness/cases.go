@@ -53,7 +53,7 @@ func Cases(doc *results.Document) []Case {
 	return cases
 }
 
-// comparison identifies a case by its numbers, in single precision to overlook rounding.
+// comparison identifies a case by its numbers, kept to about seven digits to overlook rounding.
 type comparison struct {
 	metric       metrics.Metric
 	name         string

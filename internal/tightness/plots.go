@@ -16,16 +16,14 @@ const ratioLabel = "Bound / simulated"
 func Plots(cases []Case) map[string]chart.Figure {
 	plots := map[string]chart.Figure{}
 	resolved := slices.DeleteFunc(slices.Clone(cases), func(c Case) bool { return !c.Resolved })
-	var ranking chart.Figure
 	for _, ofMetric := range groupBy(resolved, metricOf) {
 		metric := ofMetric[0].Row.Metric
-		ranking.Panels = append(ranking.Panels, rankingPanel(metric, Rank(ofMetric).Bounds))
 		if figure := whereTight(metric, ofMetric); figure.Panels != nil {
 			plots[string(metric)] = figure
 		}
 	}
-	if ranking.Panels != nil {
-		plots["ranking"] = ranking
+	if len(resolved) > 0 {
+		plots["ranking"] = Rank(resolved).plot()
 	}
 	return plots
 }
@@ -35,19 +33,26 @@ func title(metric metrics.Metric) string {
 	return words.Title
 }
 
-func rankingPanel(metric metrics.Metric, scores []Score) chart.Panel {
+func (r Ranking) plot() chart.Figure {
+	// Ranges that reach 1e13 would squeeze all the medians together.
+	const widest = 200
 	panel := chart.Panel{
-		Title: title(metric),
 		X:     chart.Axis{Label: ratioLabel + ": median and range", Log: true},
 		Rules: []chart.Rule{{Label: "simulation", At: 1, Vertical: true}},
 	}
-	for i, s := range scores {
-		panel.Y.Categories = append(panel.Y.Categories, s.Name)
+	end, largest := 0.0, 0.0
+	for i, s := range r.Bounds {
+		median, worst := float64(s.MedianRatio), float64(s.WorstRatio)
+		end, largest = max(end, widest, 2*median), max(largest, worst)
+		panel.Y.Categories = append(panel.Y.Categories, title(s.Metric)+": "+s.Name)
 		panel.Series = append(panel.Series, chart.Series{Label: string(s.Kind), Shape: chart.Markers, Points: []chart.Point{
-			{X: float64(s.MedianRatio), Y: float64(i), Low: float64(s.LeastRatio), High: float64(s.WorstRatio)},
+			{X: median, Y: float64(i), Low: float64(s.LeastRatio), High: worst},
 		}})
 	}
-	return panel
+	if largest > end {
+		panel.X.Max = &end
+	}
+	return chart.Figure{Panels: []chart.Panel{panel}}
 }
 
 // whereTight has a panel for each scenario in which something varies.
@@ -79,7 +84,7 @@ func whereTight(metric metrics.Metric, cases []Case) chart.Figure {
 }
 
 func medianRatios(cases []Case) chart.Series {
-	series := chart.Series{Label: cases[0].Bound.Name, Role: chart.Role(cases[0].Bound.Kind), Shape: chart.Joined}
+	series := chart.Series{Label: cases[0].Bound.Name, Role: chart.Role(cases[0].Bound.Kind)}
 	for _, here := range groupBy(cases, func(c Case) float64 { return c.At }) {
 		series.Points = append(series.Points, chart.Point{X: here[0].At, Y: float64(score(here).MedianRatio)})
 	}

@@ -6,7 +6,6 @@ import (
 	"io"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/fluidsim/fluidsim/internal/readable"
 	"github.com/fluidsim/fluidsim/results"
@@ -67,25 +66,30 @@ func (r Ranking) WriteTable(w io.Writer) error {
 		_, err := io.WriteString(w, "No bound applies. 'fluidsim bounds FILE --all' gives the reasons.\n")
 		return err
 	}
-	grid := readable.Grid{Gap: 2, Columns: []readable.Column{{Head: "metric"}, {Head: "bound"}, {Head: "kind"}}}
+	grid := readable.Grid{Gap: 2, Columns: []readable.Column{{Head: "bound"}, {Head: "kind"}}}
 	for _, head := range []string{"cases", "least", "median", "worst", "nearest", "exceeded", "missed", "unresolved"} {
 		grid.Columns = append(grid.Columns, readable.Column{Head: head, Align: readable.Right})
 	}
-	for i, s := range r.Bounds {
-		metric, missed := string(s.Metric), ""
-		if i > 0 && s.Metric == r.Bounds[i-1].Metric {
-			metric = ""
-		}
+	for _, s := range r.Bounds {
+		missed := ""
 		if s.Missed > 0 {
 			missed = strconv.Itoa(s.Missed)
 		}
 		grid.Rows = append(grid.Rows, []string{
-			metric, s.Name, string(s.Kind), strconv.Itoa(s.Cases),
+			s.Name, string(s.Kind), strconv.Itoa(s.Cases),
 			readable.Ratio(float64(s.LeastRatio)), readable.Ratio(float64(s.MedianRatio)), readable.Ratio(float64(s.WorstRatio)),
 			strconv.Itoa(s.Nearest), strconv.Itoa(s.Exceeded), missed, strconv.Itoa(s.Unresolved),
 		})
 	}
-	text := strings.Join(grid.Lines(), "\n") + "\n" + tableKey
+	lines := grid.Lines()
+	text := "  " + lines[0] + "\n"
+	for i, s := range r.Bounds {
+		if i == 0 || s.Metric != r.Bounds[i-1].Metric {
+			text += title(s.Metric) + "\n"
+		}
+		text += "  " + lines[i+1] + "\n"
+	}
+	text += tableKey
 	if slices.ContainsFunc(r.Bounds, func(s Score) bool { return isMaximum(s.Metric) }) {
 		text += "A simulated maximum is the largest value seen; the worst case may be far larger.\n"
 	}

@@ -10,7 +10,7 @@ import (
 func (t *Trace) Curve(fit Fit) chart.Figure {
 	const points = 100
 	lowest, highest := fit.MeanRate, 10*fit.MeanRate
-	marks := chart.Series{Label: "smallest σ", Shape: chart.Markers}
+	marks := chart.Series{Label: "fitted buckets", Shape: chart.Markers}
 	for _, b := range fit.Buckets {
 		lowest, highest = min(lowest, b.Rho), max(highest, b.Rho)
 		marks.Points = append(marks.Points, chart.Point{X: b.Rho, Y: b.Sigma})

@@ -18,3 +18,4 @@ flows:
     peak: peak
     plateau: share*(sigma/(1 - rho) - sigma/(peak - rho))
   - {name: extremal, path: [worst], source: extremal, sigma: sigma, rho: rho, peak: peak}
+run: {precision: 0.1%}

@@ -7,3 +7,4 @@ nodes:
   - {name: link, capacity: 1}
 flows:
   - {name: source, path: [link], source: extremal, sigma: sigma, rho: load, peak: peak}
+run: {precision: 0.1%}

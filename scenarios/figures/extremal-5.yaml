@@ -8,4 +8,4 @@ nodes:
 flows:
   - {name: small, count: n/2, path: [link], source: extremal, sigma: 20, rho: load/n, peak: peak}
   - {name: large, count: n/2, path: [link], source: extremal, sigma: 45, rho: load/n, peak: peak}
-run: {precision: 0.5%}
+run: {precision: 0.25%}

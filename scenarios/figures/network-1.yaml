@@ -9,3 +9,4 @@ nodes:
 flows:
   - {name: small, count: n/2, path: [link], sigma: 1, rho: load/n, peak: 1.01}
   - {name: large, count: n/2, path: [link], sigma: 10, rho: load/n, peak: 1.01}
+run: {precision: 0.3%}

@@ -10,5 +10,6 @@ flows:
     arrivals: [{0: 7/8, 2: 1/8}, {0: 11/20, 2: 9/20}]
 measure:
   # Backlogs are whole numbers, so overflow at k - 1 is P(W ≥ k).
-  overflow: [0, 1, 2, 3, 4, 5, 7, 9, 11, 14, 19, 24]
-run: {slot: 1, precision: 20%}
+  overflow: [0, 1, 2, 3, 4, 5, 7, 9, 11, 14]
+# The heavier state is rare, so its part of the tail takes long to measure. The cap limits --precision.
+run: {slot: 1, replications: 32768, max_replications: 131072}
