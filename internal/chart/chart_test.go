@@ -13,6 +13,8 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
 	"pgregory.net/rapid"
 )
 
@@ -176,6 +178,19 @@ func TestSeriesDifferWithoutColour(t *testing.T) {
 			t.Errorf("%s and %s differ only in colour", other, series.Label)
 		}
 		seen[key] = series.Label
+	}
+}
+
+func TestScaleDoesNotChangeThePanelsSize(t *testing.T) {
+	size := func(log bool) vg.Point {
+		panel := tails()
+		panel.Y.Log, panel.Y.Label = log, "A label that takes most of the height"
+		cell := vg.Point{X: 250, Y: 200}
+		p := Figure{Panels: []Panel{panel}}.frames()[0].plot(lettering{}, cell)
+		return p.DataCanvas(draw.Canvas{Rectangle: vg.Rectangle{Max: cell}}).Size()
+	}
+	if linear, log := size(false).Y, size(true).Y; log < linear-smallSize {
+		t.Errorf("the data are %g points high on a linear axis, and %g on a logarithmic one", linear, log)
 	}
 }
 

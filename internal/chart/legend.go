@@ -70,7 +70,7 @@ func (s Series) caption() string {
 // neutral is the look of a label with what tells its groups apart taken away.
 func (s *stylist) neutral(series Series, l look) look {
 	l.line.Color, l.marker.colour = ink, ink
-	l.tagged = l.tagged && s.crowded[series.Role]
+	l.tagged = l.tagged && s.isCrowded(series.Role, l.shape)
 	return l
 }
 
@@ -78,7 +78,7 @@ func (s *stylist) neutral(series Series, l look) look {
 func (s *stylist) groupSample(series Series, l look) func(draw.Canvas, vg.Point) {
 	group := look{shape: Line, line: draw.LineStyle{Color: l.line.Color, Width: 4}}
 	simulated := len(s.labels[Simulation]) > 0
-	if simulated && !s.crowded[Simulation] || !simulated && !s.crowded[series.Role] {
+	if simulated && !s.isCrowded(Simulation, Markers) || !simulated && !s.isCrowded(series.Role, l.shape) {
 		group = look{shape: Joined, line: thin(l.line.Color), marker: l.marker}
 		group.marker.form, group.marker.open, group.marker.radius = slices.Index(s.groups, series.Group), !simulated, 2.3
 	}
@@ -90,7 +90,7 @@ func (l look) sample(c draw.Canvas, centre vg.Point) {
 		half := vg.Point{X: sampleWidth / 2}
 		c.StrokeLines(l.line, []vg.Point{centre.Sub(half), centre.Add(half)})
 	}
-	if l.tagged || l.shape != Line && l.shape != Steps {
+	if l.tagged || !l.shape.isLine() {
 		l.marker.drawOnLine(c, centre)
 	}
 }

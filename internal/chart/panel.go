@@ -46,8 +46,13 @@ func (f frame) plot(l lettering, size vg.Point) *plot.Plot {
 	return p
 }
 
+// apply gives gonum an axis from 0 to 1. On a logarithmic one it would panic at a
+// zero, and make room for the label at the wrong place.
 func (s scale) apply(axis *plot.Axis, l lettering, room vg.Length, ticks []plot.Tick) {
-	axis.Min, axis.Max, axis.Scale, axis.Padding = s.low, s.high, s, 0
+	for i, tick := range ticks {
+		ticks[i].Value = s.position(tick.Value)
+	}
+	axis.Min, axis.Max, axis.Padding = 0, 1, 0
 	axis.Width = 0 // Plot draws a closed frame instead
 	axis.Label.Text, axis.Label.Padding = l.fit(s.title(), labelSize, room), 4
 	axis.Label.TextStyle = l.style(labelSize, text.XCenter, text.YBottom)
@@ -64,7 +69,7 @@ func (f frame) xTicks(l lettering, length vg.Length) []plot.Tick {
 		end, apart := vg.Length(math.Inf(-1)), true
 		for _, tick := range ticks {
 			if tick.Label != "" {
-				centre, half := length*vg.Length(f.x.Normalize(0, 0, tick.Value)), l.width(tick.Label, smallSize)/2
+				centre, half := length*vg.Length(f.x.position(tick.Value)), l.width(tick.Label, smallSize)/2
 				apart, end = apart && centre-half > end+7, centre+half
 			}
 		}
@@ -86,12 +91,12 @@ func (f frame) Plot(c draw.Canvas, p *plot.Plot) {
 	a := area{c, f}
 	for _, tick := range p.X.Tick.Marker.Ticks(0, 0) {
 		if !tick.IsMinor() {
-			a.across(gridStyle, tick.Value, true)
+			c.StrokeLine2(gridStyle, c.X(tick.Value), c.Min.Y, c.X(tick.Value), c.Max.Y)
 		}
 	}
 	for _, tick := range p.Y.Tick.Marker.Ticks(0, 0) {
 		if !tick.IsMinor() {
-			a.across(gridStyle, tick.Value, false)
+			c.StrokeLine2(gridStyle, c.Min.X, c.Y(tick.Value), c.Max.X, c.Y(tick.Value))
 		}
 	}
 	c.StrokeLines(p.X.Tick.LineStyle, []vg.Point{c.Min, {X: c.Min.X, Y: c.Max.Y}, c.Max, {X: c.Max.X, Y: c.Min.Y}, c.Min})

@@ -3,8 +3,6 @@ package chart
 import (
 	"math"
 	"slices"
-
-	"gonum.org/v1/plot"
 )
 
 // scale is an axis fitted to its data.
@@ -155,9 +153,8 @@ func (s scale) title() string {
 	return s.Label + " (" + s.Unit + ")"
 }
 
-// Normalize implements plot.Normalizer. Unlike plot.LogScale it puts zero far
-// below the axis, and does not panic.
-func (s scale) Normalize(_, _, v float64) float64 {
+// position is 0 and 1 at the ends of the axis. Zero lies far below a logarithmic one.
+func (s scale) position(v float64) float64 {
 	const far = 1e4
 	var position float64
 	switch {
@@ -173,8 +170,6 @@ func (s scale) Normalize(_, _, v float64) float64 {
 	}
 	return max(-far, min(far, position))
 }
-
-var _ plot.Normalizer = scale{}
 
 // vanishes reports whether a value has no place on the scale.
 func (s scale) vanishes(v float64) bool { return s.Log && v <= 0 }

@@ -17,7 +17,7 @@ type area struct {
 }
 
 func (a area) place(x, y float64) vg.Point {
-	return vg.Point{X: a.canvas.X(a.x.Normalize(0, 0, x)), Y: a.canvas.Y(a.y.Normalize(0, 0, y))}
+	return vg.Point{X: a.canvas.X(a.x.position(x)), Y: a.canvas.Y(a.y.position(y))}
 }
 
 // placeValue is where a point would be if it had another value.
@@ -72,7 +72,7 @@ func (a area) series(s Series, shift float64) {
 		case !finite(p.X) || !finite(p.Y):
 		case a.values().vanishes(a.valueOf(p)):
 			a.zero(look, p)
-		case look.shape != Line && look.shape != Steps:
+		case !look.shape.isLine():
 			a.point(look, p, len(s.Points))
 		}
 	}

@@ -69,12 +69,21 @@ type stylist struct {
 	formulas []string
 	groups   []string
 	rules    []string
-	// crowded roles have labels that would look alike without colour.
-	crowded map[Role]bool
+	// crowded holds the sorts that have labels which would look alike without colour.
+	crowded map[sort]bool
 }
 
+// sort is what tells series apart before colours and markers do.
+type sort struct {
+	role Role
+	// line is set for a plain line, and not for anything with markers.
+	line bool
+}
+
+func (sh Shape) isLine() bool { return sh == Line || sh == Steps }
+
 func newStylist(f Figure) *stylist {
-	s := &stylist{labels: map[Role][]string{}, crowded: map[Role]bool{}}
+	s := &stylist{labels: map[Role][]string{}, crowded: map[sort]bool{}}
 	for _, panel := range f.Panels {
 		for _, series := range panel.Series {
 			if series.Group != "" {
@@ -85,28 +94,35 @@ func newStylist(f Figure) *stylist {
 	}
 	s.colours = slices.Clone(s.groups)
 	for _, panel := range f.Panels {
-		first := map[Role]string{}
-		for _, series := range panel.Series {
-			if !s.isBlack(series) {
-				s.colours = include(s.colours, series.colourKey())
-			}
-			if series.Role != Simulation {
-				s.formulas = include(s.formulas, series.Label)
-			}
-			if label, seen := first[series.Role]; seen && label != series.Label {
-				s.crowded[series.Role] = true
-			}
-			first[series.Role] = series.Label
-			// In a group a bound has no colour of its own, even if it is alone in its panel.
-			if series.Group != "" && series.Role.isBound() && len(s.labels[series.Role]) > 1 {
-				s.crowded[series.Role] = true
-			}
-		}
-		for _, rule := range panel.Rules {
-			s.rules = include(s.rules, rule.Label)
-		}
+		s.survey(panel)
 	}
 	return s
+}
+
+func (s *stylist) survey(panel Panel) {
+	last := map[sort]string{}
+	for _, series := range panel.Series {
+		if !s.isBlack(series) {
+			s.colours = include(s.colours, series.colourKey())
+		}
+		if series.Role != Simulation {
+			s.formulas = include(s.formulas, series.Label)
+		}
+		own := sort{series.Role, panel.shapeOf(series).isLine()}
+		label, seen := last[own]
+		// In a group a bound has no colour of its own, even if it is alone in its panel.
+		if seen && label != series.Label || series.Group != "" && series.Role.isBound() && len(s.labels[series.Role]) > 1 {
+			s.crowded[own] = true
+		}
+		last[own] = series.Label
+	}
+	for _, rule := range panel.Rules {
+		s.rules = include(s.rules, rule.Label)
+	}
+}
+
+func (s *stylist) isCrowded(role Role, shape Shape) bool {
+	return s.crowded[sort{role, shape.isLine()}]
 }
 
 func include[T comparable](list []T, item T) []T {
@@ -135,7 +151,7 @@ func (s *stylist) look(panel Panel, series Series) look {
 	}
 	l := look{shape: panel.shapeOf(series), line: lineOf(series.Role, colour)}
 	l.marker = marker{colour: colour, radius: 2.3, open: series.Role.isBound()}
-	byGroup := series.Group != "" && !s.crowded[series.Role]
+	byGroup := series.Group != "" && !s.isCrowded(series.Role, l.shape)
 	switch {
 	case byGroup && (series.Role == Simulation || l.shape != Markers || len(s.formulas) == 1):
 		l.marker.form = slices.Index(s.groups, series.Group)
@@ -144,9 +160,9 @@ func (s *stylist) look(panel Panel, series Series) look {
 	default:
 		l.marker.form = 1 + slices.Index(s.formulas, series.Label)
 	}
-	if l.shape == Line || l.shape == Steps {
+	if l.shape.isLine() {
 		// Beside simulated points, a group's line is known by the points that it follows.
-		l.tagged = s.crowded[series.Role] || byGroup && len(s.groups) > 1 && len(s.labels[Simulation]) == 0
+		l.tagged = s.isCrowded(series.Role, l.shape) || byGroup && len(s.groups) > 1 && len(s.labels[Simulation]) == 0
 		l.marker.open, l.marker.radius = true, 1.9
 	} else if l.marker.open {
 		l.marker.radius = 3.1

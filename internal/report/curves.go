@@ -16,6 +16,8 @@ import (
 const (
 	maxPanels = 6
 	maxCurves = 6
+	// maxPoints is for the simulated points of a curve, and the places of a list.
+	maxPoints = 60
 )
 
 // curve is the entries of a track that differ only in their abscissa.
@@ -30,7 +32,7 @@ type curve struct {
 func (s subject) curves(x string) plot {
 	tracks := largest(s.tracks, maxPanels)
 	var panels []chart.Panel
-	shown, total := 0, 0
+	shown, total, dense := 0, 0, false
 	for _, track := range tracks {
 		curves := s.split(track, x)
 		sets, common := arrange(curves, maxPanels/len(tracks))
@@ -42,11 +44,14 @@ func (s subject) curves(x string) plot {
 			title := readable.Place(track.Metric, track.Node, track.Flow) + "; " + strings.Join(set[0].fixed[:common], ", ")
 			panels, shown = append(panels, s.panel(strings.TrimSuffix(title, "; "), x, set, common, bounds)), shown+len(set)
 		}
-		total += len(curves)
+		total, dense = total+len(curves), dense || len(curves[0].entries) > maxPoints
 	}
 	caption := s.words.Title + " against " + readable.Line(x) + "."
 	if shown < total {
 		caption += fmt.Sprintf(" Shown are %d of %d curves.", shown, total)
+	}
+	if dense {
+		caption += fmt.Sprintf(" Only %d simulated points of each curve are drawn.", maxPoints)
 	}
 	axis, shared := s.valueAxis(panels...)
 	for i := range panels {

@@ -9,9 +9,6 @@ import (
 	"github.com/fluidsim/fluidsim/results"
 )
 
-// maxDots is the most places that one figure lists.
-const maxDots = 60
-
 // dots plots the subject at one point and level, with a line of the figure for
 // each place. A single place gets a line for each of its bounds instead.
 func (s subject) dots() plot {
@@ -22,7 +19,7 @@ func (s subject) dots() plot {
 	var panel chart.Panel
 	var entries []results.Entry
 	var positions []float64
-	tracks := largest(s.tracks, maxDots)
+	tracks := largest(s.tracks, maxPoints)
 	for _, track := range tracks {
 		isChosen := func(e results.Entry) bool {
 			return e.Point == chosen.Point && e.Key().Level == chosen.Key().Level

@@ -58,6 +58,7 @@ func seriesOf(entries []results.Entry, xs []float64, formulas []formula) []chart
 	}
 	var all []chart.Series
 	if len(simulated.Points) > 0 {
+		simulated.Points = spread(simulated.Points, maxPoints)
 		all = append(all, simulated)
 	}
 	for _, f := range formulas {
