@@ -60,8 +60,12 @@ func all(verdicts ...Verdict) Verdict { return slices.Min(verdicts) }
 
 func (v Verdict) opposite() Verdict { return BorneOut - v }
 
-// rounding is the relative error allowed to a value that has no randomness in it.
-const rounding = 1e-6
+const (
+	// rounding is the relative error allowed to a value that has no randomness in it.
+	rounding = 1e-6
+	// approaches is how near a curve must come, at its last point, to what it is said to approach.
+	approaches = 0.1
+)
 
 // between judges whether the true value lies in a range.
 func (s sample) between(low, high float64) Verdict {
@@ -89,6 +93,8 @@ func (t track) everywhere(name string, wanted ...results.Verdict) Verdict {
 			verdict = Unresolved
 		case !slices.Contains(wanted, b.Verdict):
 			return NotBorneOut
+		case b.Verdict == results.Tight && float64(s.High-s.Low)/2 > approaches*s.value():
+			verdict = Unresolved // a wide interval agrees with anything
 		}
 	}
 	return verdict

@@ -49,7 +49,7 @@ func settings(id string) study.Settings {
 	case id == "sbb-2":
 		return study.Settings{Replications: 1024}
 	case strings.HasPrefix(id, "overflow"):
-		return study.Settings{Precision: 0.1}
+		return study.Settings{Precision: 0.08}
 	}
 	return study.Settings{Precision: 0.02}
 }
@@ -93,6 +93,10 @@ func TestAWideIntervalSettlesNothing(t *testing.T) {
 		if got := s.between(limits[0], limits[1]); got != want {
 			t.Errorf("between %v: %v, want %v", limits, got, want)
 		}
+	}
+	s.Low, s.High, s.Bounds = 2, 18, []results.Bound{{Name: "low", Value: 5, Verdict: results.Tight}}
+	if got := (track{samples: []sample{s}}).staysBelow("low"); got != Unresolved {
+		t.Errorf("a bound inside a wide interval: %v", got)
 	}
 }
 

@@ -9,9 +9,7 @@ import (
 
 const (
 	sourcesLabel = "Number of sources N"
-	// approaches is how near a curve must come, at its last point, to what it is said to approach.
-	approaches = 0.1
-	twoClasses = "Half of the on-off sources have σ = 1 and half σ = 10, with π = 1.01 and c = 1"
+	twoClasses   = "Half of the on-off sources have σ = 1 and half σ = 10, with π = 1.01 and c = 1"
 )
 
 func ingressDelay(e *experiment) content {

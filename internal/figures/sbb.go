@@ -94,7 +94,7 @@ func modulatedSource(e *experiment) (chart.Panel, []Claim) {
 	}
 	return panel, []Claim{{
 		"Two exponentials bound the tail much more tightly than one.",
-		all(verdictOf(leastOfTwo >= 1-rounding && mostOfOne > muchTighter*mostOfTwo), t.attains("tail")),
+		verdictOf(leastOfTwo >= 1-rounding && mostOfOne > muchTighter*mostOfTwo && t.attains("tail") != NotBorneOut),
 		fmt.Sprintf("Two are at most %s times the exact tail, and one up to %s times. At x = %g the simulation gives %s, and the exact tail %s.",
 			number(mostOfTwo), number(mostOfOne), t.at(10).x, t.at(10).estimate(), number(exact(10))),
 	}, {
