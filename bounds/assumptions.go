@@ -59,10 +59,7 @@ func oneSource(s *site) error {
 func independent(s *site) error {
 	packetSources := 0
 	for _, f := range s.fresh {
-		if f.steady() {
-			continue
-		}
-		if f.phase() != sources.Random {
+		if f.phase() != sources.Random && !f.steady() {
 			return fmt.Errorf("needs independent sources, and the phase of %s is not random", f.Name)
 		}
 		if _, ok := f.Source.(sources.Packets); ok {

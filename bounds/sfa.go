@@ -2,7 +2,6 @@ package bounds
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 )
 
@@ -44,7 +43,7 @@ func (a separatedFlow) cross(s *site) {
 	}
 	err := regulated(s)
 	if err == nil && math.IsInf(burst, 1) {
-		err = fmt.Errorf("needs a worst case at every node upstream of %s, and one has none", s.Name)
+		err = unboundedUpstream(s)
 	}
 	for _, f := range s.flows {
 		path, own := a.paths[f], f.class().rate()

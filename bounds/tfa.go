@@ -90,10 +90,14 @@ func worstAt(s *site, input concave.Curve) worstNode {
 	w.delay = s.wholeSlots(w.backlog/s.Capacity) + s.Latency
 	if math.IsInf(w.backlog, 1) {
 		if w.unbounded = regulated(s); w.unbounded == nil {
-			w.unbounded = fmt.Errorf("needs a worst case at every node upstream of %s, and one has none", s.Name)
+			w.unbounded = unboundedUpstream(s)
 		}
 	}
 	return w
+}
+
+func unboundedUpstream(s *site) error {
+	return fmt.Errorf("needs a worst case at every node upstream of %s, and one has none", s.Name)
 }
 
 // wholeSlots rounds a delay up where time is slotted, since fluid then waits a
