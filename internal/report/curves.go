@@ -129,7 +129,9 @@ func (s subject) split(track results.Track, x string) []curve {
 }
 
 // isLevel tells the level from a parameter, which may be called "level" too.
-func (s subject) isLevel(x string) bool { return x == againstLevel && s.words.Level != "" }
+func (s subject) isLevel(x string) bool {
+	return x == againstLevel && s.words.Level != "" && (s.levels > 1 || !slices.Contains(s.doc.Swept, x))
+}
 
 func (s subject) at(e results.Entry, x string) float64 {
 	if s.isLevel(x) {

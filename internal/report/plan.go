@@ -65,6 +65,8 @@ type subject struct {
 	request results.Plot
 	words   readable.Wording
 	tracks  []results.Track
+	// levels is the most that a place has at one point.
+	levels int
 }
 
 func newSubject(doc *results.Document, request results.Plot, tracks []results.Track) subject {
@@ -78,7 +80,7 @@ func newSubject(doc *results.Document, request results.Plot, tracks []results.Tr
 			return !e.Size().Present() || request.Level != nil && float64(e.Level) != *request.Level
 		})
 		if len(track.Entries) > 0 {
-			s.tracks = append(s.tracks, track)
+			s.tracks, s.levels = append(s.tracks, track), max(s.levels, 1+slices.Max(levelRanks(track)))
 		}
 	}
 	repeats := func(t results.Track) bool { return t.Repeats }
@@ -119,15 +121,14 @@ func (s subject) abscissas() []string {
 			param, values = name, len(distinct)
 		}
 	}
-	levels := 1 + slices.Max(levelRanks(s.longest()))
 	var axes []string
-	if levels > 2 || levels > values {
+	if s.levels > 2 || s.levels > values {
 		axes = append(axes, againstLevel)
 	}
-	if values > 2 || values == 2 && levels <= 2 {
+	if values > 2 || values == 2 && s.levels <= 2 {
 		axes = append(axes, param)
 	}
-	return axes
+	return slices.Compact(axes)
 }
 
 func (s subject) longest() results.Track {
@@ -189,6 +190,9 @@ func samplePath(doc *results.Document, path results.Path) plot {
 		X:      chart.Axis{Label: "Time", Unit: unitOf(doc, metrics.Time), Min: &path.Times[0], Max: &path.Times[len(path.Times)-1]},
 		Y:      chart.Axis{Label: "Backlog", Unit: unitOf(doc, metrics.Volume)},
 		Series: []chart.Series{{Points: chart.XY(path.Times, path.Backlogs)}},
+	}
+	if slices.Min(path.Backlogs) > 0 {
+		panel.Y.Min = new(0.0)
 	}
 	if doc.Report.Point < len(doc.Points) {
 		point := doc.Points[doc.Report.Point]

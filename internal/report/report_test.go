@@ -91,6 +91,18 @@ func TestSweepIsPlottedAgainstItsLongestParameter(t *testing.T) {
 	}
 }
 
+func TestAParameterMayBeCalledLevel(t *testing.T) {
+	var points []results.Point
+	for _, level := range []float64{1, 2, 3} {
+		points = append(points, results.Point{Params: map[string]float64{"level": level}, Rows: []results.Row{row(metrics.Overflow, "a", "", level, 0.1)}})
+	}
+	doc := document("levels", []string{"a"}, nil, points...)
+	doc.Swept = []string{"level"}
+	if panels := plotsOf(doc)[0].figure.Panels; len(panels) != 1 || len(panels[0].Series[0].Points) != 3 {
+		t.Errorf("the panels are %+v, want one curve of three points", panels)
+	}
+}
+
 func TestScenarioChoosesItsPlots(t *testing.T) {
 	doc := sweep()
 	doc.Report.Plots = []results.Plot{
