@@ -5,6 +5,7 @@ import (
 	"encoding/csv"
 	"errors"
 	"io"
+	"os"
 	"strings"
 	"testing"
 
@@ -109,4 +110,25 @@ func TestFailedWritesAreReported(t *testing.T) {
 			t.Errorf("got %v, want the writer's error", err)
 		}
 	}
+}
+
+// The file was saved by the first release, and must never be changed. Whatever
+// it holds must still be there when it is read and written again.
+func TestFormat1StaysReadable(t *testing.T) {
+	saved, err := os.ReadFile("testdata/format-1.json")
+	if err != nil {
+		t.Fatal(err)
+	}
+	d, err := Read(bytes.NewReader(saved))
+	if err != nil {
+		t.Fatal(err)
+	}
+	rest := string(written(t, d.WriteJSON))
+	for line := range strings.Lines(string(saved)) {
+		var found bool
+		if _, rest, found = strings.Cut(rest, strings.Trim(line, " ,\r\n")); !found {
+			t.Fatalf("reading lost the line %q", line)
+		}
+	}
+	expect(t, tableOf(t, d, false), "Mean delay (µs)", "exp-off proven 1250", "Targets: 1 met.")
 }
