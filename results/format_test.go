@@ -112,7 +112,7 @@ func TestFailedWritesAreReported(t *testing.T) {
 	}
 }
 
-// The file was saved by the first release, and must never be changed. Whatever
+// The file stands for results that users have saved, so never change it. Whatever
 // it holds must still be there when it is read and written again.
 func TestFormat1StaysReadable(t *testing.T) {
 	saved, err := os.ReadFile("testdata/format-1.json")
