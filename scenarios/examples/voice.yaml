@@ -4,7 +4,7 @@
 name: voice
 description: How many voice calls a link admits at an overflow of 1e-9.
 params:
-  calls: 250
+  calls: 240
   rate: 10 Mbit/s
   # The longest that speech may wait in the queue.
   budget: 5 ms

@@ -35,7 +35,7 @@ type chain struct {
 // tryPassage returns the method, or nil where it does not apply or its weights
 // could be wild. They are when many sources fill a small buffer.
 func tryPassage(q *queue) (method, pilot) {
-	const maxClasses, maxWeight, maxAlike = 32, 40, 0.9
+	const maxClasses, maxWeight, maxAlike = 32, 100, 0.9
 	if len(q.classes) > maxClasses {
 		return nil, pilot{}
 	}

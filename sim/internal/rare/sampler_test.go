@@ -304,7 +304,7 @@ func TestSamplesDependOnTheStreamAlone(t *testing.T) {
 
 // BenchmarkFivePercent is the time to prepare a sampler and reach ±5%.
 func BenchmarkFivePercent(b *testing.B) {
-	for _, ref := range append(exactCases(), markovFluid(1000, 0.5, 410.5, 10), periodicBatches(100_000, 0.8, 63)) {
+	for _, ref := range append(exactCases(), markovFluid(1000, 0.5, 410.5, 10), markovFluid(1000, 0.5, 380.5, 53), periodicBatches(100_000, 0.8, 63)) {
 		b.Run(ref.name, func(b *testing.B) {
 			for b.Loop() {
 				got, _, samples := estimate(b, ref.sampler(b), 1, 0.05)
