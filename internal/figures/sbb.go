@@ -54,7 +54,7 @@ func twoTimeScales(e *experiment) content {
 		Chart: chart.Figure{Panels: []chart.Panel{source, multiplexer}},
 		Caption: "(a) A Markov-modulated source with a rare, heavier state, served at C = 1. Both bounds are derived from the source, not quoted. " +
 			"(b) That stream and a second, of unknown dependence, served at C = 3. The paper gives the second only by its bounding function, " +
-			"so there is nothing to simulate.",
+			"so only the bounds are drawn.",
 		Claims: append(sourceClaims, multiplexerClaim),
 	}
 }

@@ -11,5 +11,6 @@ flows:
 measure:
   # Backlogs are whole numbers, so overflow at k - 1 is P(W ≥ k).
   overflow: [0, 1, 2, 3, 4, 5, 7, 9, 11, 14]
-# The heavier state is rare, so its part of the tail takes long to measure. The cap limits --precision.
-run: {slot: 1, replications: 32768, max_replications: 131072}
+# The heavier state is rare, so its part of the tail takes long to measure.
+# The cap keeps --precision from lengthening the run.
+run: {slot: 1, replications: 32768, max_replications: 32768}
