@@ -18,7 +18,7 @@ func anyFunction(f sbb.Function) (sbb.Function, bool) { return f, true }
 // slackShares are tried in turn as the part of the spare capacity that goes to
 // raising the sources' rates, which steepens their bounding functions. What is
 // left keeps the factor of [SBB, Theorem 3] small. Each gives a true bound.
-var slackShares = []float64{0.3, 0.6, 0.8, 0.9, 0.97}
+var slackShares = []float64{0.3, 0.6, 0.8, 0.93, 1}
 
 var errNotSlotted = errors.New("needs slotted time; set run.slot")
 

@@ -63,3 +63,16 @@ func TestModulatedSourceOfSectionIVA(t *testing.T) {
 		t.Errorf("two streams: %g, above %g", got, paper)
 	}
 }
+
+func TestBacklogsOfKnownSourcesAddUp(t *testing.T) {
+	// Alone at the rate 1, each source has the tail 2/3·exp(−x); the bucket adds 5.
+	net := slotted(oneNode(2.5, markovOnOff(2, 2), onOff(1, 5, 0.5, noPeak)))
+	net.Nodes = append(net.Nodes, topology.Node{Name: "next", Capacity: 2.5})
+	for i := range net.Flows {
+		net.Flows[i].Path = []string{"link", "next"}
+	}
+	for _, node := range []string{"link", "next"} {
+		got := boundOf(t, net, metrics.Key{Metric: metrics.Overflow, Node: node, Level: 25}, "sbb").Value
+		checkClose(t, node, got, 2*2./3*math.Exp(-10), 1e-9)
+	}
+}

@@ -92,7 +92,7 @@ func (a *slottedAnalysis) characterize(f *flow, rate float64) (sbb.Process, erro
 	case declared(f):
 		rate, bound = f.SBB.Rate, sbb.NewFunction(f.SBB.Terms...)
 	case f.regulated:
-		return sbb.Process{Rate: f.envelope.Rho * a.slot, Offset: f.envelope.Sigma}, nil
+		return sbb.Process{Rate: f.envelope.Rho * a.slot, Offset: f.envelope.Sigma, OfBacklog: true}, nil
 	default:
 		var err error
 		if bound, err = sbb.Characterize(f.Source, rate); err != nil {
@@ -103,7 +103,7 @@ func (a *slottedAnalysis) characterize(f *flow, rate float64) (sbb.Process, erro
 	if !ok {
 		return sbb.Process{}, fmt.Errorf("needs exponential tails, and %s declares a shape below 1", f.Name)
 	}
-	return sbb.Process{Rate: rate * a.slot, Bound: bound}, nil
+	return sbb.Process{Rate: rate * a.slot, Bound: bound, OfBacklog: !declared(f)}, nil
 }
 
 // visit is a flow at one position of its path.
@@ -121,9 +121,8 @@ func (a *slottedAnalysis) cross(s *site) (sbb.Process, error) {
 	if err != nil {
 		return sbb.Process{}, err
 	}
-	input, capacity := sbb.Sum(parts...), s.Capacity*a.slot
-	output, ok := input.Through(capacity)
-	if !ok || near(input.Rate, capacity) {
+	output, ok := sbb.Sum(parts...).Through(s.Capacity * a.slot)
+	if !ok {
 		return output, fmt.Errorf("needs the flows' upper rates to sum to less than the capacity of %s", s.Name)
 	}
 	return output, nil
@@ -162,7 +161,7 @@ func (a *slottedAnalysis) leaving(parts []sbb.Process, s *site, visits []visit) 
 	output, err := a.onward(s)
 	switch {
 	case err != nil && s.Buffer != nil: // overloaded or not, it sends no more than this
-		return append(parts, sbb.Process{Rate: s.Capacity * a.slot}), nil
+		return append(parts, sbb.Process{Rate: s.Capacity * a.slot, OfBacklog: true}), nil
 	case err != nil:
 		return nil, err
 	case len(visits) == len(s.flows):
@@ -170,6 +169,6 @@ func (a *slottedAnalysis) leaving(parts []sbb.Process, s *site, visits []visit) 
 	}
 	// In any interval, some of the flows send no more than they receive plus the
 	// whole backlog at its start.
-	output.Rate = 0
+	output.Rate, output.OfBacklog = 0, false
 	return a.arriving(append(parts, output), visits)
 }

@@ -17,15 +17,19 @@ type Process struct {
 	// Rate is a volume per slot.
 	Rate, Offset float64
 	Bound        Function
+	// OfBacklog says that Bound also holds for the largest excess of all the
+	// intervals that end in one slot: the backlog of a node that serves Rate. That
+	// is so for a leaky bucket, and for what Characterize gives.
+	OfBacklog bool
 }
 
 // Sum is the traffic of all the processes together, whatever their dependence.
 // The excess is shared so that the slowest terms of each decay alike. [Theorem 2]
 func Sum(processes ...Process) Process {
-	var sum Process
-	reach := 0.0
+	sum, reach := Process{OfBacklog: true}, 0.0
 	for _, p := range processes {
 		sum.Rate, sum.Offset, reach = sum.Rate+p.Rate, sum.Offset+p.Offset, reach+p.Bound.reach()
+		sum.OfBacklog = sum.OfBacklog && p.OfBacklog
 	}
 	var terms []term
 	for _, p := range processes {
@@ -46,15 +50,22 @@ func (p Process) Times(count int) Process {
 		t.logFactor += math.Log(n)
 		terms = append(terms, t.scaled(1/n))
 	}
-	return Process{n * p.Rate, n * p.Offset, merge(terms)}
+	return Process{n * p.Rate, n * p.Offset, merge(terms), p.OfBacklog}
 }
 
 // Through is the output of a work-conserving node that serves capacity in a slot
 // and has p as its whole input. The node's backlog, too, exceeds Offset + x with
 // probability at most the output's Bound.At(x). There is no such bound unless
 // capacity is above p.Rate. [Theorem 3]
+//
+// The theorem's integral is a union over intervals. A bound OfBacklog needs none,
+// and passes unchanged, even at a capacity of exactly p.Rate.
 func (p Process) Through(capacity float64) (output Process, ok bool) {
-	if !(capacity > p.Rate) {
+	const rounding = 1e-12
+	if p.OfBacklog && p.Rate <= capacity*(1+rounding) {
+		return p, true
+	}
+	if !(p.Rate < capacity*(1-rounding)) {
 		return Process{}, false
 	}
 	terms := make([]term, 0, 2*len(p.Bound.terms))
@@ -63,5 +74,5 @@ func (p Process) Through(capacity float64) (output Process, ok bool) {
 		integral.logFactor -= math.Log(capacity - p.Rate)
 		terms = append(terms, t, integral)
 	}
-	return Process{p.Rate, p.Offset, merge(terms)}, true
+	return Process{Rate: p.Rate, Offset: p.Offset, Bound: merge(terms)}, true
 }

@@ -136,16 +136,31 @@ func (d *drawing) traffic(kind string, rho float64) (f keys, rate float64) {
 		f["phase"], f["maximize"] = phase, pick(d, "mean_delay", "overflow")
 	}
 	if d.oneIn(6) {
-		shape := keys{"sigma": pick(d, 0, d.between(0.2, 4), d.between(0.2, 4)), "rho": short(rho * d.between(1.2, 2))}
+		shaped := short(rho * d.between(1.2, 2))
 		if kind == "onoff" && d.oneIn(2) {
-			shape["rho"] = rho
+			shaped = rho
 		}
-		if rate = max(rate, shape["rho"].(float64)); d.oneIn(2) {
-			shape["peak"] = short(rate + d.between(0.1, 4))
-		}
-		f["shape"] = shape
+		f["shape"], rate = d.shaper(shaped), max(rate, shaped)
+	}
+	if kind == "onoff" && d.slot > 0 && d.oneIn(2) {
+		f["sbb"] = d.declaration(f["sigma"].(float64), rho)
 	}
 	return f, rate
+}
+
+func (d *drawing) shaper(rho float64) keys {
+	shape := keys{"sigma": pick(d, 0, d.between(0.2, 4), d.between(0.2, 4)), "rho": rho}
+	if d.oneIn(2) {
+		shape["peak"] = short(rho + d.between(0.1, 4))
+	}
+	return shape
+}
+
+// declaration is true of a regulated source, since its term is at least 1 up to sigma.
+func (d *drawing) declaration(sigma, rho float64) keys {
+	shape, exponent := pick(d, 0.5, 1, 2), d.between(1, 6)
+	term := keys{"factor": math.Ceil(math.Exp(exponent)), "decay": exponent / math.Pow(sigma, shape), "shape": shape}
+	return keys{"rate": rho, "terms": []keys{term}}
 }
 
 // trace records a few batches that loop at the mean rate rho, and names their file.
