@@ -64,10 +64,14 @@ func (d *drawing) scenario() keys {
 			f["level"] = levels[d.IntN(2)]
 		}
 	}
-	return keys{"nodes": d.nodes(), "flows": flows, "run": run, "measure": keys{
+	nodes, measure := d.nodes(), keys{
 		"overflow": levels, "freeze_out": levels[:2], "delay_tail": []float64{d.between(0.2, 3), d.between(3, 30)},
-		"delay_quantile": []float64{pick(d, 0.5, 0.9, 0.99)}, "max_delay": true, "max_backlog": true, "packet_wait": true,
-	}}
+		"max_delay": true, "max_backlog": true, "packet_wait": true,
+	}
+	if d.oneIn(6) { // a quantile costs the simulator several pilot runs
+		measure["delay_quantile"] = []float64{pick(d, 0.5, 0.9, 0.99)}
+	}
+	return keys{"nodes": nodes, "flows": flows, "run": run, "measure": measure}
 }
 
 // flows are often all alike, as many bounds need.
