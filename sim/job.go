@@ -20,6 +20,7 @@ type Job struct {
 	window   window.Window // the automatic one
 	places   places
 	keys     []metrics.Key
+	levels   []rareLevel
 	plan     *plan
 	seconds  float64
 }
@@ -52,7 +53,7 @@ func newJob(net *topology.Network, request metrics.Request, options Options) (*J
 		return nil, err
 	}
 	j := &Job{net: net, options: options, profiles: traffic.Profiles(net), places: placesOf(net), keys: request.Keys(net)}
-	j.window = window.Choose(net, j.profiles)
+	j.window, j.levels = window.Choose(net, j.profiles), j.rareLevels()
 	return j, nil
 }
 

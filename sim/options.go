@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/fluidsim/fluidsim/metrics"
 	"github.com/fluidsim/fluidsim/sim/internal/kernel"
 )
 
@@ -31,6 +32,9 @@ type Options struct {
 	Engine string
 	// Rare is "auto", "on" or "off": importance sampling of overflow.
 	Rare string
+	// Only, if set, lists the values that must reach Precision. The others are as
+	// precise as the work for those happens to make them.
+	Only []metrics.Key
 
 	// Kernel is "auto", "avx512", "avx2" or "go". It changes no number.
 	Kernel string
@@ -54,6 +58,9 @@ type OptionError struct {
 }
 
 func (e *OptionError) Error() string { return e.Option + ": " + e.Reason }
+
+// wants reports whether a value must reach the precision.
+func (o Options) wants(key metrics.Key) bool { return len(o.Only) == 0 || slices.Contains(o.Only, key) }
 
 // mostWorkers keeps a slip of the finger from taking all memory.
 const mostWorkers = 1024

@@ -73,7 +73,7 @@ func (j *Job) newPlan(c *choices) *plan {
 			p.parts = append(p.parts, rest)
 		}
 	}
-	for _, level := range j.rareLevels() {
+	for _, level := range j.levels {
 		if slices.ContainsFunc(level.rows, func(i int) bool { return c.Rows[i].Scale > 0 }) {
 			p.parts = append(p.parts, j.samplingPart(c, level))
 		}

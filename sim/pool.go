@@ -2,7 +2,6 @@ package sim
 
 import (
 	"context"
-	"math"
 	"sync/atomic"
 	"time"
 
@@ -38,25 +37,6 @@ func (j *Job) Run(ctx context.Context, state *State, observe func(*State) error)
 		}
 	}
 	return nil
-}
-
-// planRound sets the next goal of a part that has reached its present one.
-func (j *Job) planRound(state *State, i int) {
-	const margin, leastGrowth, mostGrowth = 1.08, 1.125, 8
-	part, progress := state.plan.parts[i], &state.Parts[i]
-	limit := state.Shard.blocks(state.plan.Budgets[i].Limit, part.width)
-	precision := j.options.Precision
-	if n := state.Shard.Count; n > 1 {
-		precision *= 0.9 * math.Sqrt(float64(n))
-	}
-	if progress.Done = progress.Blocks == limit; progress.Done {
-		return
-	}
-	widest, _ := j.widest(state.plan, part, progress.Tallies)
-	if progress.Done = widest <= precision; !progress.Done {
-		growth := min(max(margin*(widest/precision)*(widest/precision), leastGrowth), mostGrowth)
-		progress.Goal = int(min(math.Ceil(growth*float64(progress.Blocks)), float64(limit)))
-	}
 }
 
 // pool runs the blocks of one part of one shard.

@@ -65,21 +65,27 @@ func (j *Job) Result(state *State) *Result {
 	return result
 }
 
-// widest finds the interval that is furthest from the precision, as its half-width
-// relative to its value. Maxima and levels never reached do not count.
+// halfWidth is that of row i's interval, relative to its value. It is 0 for what
+// does not hold up a run, such as a maximum or a level never reached.
+func (j *Job) halfWidth(p *plan, part *part, i int, tallies []tally.Ratio) float64 {
+	r, own := part.rows[i], part.of(i, tallies)
+	switch {
+	case r.isMaximum() || own[0].Hits == 0 || !j.options.wants(r.key):
+		return 0
+	case own[0].N < 2:
+		return math.Inf(1)
+	}
+	if e := j.estimate(p, part, r, own); math.Abs(e.Value) > 0 {
+		return (e.High - e.Low) / 2 / math.Abs(e.Value)
+	}
+	return 0
+}
+
+// widest finds the interval that is furthest from the precision.
 func (j *Job) widest(p *plan, part *part, tallies []tally.Ratio) (relative float64, key metrics.Key) {
-	for i, row := range part.rows {
-		own := part.of(i, tallies)
-		if row.isMaximum() || own[0].Hits == 0 {
-			continue
-		}
-		e := j.estimate(p, part, row, own)
-		width := (e.High - e.Low) / 2 / math.Abs(e.Value)
-		if own[0].N < 2 {
-			width = math.Inf(1)
-		}
-		if width > relative && e.Value != 0 {
-			relative, key = width, row.key
+	for i, r := range part.rows {
+		if width := j.halfWidth(p, part, i, tallies); width > relative {
+			relative, key = width, r.key
 		}
 	}
 	return relative, key

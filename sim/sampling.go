@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/fluidsim/fluidsim/internal/random"
 	"github.com/fluidsim/fluidsim/metrics"
@@ -32,6 +33,8 @@ type rareLevel struct {
 	node  int
 	level float64
 	rows  []int
+	// sampler is made on first use, which takes a while.
+	sampler func() (*rare.Sampler, error)
 }
 
 func (j *Job) rareLevels() []rareLevel {
@@ -43,7 +46,9 @@ func (j *Job) rareLevels() []rareLevel {
 		}
 		key.Metric = ""
 		if _, seen := position[key]; !seen {
-			position[key], levels = len(levels), append(levels, rareLevel{node: j.places.nodes[key.Node], level: key.Level})
+			l := rareLevel{node: j.places.nodes[key.Node], level: key.Level}
+			l.sampler = sync.OnceValues(func() (*rare.Sampler, error) { return j.newSampler(l) })
+			position[key], levels = len(levels), append(levels, l)
 		}
 		levels[position[key]].rows = append(levels[position[key]].rows, i)
 	}
@@ -71,11 +76,11 @@ func (j *Job) chooseSampling(ctx context.Context, c *choices, count forecast) ([
 		return nil, nil
 	}
 	var forecasts []forecast
-	for _, l := range j.rareLevels() {
-		if l.level >= j.window.Ceilings[l.node] {
+	for _, l := range j.levels {
+		if l.level >= j.window.Ceilings[l.node] || !slices.ContainsFunc(l.rows, func(i int) bool { return j.options.wants(j.keys[i]) }) {
 			continue
 		}
-		sampler, err := j.newSampler(l)
+		sampler, err := l.sampler()
 		if err != nil {
 			for _, i := range l.rows {
 				c.Rows[i].Unsampled = err.Error()
@@ -125,7 +130,7 @@ func (j *Job) samplingBudget(seconds float64) budget {
 // samplingPart has no worker if the choices ask for sampling where none applies.
 func (j *Job) samplingPart(c *choices, l rareLevel) *part {
 	p := &part{sheet: &sheet{starts: []int{0}}, width: samplesPerBlock}
-	sampler, err := j.newSampler(l)
+	sampler, err := l.sampler()
 	if err != nil {
 		return p
 	}
