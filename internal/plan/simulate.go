@@ -83,7 +83,7 @@ func (s *simulator) simulate(ctx context.Context, x, precision float64) error {
 		return err
 	}
 	opts := s.Settings.Options(point.Run)
-	opts.Precision = precision
+	opts.Precision, opts.Only = precision, keysOf(point.Targets)
 	result, err := s.measure(ctx, x, point, opts)
 	if err != nil {
 		return err
@@ -106,7 +106,7 @@ func (s *simulator) measure(ctx context.Context, x float64, point scenarios.Poin
 	if err != nil {
 		return nil, err
 	}
-	job, err := sim.Prepare(ctx, net, requestFor(keysOf(point.Targets)), opts)
+	job, err := sim.Prepare(ctx, net, requestFor(opts.Only), opts)
 	if err != nil {
 		return nil, err
 	}
