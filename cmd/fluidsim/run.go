@@ -116,7 +116,7 @@ func (r *runCommand) setUp(cmd *cobra.Command, s *study.Study) (folder *store.Fo
 			return nil, err
 		}
 	}
-	seconds, err := s.Forecast(cmd.Context(), folder, shard)
+	seconds, err := s.ForecastRest(cmd.Context(), folder, shard)
 	if errors.Is(err, context.Canceled) {
 		return nil, nil // the run ends at once, and prints its empty results
 	}

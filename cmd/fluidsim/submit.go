@@ -71,7 +71,7 @@ func (c *submitCommand) run(cmd *cobra.Command, file string) error {
 		return err
 	}
 	s := &study.Study{Scenario: scenario, Set: c.set, Settings: c.settings, Warn: warner(cmd)}
-	seconds, err := s.Forecast(cmd.Context(), nil, 0)
+	seconds, err := s.Forecast(cmd.Context())
 	if err != nil {
 		return inFile(file, err)
 	}
