@@ -4,5 +4,5 @@
 //
 // A long run:
 //
-//	go test ./internal/soundness -timeout 0 -v -networks 5000
+//	go test ./internal/soundness -timeout 0 -v -run Hold -networks 4000 -replications 256 -seconds 0.5
 package soundness

@@ -51,7 +51,7 @@ func checkNetwork(t *testing.T, seed uint64, dir string, tallies map[string]*tal
 	scenario.Points[0].Run.Rare = *rare
 	// The forecast comes from the scenario alone, so the same networks run everywhere.
 	work := &study.Study{Scenario: scenario, Settings: settings}
-	forecast, err := work.Forecast(t.Context(), nil, 1)
+	forecast, err := work.Forecast(t.Context())
 	if err == nil && forecast > *seconds {
 		t.Skipf("would take %.2g s", forecast)
 	}
