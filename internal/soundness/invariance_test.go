@@ -81,6 +81,12 @@ func (u units) network(net *topology.Network) *topology.Network {
 		if f.Source = u.source(f.Source); f.Shape != nil {
 			f.Shape = new(u.envelope(f.Shape.Sigma, f.Shape.Rho, f.Shape.Peak))
 		}
+		if f.SBB != nil {
+			f.SBB = &sources.SBB{Rate: f.SBB.Rate * u.rate(), Terms: slices.Clone(f.SBB.Terms)}
+			for i, term := range f.SBB.Terms {
+				f.SBB.Terms[i].Decay /= math.Pow(u.volume, term.Shape)
+			}
+		}
 		scaled.Flows = append(scaled.Flows, f)
 	}
 	return scaled
