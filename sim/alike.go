@@ -28,7 +28,7 @@ func (j *Job) settleAlike(ctx context.Context, c *choices) error {
 func (j *Job) reachLongRun(ctx context.Context, c *choices) error {
 	long := *j
 	long.options = Options{
-		Seed: pilotSeed, Precision: j.options.Precision, MaxReplications: leastCap,
+		Seed: pilotSeed, Precision: j.options.Precision, MaxReplications: 4 * leastCap,
 		Engine: exactEngine, Rare: off, Workers: j.options.Workers,
 	}
 	longChoices, err := long.choose(ctx)

@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -20,7 +21,7 @@ const (
 	// flow: one that was never seen cannot widen an interval.
 	leastBursts = 64
 	// The default cap on replications.
-	capSeconds, leastCap = 60, 1024
+	capSeconds, leastCap = 60, 256
 	// longestRun is the most events or steps that the clock can tell apart in a replication.
 	longestRun = 1e15
 )
@@ -37,19 +38,24 @@ func (j *Job) choose(ctx context.Context) (*choices, error) {
 	if err := j.centreRows(ctx, c); err != nil {
 		return nil, err
 	}
-	costs, err := j.chooseEngine(ctx, c)
+	counted, err := j.chooseEngine(ctx, c)
 	if err != nil {
 		return nil, err
 	}
-	sampled, err := j.chooseSampling(ctx, c, costs[0])
+	sampled, err := j.chooseSampling(ctx, c, counted[0])
 	if err != nil {
 		return nil, err
 	}
-	for _, f := range costs {
-		j.addBudget(c, j.countingBudget(c, f.seconds), f)
+	seconds := float64(capSeconds)
+	if len(sampled) > 0 {
+		// Where overflow is rare, so may any queue be, and the means are not what was asked for.
+		seconds *= givenUpAt
+	}
+	for _, t := range counted {
+		c.addBudget(j.countingBudget(c, t.forecast, seconds), t.forecast)
 	}
 	for _, f := range sampled {
-		j.addBudget(c, j.samplingBudget(f.seconds), f)
+		c.addBudget(j.samplingBudget(f), f)
 	}
 	return c, nil
 }
@@ -57,9 +63,9 @@ func (j *Job) choose(ctx context.Context) (*choices, error) {
 // forecast is the time of one replication, and how many the precision may take.
 type forecast struct{ seconds, replications float64 }
 
-func (j *Job) addBudget(c *choices, b budget, f forecast) {
+func (c *choices) addBudget(b budget, f forecast) {
 	c.Budgets = append(c.Budgets, b)
-	j.seconds += f.seconds * min(max(f.replications, float64(b.First)), float64(b.Limit))
+	c.Seconds += f.seconds * min(max(f.replications, float64(b.First)), float64(b.Limit))
 }
 
 func (j *Job) chooseWindow() (*choices, error) {
@@ -92,8 +98,8 @@ func (j *Job) chooseWindow() (*choices, error) {
 	return c, nil
 }
 
-// chooseEngine sets the engine and the step, and forecasts the parts that count.
-func (j *Job) chooseEngine(ctx context.Context, c *choices) ([]forecast, error) {
+// chooseEngine sets the engine and the step, and gives the pilot of each part that counts.
+func (j *Job) chooseEngine(ctx context.Context, c *choices) ([]*trial, error) {
 	p := j.newPilot(c, pilotEvents)
 	all := j.newSheet(p.choices, func(*row) bool { return true })
 	reference, err := p.run(ctx, exactEngine, all, 0)
@@ -102,7 +108,7 @@ func (j *Job) chooseEngine(ctx context.Context, c *choices) ([]forecast, error) 
 	case errors.Is(err, exact.ErrTooManyEvents) && (exactOnly || j.options.Engine == exactEngine):
 		return nil, &OptionError{"engine", err.Error() + "; use the stepped engine, and measure only what it can give"}
 	case errors.Is(err, exact.ErrTooManyEvents):
-		reference = &trial{forecast: forecast{seconds: math.Inf(1)}}
+		reference = &trial{sheet: &sheet{}, forecast: forecast{seconds: math.Inf(1)}}
 	case err != nil:
 		return nil, err
 	}
@@ -116,7 +122,7 @@ func (j *Job) chooseEngine(ctx context.Context, c *choices) ([]forecast, error) 
 		c.Engine, c.Step = steppedEngine, j.net.Slot
 		fallthrough
 	case j.net.Slot > 0 || engine == exactEngine || engine == auto && (exactOnly || c.Alike):
-		return []forecast{reference.forecast}, nil
+		return []*trial{reference}, nil
 	}
 
 	affordable := math.Inf(1)
@@ -128,22 +134,22 @@ func (j *Job) chooseEngine(ctx context.Context, c *choices) ([]forecast, error) 
 	case err != nil:
 		return nil, err
 	case best == nil:
-		return []forecast{reference.forecast}, nil
+		return []*trial{reference}, nil
 	case exactOnly:
 		c.Warnings = append(c.Warnings, "Maxima, quantiles, burstiness, packet waits and fluid followed along a path come from the exact engine, on the same sample paths.")
-		return []forecast{best.forecast, reference.forecast}, nil
+		return []*trial{best.trial, reference}, nil
 	}
-	return []forecast{best.forecast}, nil
+	return []*trial{best.trial}, nil
 }
 
-func (j *Job) countingBudget(c *choices, seconds float64) budget {
+func (j *Job) countingBudget(c *choices, f forecast, seconds float64) budget {
 	switch {
 	case c.Alike:
 		return budget{1, 1}
 	case j.options.Replications > 0:
 		return budget{j.options.Replications, j.options.Replications}
 	}
-	first := min(max(firstRoundSeconds/seconds, leastFirstRound), firstRound)
+	first := min(max(firstRoundSeconds/f.seconds, leastFirstRound), firstRound)
 	for _, p := range j.profiles {
 		if p.Together {
 			first = max(first, leastBursts*p.Cycle/c.Horizon)
@@ -151,14 +157,13 @@ func (j *Job) countingBudget(c *choices, seconds float64) budget {
 			first = max(first, leastBursts*p.Cycle/p.Copies/c.Horizon)
 		}
 	}
-	return j.cappedBudget(first, seconds)
+	return j.cappedBudget(first, max(seconds/f.seconds, leastCap))
 }
 
-func (j *Job) cappedBudget(first, seconds float64) budget {
-	limit := j.options.MaxReplications
-	if limit == 0 {
-		// A power of two is a round number, and steady under small changes of the forecast.
-		limit = 1 << int(math.Round(math.Log2(max(capSeconds/seconds, leastCap))))
-	}
-	return budget{int(min(first, float64(limit))), limit}
+// cappedBudget has the user's cap, or else about the given one.
+func (j *Job) cappedBudget(first, limit float64) budget {
+	// A power of two is a round number, and steady under small changes of the forecast.
+	b := budget{Limit: cmp.Or(j.options.MaxReplications, 1<<int(math.Round(math.Log2(limit))))}
+	b.First = int(min(first, float64(b.Limit)))
+	return b
 }

@@ -42,10 +42,15 @@ func (j *Job) estimate(p *plan, part *part, r *row, tallies []tally.Ratio) Estim
 		}
 		return e
 	}
-	if r.ceiling == 0 && !r.isMaximum() { // whatever was seen is rounding
-		e.Value, e.Low, e.High, e.Note = 0, 0, 0, ""
+	if r.ceiling == 0 { // whatever was seen is rounding
+		e.Value, e.Note = 0, ""
+		if !r.isMaximum() {
+			e.Low, e.High = 0, 0
+		}
 	}
-	e.StepError += r.StepError * math.Abs(e.Value)
+	if part.engine == steppedEngine {
+		e.StepError = p.StepError * r.tolerance() * e.Value
+	}
 	e.Value, e.Low, e.High = e.Value+r.offset, e.Low+r.offset, e.High+r.offset
 	if p.Alike && !r.isMaximum() {
 		e.Low, e.High = e.Value-e.StepError, e.Value+e.StepError
@@ -56,8 +61,20 @@ func (j *Job) estimate(p *plan, part *part, r *row, tallies []tally.Ratio) Estim
 	if r.isProbability() {
 		e.Value, e.Low, e.High = min(e.Value, 1), min(e.Low, 1), min(e.High, 1)
 	}
-	e.StepError += roundingError * math.Abs(e.Value)
+	e.StepError += roundingError*math.Abs(e.Value) + j.clockError(p, r)
 	return e
+}
+
+// clockError is how far the rounding of times can move a delay or a backlog.
+func (j *Job) clockError(p *plan, r *row) float64 {
+	setup := j.setup(p.choices, nil)
+	switch dimension := r.key.Metric.Dimension(); {
+	case r.ceiling == 0 || dimension == metrics.Fraction:
+		return 0
+	case dimension == metrics.Volume:
+		return 100 * setup.Instant() * j.net.Nodes[j.places.nodes[r.key.Node]].Capacity
+	}
+	return 100 * setup.Instant()
 }
 
 // countedEstimate is that of a mean or a probability.

@@ -22,7 +22,6 @@ type Job struct {
 	keys     []metrics.Key
 	levels   []rareLevel
 	plan     *plan
-	seconds  float64
 }
 
 // Prepare chooses the engine, the step, the warm-up and the horizon, and how each
@@ -77,7 +76,7 @@ func withTraffic(net *topology.Network) (*topology.Network, error) {
 }
 
 // Seconds is a rough forecast of the processor time of the whole job.
-func (j *Job) Seconds() float64 { return j.seconds }
+func (j *Job) Seconds() float64 { return j.plan.Seconds }
 
 func (j *Job) random() bool {
 	return slices.ContainsFunc(j.profiles, func(p traffic.Profile) bool { return p.Random })

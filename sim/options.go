@@ -19,7 +19,7 @@ type Options struct {
 	// value; 0.01 by default.
 	Precision float64
 	// MaxReplications caps the pursuit of Precision. The default is as many as a
-	// minute of work is forecast to give, and at least 1,024.
+	// minute of work is forecast to give, and at least 256.
 	MaxReplications int
 	// Replications, if positive, is a fixed number, and Precision plays no part.
 	Replications int

@@ -13,17 +13,21 @@ import (
 // choices is all that Prepare decides. A saved state keeps them, so that it goes
 // on as it began even under a version that would decide otherwise.
 type choices struct {
-	Engine  string  `json:"engine"`
-	Step    float64 `json:"step,omitempty"`
-	Warmup  float64 `json:"warmup"`
-	Horizon float64 `json:"horizon"`
-	Spread  float64 `json:"spread,omitempty"`
+	Engine string  `json:"engine"`
+	Step   float64 `json:"step,omitempty"`
+	// StepError is the error of the stepped engine, as a multiple of the tolerances.
+	StepError float64 `json:"step_error,omitempty"`
+	Warmup    float64 `json:"warmup"`
+	Horizon   float64 `json:"horizon"`
+	Spread    float64 `json:"spread,omitempty"`
 	// Alike says that every replication would be the same, so that one is run.
 	Alike bool `json:"alike,omitempty"`
 	// Rows follow Job.keys, and Budgets the parts of the plan.
-	Rows     []rowChoice `json:"rows"`
-	Budgets  []budget    `json:"budgets"`
-	Warnings []string    `json:"warnings,omitempty"`
+	Rows    []rowChoice `json:"rows"`
+	Budgets []budget    `json:"budgets"`
+	// Seconds is the forecast of the whole job.
+	Seconds  float64  `json:"seconds"`
+	Warnings []string `json:"warnings,omitempty"`
 }
 
 type rowChoice struct {
@@ -31,8 +35,6 @@ type rowChoice struct {
 	Grid []float64 `json:"grid,omitempty"`
 	// Centre is near the mean burstiness.
 	Centre float64 `json:"centre,omitempty"`
-	// StepError is relative to the value.
-	StepError float64 `json:"step_error,omitempty"`
 	// Scale, if positive, has the row importance-sampled, in units of this size.
 	Scale float64 `json:"scale,omitempty"`
 	// Unsampled says why importance sampling does not apply.

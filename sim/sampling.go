@@ -20,8 +20,8 @@ const (
 	samplesPerBlock = 16
 	// firstSamples is a first round large enough to show the rarer, heavier weights.
 	firstSamples = 2048
-	// countingSeconds is the time that counting may take even where sampling is quicker.
-	countingSeconds = 0.5
+	// commonChance is a probability that is always counted.
+	commonChance = 0.02
 	// poorSampleSize is the effective number of samples below which weights are in doubt.
 	poorSampleSize = 100
 )
@@ -71,13 +71,16 @@ func (j *Job) newSampler(l rareLevel) (*rare.Sampler, error) {
 
 // chooseSampling marks the levels that counting, at the given cost, would not
 // resolve in good time, and forecasts their parts.
-func (j *Job) chooseSampling(ctx context.Context, c *choices, count forecast) ([]forecast, error) {
+func (j *Job) chooseSampling(ctx context.Context, c *choices, count *trial) ([]forecast, error) {
 	if j.options.Rare == off || !j.random() {
 		return nil, nil
 	}
 	var forecasts []forecast
 	for _, l := range j.levels {
 		if l.level >= j.window.Ceilings[l.node] || !slices.ContainsFunc(l.rows, func(i int) bool { return j.options.wants(j.keys[i]) }) {
+			continue
+		}
+		if j.options.Rare == auto && count.seesOften(l) {
 			continue
 		}
 		sampler, err := l.sampler()
@@ -92,7 +95,7 @@ func (j *Job) chooseSampling(ctx context.Context, c *choices, count forecast) ([
 		}
 		chance, variance := sampler.Forecast()
 		f := forecast{1e-9 * (sampler.Cost() + 100), 4 * variance / (j.options.Precision * j.options.Precision)}
-		if j.options.Rare == auto && j.countingSuffices(c, chance, count, f) {
+		if j.options.Rare == auto && j.countingSuffices(c, chance, count.forecast, f) {
 			continue
 		}
 		scale := 1.0
@@ -107,24 +110,36 @@ func (j *Job) chooseSampling(ctx context.Context, c *choices, count forecast) ([
 	return forecasts, nil
 }
 
+// seesOften reports whether a pilot shows that a level is not rare.
+func (t *trial) seesOften(l rareLevel) bool {
+	i, found := slices.BinarySearchFunc(t.rows, l.rows[0], func(r *row, index int) int { return r.index - index })
+	if !found {
+		return false
+	}
+	value, low, _ := t.of(i, t.tallies)[0].Interval()
+	return value >= commonChance && low > commonChance/4
+}
+
 // countingSuffices forecasts counting from the number of excursions above the
 // level that a replication will see.
 func (j *Job) countingSuffices(c *choices, chance float64, count, sample forecast) bool {
 	const enoughExcursions = 400
 	excursions := chance * max(1, c.Horizon/(j.window.Relaxation/16))
-	if n := j.options.Replications; n > 0 {
-		return excursions*float64(n) >= enoughExcursions || chance > 0.01
+	b := j.countingBudget(c, count, capSeconds*givenUpAt)
+	if j.options.Replications > 0 {
+		return chance >= commonChance || excursions*float64(b.First) >= enoughExcursions
 	}
 	needed := 8 / (j.options.Precision * j.options.Precision) / excursions
-	seconds := (needed - count.replications) * count.seconds
-	return needed < float64(j.countingBudget(c, count.seconds).Limit)/2 && seconds <= max(countingSeconds, sample.seconds*sample.replications)
+	// The first round must see the level, or it would not hold up the run.
+	return excursions*float64(b.First) >= enoughExcursions/16 && needed < float64(b.Limit)/2 &&
+		(needed-count.replications)*count.seconds <= sample.seconds*sample.replications
 }
 
-func (j *Job) samplingBudget(seconds float64) budget {
+func (j *Job) samplingBudget(f forecast) budget {
 	if n := j.options.Replications; n > 0 {
 		return budget{max(n, firstSamples), max(n, firstSamples)}
 	}
-	return j.cappedBudget(firstSamples, seconds)
+	return j.cappedBudget(firstSamples, max(capSeconds/f.seconds, firstSamples))
 }
 
 // samplingPart has no worker if the choices ask for sampling where none applies.
@@ -136,7 +151,7 @@ func (j *Job) samplingPart(c *choices, l rareLevel) *part {
 	}
 	for _, i := range l.rows {
 		r := &row{index: i, key: j.keys[i], rowChoice: c.Rows[i], ceiling: 1}
-		if r.StepError = 0; sampler.Impossible() {
+		if sampler.Impossible() {
 			r.ceiling = 0
 		}
 		p.rows, p.starts = append(p.rows, r), append(p.starts, len(p.rows)+1)

@@ -8,7 +8,9 @@ import (
 	"reflect"
 	"slices"
 
+	"github.com/fluidsim/fluidsim/metrics"
 	"github.com/fluidsim/fluidsim/sim/internal/tally"
+	"github.com/fluidsim/fluidsim/topology"
 )
 
 // Shard is part Index, from 1, of Count. The zero value is the whole job.
@@ -84,13 +86,28 @@ func (j *Job) identity() string {
 	return fmt.Sprintf("%.12x", h.Sum(nil))
 }
 
-// MarshalBinary saves the state, for Job.Resume.
+// MarshalBinary saves the state, for Resume.
 func (s *State) MarshalBinary() ([]byte, error) { return json.Marshal(s.progress) }
 
 var errDamaged = errors.New("the saved state is damaged")
 
-// Resume reads a saved state. It refuses one of another seed, precision or set of
-// keys; that the network is the same is for the caller to ensure.
+// Resume gives a saved state and its job, without Prepare's pilots. It refuses a
+// state of another seed, precision or request; that the network is the same is for
+// the caller to ensure.
+func Resume(net *topology.Network, request metrics.Request, options Options, saved []byte) (*Job, *State, error) {
+	j, err := newJob(net, request, options)
+	if err != nil {
+		return nil, nil, err
+	}
+	s, err := j.Resume(saved)
+	if err != nil {
+		return nil, nil, err
+	}
+	j.plan = s.plan
+	return j, s, nil
+}
+
+// Resume reads a saved state.
 func (j *Job) Resume(saved []byte) (*State, error) {
 	var s State
 	if err := json.Unmarshal(saved, &s.progress); err != nil {

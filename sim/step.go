@@ -27,10 +27,10 @@ const (
 type stepTrial struct {
 	*trial
 	step float64
-	// errors holds the relative error of each row, and excess the largest share of
-	// a tolerance that one takes.
-	errors []float64
+	// excess is the largest share of its tolerance that the error of a row takes.
 	excess float64
+	// unjudged says that the pilot saw too little of some probability.
+	unjudged bool
 }
 
 // chooseStep looks for a long step whose errors are within the tolerances, and sets
@@ -62,11 +62,14 @@ func (p *pilot) chooseStep(ctx context.Context, c *choices, reference *trial, af
 		}
 		// Errors mostly fall with the square of the step.
 		step = stepped.Fit(setup, step*min(max(0.93*math.Sqrt(aim/t.excess), 0.25), 0.85))
-		if fixed || t.excess <= aim || try == mostStepTrials || p.cost(step) > 4*pilotNanoseconds {
+		if fixed || t.excess <= aim || try == mostStepTrials || p.cost(step) > 2*pilotNanoseconds {
 			break
 		}
 	}
-	if t.excess > 1 && !math.IsInf(affordable, 1) {
+	if !fixed && t.unjudged && t.excess <= aim {
+		t.step, t.seconds = stepped.Fit(setup, t.step/2), 2*t.seconds
+	}
+	if (t.excess > 1 || t.seconds > affordable) && !math.IsInf(affordable, 1) {
 		return nil, nil
 	}
 	t.adopt(c)
@@ -75,9 +78,9 @@ func (p *pilot) chooseStep(ctx context.Context, c *choices, reference *trial, af
 
 // missesQueues reports whether some node can queue but seldom did in the trial.
 func (t *trial) missesQueues() bool {
-	for i := 0; t.sheet != nil && i < len(t.rows); i++ {
+	for i, r := range t.rows {
 		seen := &t.of(i, t.tallies)[0]
-		if r := t.rows[i]; r.key.Metric == metrics.MeanBacklog && r.ceiling > 0 && seen.Hits < min(seen.N, leastPilotHits) {
+		if r.key.Metric == metrics.MeanBacklog && r.ceiling > 0 && seen.Hits < min(seen.N, leastPilotHits) {
 			return true
 		}
 	}
@@ -86,8 +89,9 @@ func (t *trial) missesQueues() bool {
 
 func (t *stepTrial) adopt(c *choices) {
 	c.Engine, c.Step = steppedEngine, t.step
-	for i, r := range t.rows {
-		c.Rows[r.index].StepError = max(1.5*t.errors[i], r.tolerance()*max(1, t.excess))
+	c.StepError = max(1, 1.25*t.excess)
+	if t.firstPairs == nil {
+		c.Warnings = append(c.Warnings, fmt.Sprintf("The step %.3g is too short for its error to be checked; rounding grows with the steps in a busy period.", t.step))
 	}
 	if t.excess > 1 {
 		c.Warnings = append(c.Warnings, fmt.Sprintf(
@@ -105,9 +109,10 @@ func (p *pilot) cost(step float64) float64 {
 // exact engine could give none, half the step stands in.
 func (p *pilot) tryStep(ctx context.Context, step float64, reference *trial) (*stepTrial, error) {
 	s := p.job.newSheet(p.choices, func(r *row) bool { return !r.exactOnly })
-	t := &stepTrial{step: step, errors: make([]float64, len(s.rows))}
-	if p.cost(step) > 16*pilotNanoseconds {
-		t.trial = &trial{sheet: s, forecast: forecast{seconds: 1e-9 * stepped.LeastCost(p.job.setup(p.whole, nil), step)}}
+	t := &stepTrial{step: step}
+	if p.cost(step) > 2*pilotNanoseconds {
+		t.trial = &trial{sheet: &sheet{}, forecast: reference.forecast}
+		t.seconds = 2e-9 * stepped.LeastCost(p.job.setup(p.whole, nil), step)
 		return t, nil
 	}
 	var err error
@@ -115,15 +120,16 @@ func (p *pilot) tryStep(ctx context.Context, step float64, reference *trial) (*s
 		return nil, err
 	}
 	magnify := 1.0
-	if reference.sheet == nil {
+	if reference.firstPairs == nil {
 		if reference, err = p.run(ctx, steppedEngine, s, step/2); err != nil {
 			return nil, err
 		}
 		magnify = 2
 	}
-	for i, r := range s.rows {
-		t.errors[i] = magnify * r.stepError(t.firstPairs[r.index], reference.firstPairs[r.index])
-		t.excess = max(t.excess, t.errors[i]/r.tolerance())
+	for _, r := range s.rows {
+		stepError, judged := r.stepError(t.firstPairs[r.index], reference.firstPairs[r.index])
+		t.unjudged = t.unjudged || !judged && r.isProbability() && r.ceiling > 0
+		t.excess = max(t.excess, magnify*stepError/r.tolerance())
 	}
 	return t, nil
 }
@@ -136,7 +142,7 @@ func (r *row) tolerance() float64 {
 }
 
 // stepError measures the relative error of the row from pairs on the same sample paths.
-func (r *row) stepError(stepped, reference [][2]float64) float64 {
+func (r *row) stepError(stepped, reference [][2]float64) (relative float64, judged bool) {
 	n := min(len(stepped), len(reference))
 	var x, y float64
 	hits := 0
@@ -146,7 +152,7 @@ func (r *row) stepError(stepped, reference [][2]float64) float64 {
 		}
 	}
 	if r.ceiling == 0 || hits == 0 || r.isProbability() && hits < min(n, leastPilotHits) {
-		return 0
+		return 0, false
 	}
 	differences := make([]float64, n)
 	for i := range differences {
@@ -154,10 +160,10 @@ func (r *row) stepError(stepped, reference [][2]float64) float64 {
 	}
 	bias, deviation := stat.MeanStdDev(differences, nil)
 	if n == 1 {
-		return math.Abs(bias)
+		return math.Abs(bias), true
 	}
 	// Noise counts against the step, but only so far: among many rows with little
 	// traffic, one would always be noisy enough to shorten it for nothing.
 	noise, allowance := stat.StdErr(deviation, float64(n)), r.tolerance()/4
-	return max(0, math.Abs(bias)-2*max(0, noise-allowance)) + min(noise, allowance)
+	return max(0, math.Abs(bias)-2*max(0, noise-allowance)) + min(noise, allowance), noise < r.tolerance()/2
 }

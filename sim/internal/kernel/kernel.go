@@ -54,7 +54,8 @@ type Set struct {
 	Queue     func(b *Block)
 	Buffer    func(b *Block, limit float32)
 	Weigh     func(steps []Step, weights []Row, weighed, volume *Row)
-	Above     func(b *Block, level float32, admitted []Row, time, offered *Row)
+	Overflow  func(backlog []Row, level float32, steps *Row)
+	Above     func(b *Block, level float32, admitted []Row, offered *Row)
 	Share     func(b *Block, flow []Step, shares []Row, changed []uint16)
 }
 

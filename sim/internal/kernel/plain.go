@@ -3,7 +3,7 @@ package kernel
 // The conversions to float32 keep the compiler from fusing a product with a sum,
 // which the vector kernels do not.
 
-var plain = Set{"go", integrate, add, queue, buffer, weigh, above, share}
+var plain = Set{"go", integrate, add, queue, buffer, weigh, overflow, above, share}
 
 const (
 	// huge times any backlog but 0 is far above any rate.
@@ -111,22 +111,37 @@ func weigh(steps []Step, weights []Row, weighed, volume *Row) {
 	}
 }
 
-// above sums the time that the backlog spends above a level, and the fluid offered
-// meanwhile. It gives the share of each step's arrivals that is admitted then.
-func above(b *Block, level float32, admitted []Row, time, offered *Row) {
-	*time, *offered = Row{}, Row{}
+// overflow counts the steps that end with the backlog above a level. Interpolating
+// within them would smooth the backlog, and so thin its tail.
+func overflow(backlog []Row, level float32, steps *Row) {
+	*steps = Row{}
+	for k := range backlog {
+		for i := range Lanes {
+			steps[i] += min(max(float32((backlog[k][i]-level)*huge), 0), 1)
+		}
+	}
+}
+
+// above sums the fluid that is offered while the backlog is above a level, and
+// gives the share of each step's arrivals that is admitted then.
+func above(b *Block, level float32, admitted []Row, offered *Row) {
+	before := &b.Rate
+	*offered = Row{}
 	for k := range b.Arrivals {
 		in, from, to := &b.Arrivals[k], &b.Backlog[k], &b.Backlog[k+1]
 		for i := range Lanes {
 			// Where the queue empties or fills, the straight line runs on beyond the wall.
 			unchecked := from[i] + (in.Volume[i] - 1)
 			end := max(unchecked, min(to[i], float32(to[i]*huge)+unchecked))
-			high := max(from[i], end)
-			part := portion(high-level, high-min(from[i], end))
-			time[i] += part
+			// A lump starts lower and ends higher than the step, by what drains around it.
+			drain := max(min(in.Volume[i]-max(before[i], in.Rate[i]), float32((1-in.Rate[i])*0.5)), 0)
+			start, end := max(from[i]-drain, 0), end+drain
+			high := max(start, end)
+			part := portion(high-level, high-min(start, end))
 			offered[i] += float32(in.Volume[i] * part)
 			admitted[k][i] = max(part-b.Dropped[k][i], 0)
 		}
+		before = &in.Rate
 	}
 }
 

@@ -18,7 +18,10 @@ func bufferAVX512(b *Block, limit float32)
 func weighAVX512(steps []Step, weights []Row, weighed *Row, volume *Row)
 
 //go:noescape
-func aboveAVX512(b *Block, level float32, admitted []Row, time *Row, offered *Row)
+func overflowAVX512(backlog []Row, level float32, steps *Row)
+
+//go:noescape
+func aboveAVX512(b *Block, level float32, admitted []Row, offered *Row)
 
 //go:noescape
 func shareAVX512(b *Block, flow []Step, shares []Row, changed []uint16)
@@ -39,7 +42,10 @@ func bufferAVX2(b *Block, limit float32)
 func weighAVX2(steps []Step, weights []Row, weighed *Row, volume *Row)
 
 //go:noescape
-func aboveAVX2(b *Block, level float32, admitted []Row, time *Row, offered *Row)
+func overflowAVX2(backlog []Row, level float32, steps *Row)
+
+//go:noescape
+func aboveAVX2(b *Block, level float32, admitted []Row, offered *Row)
 
 //go:noescape
 func shareAVX2(b *Block, flow []Step, shares []Row, changed []uint16)

@@ -264,9 +264,47 @@ done0:
 	VZEROUPPER
 	RET
 
-// func aboveAVX512(b *Block, level float32, admitted []Row, time *Row, offered *Row)
+// func overflowAVX512(backlog []Row, level float32, steps *Row)
 // Requires: AVX, AVX512F
-TEXT ·aboveAVX512(SB), NOSPLIT, $0-56
+TEXT ·overflowAVX512(SB), NOSPLIT, $0-40
+	MOVL         $0x00000000, AX
+	VMOVD        AX, X0
+	VBROADCASTSS X0, Z0
+	MOVL         $0x3f800000, AX
+	VMOVD        AX, X1
+	VBROADCASTSS X1, Z1
+	MOVQ         backlog_base+0(FP), AX
+	VBROADCASTSS level+24(FP), Z2
+	MOVL         $0x60ad78ec, CX
+	VMOVD        CX, X3
+	VBROADCASTSS X3, Z3
+	MOVL         $0x00000000, CX
+	VMOVD        CX, X4
+	VBROADCASTSS X4, Z4
+	MOVQ         backlog_len+8(FP), CX
+	TESTQ        CX, CX
+	JZ           done0
+
+step0:
+	VMOVUPS (AX), Z5
+	VSUBPS  Z2, Z5, Z5
+	VMULPS  Z3, Z5, Z5
+	VMAXPS  Z0, Z5, Z5
+	VMINPS  Z1, Z5, Z5
+	VADDPS  Z5, Z4, Z4
+	ADDQ    $0x00000040, AX
+	DECQ    CX
+	JNZ     step0
+
+done0:
+	MOVQ    steps+32(FP), AX
+	VMOVUPS Z4, (AX)
+	VZEROUPPER
+	RET
+
+// func aboveAVX512(b *Block, level float32, admitted []Row, offered *Row)
+// Requires: AVX, AVX512F
+TEXT ·aboveAVX512(SB), NOSPLIT, $0-48
 	MOVL         $0x00000000, AX
 	VMOVD        AX, X0
 	VBROADCASTSS X0, Z0
@@ -282,39 +320,50 @@ TEXT ·aboveAVX512(SB), NOSPLIT, $0-56
 	MOVL         $0x60ad78ec, DI
 	VMOVD        DI, X3
 	VBROADCASTSS X3, Z3
-	MOVL         $0x00000000, DI
-	VMOVD        DI, X4
-	VBROADCASTSS X4, Z4
+	VMOVUPS      120(AX), Z4
 	MOVL         $0x00000000, DI
 	VMOVD        DI, X5
 	VBROADCASTSS X5, Z5
+	MOVL         $0x3f000000, DI
+	VMOVD        DI, X6
+	VBROADCASTSS X6, Z6
 	MOVQ         8(AX), AX
 	TESTQ        AX, AX
 	JZ           done0
 
 step0:
-	VMOVUPS (CX), Z6
-	VMOVUPS (DX), Z7
-	VMOVUPS 64(DX), Z8
-	VSUBPS  Z1, Z6, Z9
-	VADDPS  Z9, Z7, Z9
-	VMULPS  Z3, Z8, Z10
-	VADDPS  Z9, Z10, Z10
-	VMINPS  Z10, Z8, Z8
-	VMAXPS  Z8, Z9, Z8
-	VMAXPS  Z8, Z7, Z9
-	VSUBPS  Z2, Z9, Z10
-	VMINPS  Z8, Z7, Z7
-	VSUBPS  Z7, Z9, Z7
-	VDIVPS  Z7, Z10, Z7
-	VMAXPS  Z0, Z7, Z7
-	VMINPS  Z1, Z7, Z7
-	VADDPS  Z7, Z4, Z4
-	VMULPS  Z7, Z6, Z6
-	VADDPS  Z6, Z5, Z5
-	VSUBPS  (BX), Z7, Z6
-	VMAXPS  Z0, Z6, Z6
-	VMOVUPS Z6, (SI)
+	VMOVUPS (CX), Z7
+	VMOVUPS 64(CX), Z8
+	VMOVUPS (DX), Z9
+	VMOVUPS 64(DX), Z10
+	VSUBPS  Z1, Z7, Z11
+	VADDPS  Z11, Z9, Z11
+	VMULPS  Z3, Z10, Z12
+	VADDPS  Z11, Z12, Z12
+	VMINPS  Z12, Z10, Z10
+	VMAXPS  Z10, Z11, Z10
+	VMAXPS  Z8, Z4, Z4
+	VSUBPS  Z4, Z7, Z4
+	VSUBPS  Z8, Z1, Z11
+	VMULPS  Z6, Z11, Z11
+	VMINPS  Z11, Z4, Z4
+	VMAXPS  Z0, Z4, Z4
+	VSUBPS  Z4, Z9, Z9
+	VMAXPS  Z0, Z9, Z9
+	VADDPS  Z4, Z10, Z4
+	VMAXPS  Z4, Z9, Z10
+	VSUBPS  Z2, Z10, Z11
+	VMINPS  Z4, Z9, Z4
+	VSUBPS  Z4, Z10, Z4
+	VDIVPS  Z4, Z11, Z4
+	VMAXPS  Z0, Z4, Z4
+	VMINPS  Z1, Z4, Z4
+	VMULPS  Z4, Z7, Z7
+	VADDPS  Z7, Z5, Z5
+	VSUBPS  (BX), Z4, Z4
+	VMAXPS  Z0, Z4, Z4
+	VMOVUPS Z4, (SI)
+	VMOVUPS Z8, Z4
 	ADDQ    $0x00000080, CX
 	ADDQ    $0x00000040, DX
 	ADDQ    $0x00000040, BX
@@ -323,9 +372,7 @@ step0:
 	JNZ     step0
 
 done0:
-	MOVQ    time+40(FP), AX
-	VMOVUPS Z4, (AX)
-	MOVQ    offered+48(FP), AX
+	MOVQ    offered+40(FP), AX
 	VMOVUPS Z5, (AX)
 	VZEROUPPER
 	RET
@@ -889,9 +936,79 @@ done32:
 	VZEROUPPER
 	RET
 
-// func aboveAVX2(b *Block, level float32, admitted []Row, time *Row, offered *Row)
+// func overflowAVX2(backlog []Row, level float32, steps *Row)
 // Requires: AVX, AVX2
-TEXT ·aboveAVX2(SB), NOSPLIT, $0-56
+TEXT ·overflowAVX2(SB), NOSPLIT, $0-40
+	MOVL         $0x00000000, AX
+	VMOVD        AX, X0
+	VBROADCASTSS X0, Y0
+	MOVL         $0x3f800000, AX
+	VMOVD        AX, X1
+	VBROADCASTSS X1, Y1
+	MOVQ         backlog_base+0(FP), AX
+	VBROADCASTSS level+24(FP), Y2
+	MOVL         $0x60ad78ec, CX
+	VMOVD        CX, X3
+	VBROADCASTSS X3, Y3
+	MOVL         $0x00000000, CX
+	VMOVD        CX, X4
+	VBROADCASTSS X4, Y4
+	MOVQ         backlog_len+8(FP), CX
+	TESTQ        CX, CX
+	JZ           done0
+
+step0:
+	VMOVUPS (AX), Y5
+	VSUBPS  Y2, Y5, Y5
+	VMULPS  Y3, Y5, Y5
+	VMAXPS  Y0, Y5, Y5
+	VMINPS  Y1, Y5, Y5
+	VADDPS  Y5, Y4, Y4
+	ADDQ    $0x00000040, AX
+	DECQ    CX
+	JNZ     step0
+
+done0:
+	MOVQ         steps+32(FP), AX
+	VMOVUPS      Y4, (AX)
+	MOVL         $0x00000000, AX
+	VMOVD        AX, X0
+	VBROADCASTSS X0, Y0
+	MOVL         $0x3f800000, AX
+	VMOVD        AX, X1
+	VBROADCASTSS X1, Y1
+	MOVQ         backlog_base+0(FP), AX
+	VBROADCASTSS level+24(FP), Y2
+	MOVL         $0x60ad78ec, CX
+	VMOVD        CX, X3
+	VBROADCASTSS X3, Y3
+	MOVL         $0x00000000, CX
+	VMOVD        CX, X4
+	VBROADCASTSS X4, Y4
+	MOVQ         backlog_len+8(FP), CX
+	TESTQ        CX, CX
+	JZ           done32
+
+step32:
+	VMOVUPS 32(AX), Y5
+	VSUBPS  Y2, Y5, Y5
+	VMULPS  Y3, Y5, Y5
+	VMAXPS  Y0, Y5, Y5
+	VMINPS  Y1, Y5, Y5
+	VADDPS  Y5, Y4, Y4
+	ADDQ    $0x00000040, AX
+	DECQ    CX
+	JNZ     step32
+
+done32:
+	MOVQ    steps+32(FP), AX
+	VMOVUPS Y4, 32(AX)
+	VZEROUPPER
+	RET
+
+// func aboveAVX2(b *Block, level float32, admitted []Row, offered *Row)
+// Requires: AVX, AVX2
+TEXT ·aboveAVX2(SB), NOSPLIT, $0-48
 	MOVL         $0x00000000, AX
 	VMOVD        AX, X0
 	VBROADCASTSS X0, Y0
@@ -907,39 +1024,50 @@ TEXT ·aboveAVX2(SB), NOSPLIT, $0-56
 	MOVL         $0x60ad78ec, DI
 	VMOVD        DI, X3
 	VBROADCASTSS X3, Y3
-	MOVL         $0x00000000, DI
-	VMOVD        DI, X4
-	VBROADCASTSS X4, Y4
+	VMOVUPS      120(AX), Y4
 	MOVL         $0x00000000, DI
 	VMOVD        DI, X5
 	VBROADCASTSS X5, Y5
+	MOVL         $0x3f000000, DI
+	VMOVD        DI, X6
+	VBROADCASTSS X6, Y6
 	MOVQ         8(AX), AX
 	TESTQ        AX, AX
 	JZ           done0
 
 step0:
-	VMOVUPS (CX), Y6
-	VMOVUPS (DX), Y7
-	VMOVUPS 64(DX), Y8
-	VSUBPS  Y1, Y6, Y9
-	VADDPS  Y9, Y7, Y9
-	VMULPS  Y3, Y8, Y10
-	VADDPS  Y9, Y10, Y10
-	VMINPS  Y10, Y8, Y8
-	VMAXPS  Y8, Y9, Y8
-	VMAXPS  Y8, Y7, Y9
-	VSUBPS  Y2, Y9, Y10
-	VMINPS  Y8, Y7, Y7
-	VSUBPS  Y7, Y9, Y7
-	VDIVPS  Y7, Y10, Y7
-	VMAXPS  Y0, Y7, Y7
-	VMINPS  Y1, Y7, Y7
-	VADDPS  Y7, Y4, Y4
-	VMULPS  Y7, Y6, Y6
-	VADDPS  Y6, Y5, Y5
-	VSUBPS  (BX), Y7, Y6
-	VMAXPS  Y0, Y6, Y6
-	VMOVUPS Y6, (SI)
+	VMOVUPS (CX), Y7
+	VMOVUPS 64(CX), Y8
+	VMOVUPS (DX), Y9
+	VMOVUPS 64(DX), Y10
+	VSUBPS  Y1, Y7, Y11
+	VADDPS  Y11, Y9, Y11
+	VMULPS  Y3, Y10, Y12
+	VADDPS  Y11, Y12, Y12
+	VMINPS  Y12, Y10, Y10
+	VMAXPS  Y10, Y11, Y10
+	VMAXPS  Y8, Y4, Y4
+	VSUBPS  Y4, Y7, Y4
+	VSUBPS  Y8, Y1, Y11
+	VMULPS  Y6, Y11, Y11
+	VMINPS  Y11, Y4, Y4
+	VMAXPS  Y0, Y4, Y4
+	VSUBPS  Y4, Y9, Y9
+	VMAXPS  Y0, Y9, Y9
+	VADDPS  Y4, Y10, Y4
+	VMAXPS  Y4, Y9, Y10
+	VSUBPS  Y2, Y10, Y11
+	VMINPS  Y4, Y9, Y4
+	VSUBPS  Y4, Y10, Y4
+	VDIVPS  Y4, Y11, Y4
+	VMAXPS  Y0, Y4, Y4
+	VMINPS  Y1, Y4, Y4
+	VMULPS  Y4, Y7, Y7
+	VADDPS  Y7, Y5, Y5
+	VSUBPS  (BX), Y4, Y4
+	VMAXPS  Y0, Y4, Y4
+	VMOVUPS Y4, (SI)
+	VMOVUPS Y8, Y4
 	ADDQ    $0x00000080, CX
 	ADDQ    $0x00000040, DX
 	ADDQ    $0x00000040, BX
@@ -948,9 +1076,7 @@ step0:
 	JNZ     step0
 
 done0:
-	MOVQ         time+40(FP), AX
-	VMOVUPS      Y4, (AX)
-	MOVQ         offered+48(FP), AX
+	MOVQ         offered+40(FP), AX
 	VMOVUPS      Y5, (AX)
 	MOVL         $0x00000000, AX
 	VMOVD        AX, X0
@@ -967,39 +1093,50 @@ done0:
 	MOVL         $0x60ad78ec, DI
 	VMOVD        DI, X3
 	VBROADCASTSS X3, Y3
-	MOVL         $0x00000000, DI
-	VMOVD        DI, X4
-	VBROADCASTSS X4, Y4
+	VMOVUPS      152(AX), Y4
 	MOVL         $0x00000000, DI
 	VMOVD        DI, X5
 	VBROADCASTSS X5, Y5
+	MOVL         $0x3f000000, DI
+	VMOVD        DI, X6
+	VBROADCASTSS X6, Y6
 	MOVQ         8(AX), AX
 	TESTQ        AX, AX
 	JZ           done32
 
 step32:
-	VMOVUPS 32(CX), Y6
-	VMOVUPS 32(DX), Y7
-	VMOVUPS 96(DX), Y8
-	VSUBPS  Y1, Y6, Y9
-	VADDPS  Y9, Y7, Y9
-	VMULPS  Y3, Y8, Y10
-	VADDPS  Y9, Y10, Y10
-	VMINPS  Y10, Y8, Y8
-	VMAXPS  Y8, Y9, Y8
-	VMAXPS  Y8, Y7, Y9
-	VSUBPS  Y2, Y9, Y10
-	VMINPS  Y8, Y7, Y7
-	VSUBPS  Y7, Y9, Y7
-	VDIVPS  Y7, Y10, Y7
-	VMAXPS  Y0, Y7, Y7
-	VMINPS  Y1, Y7, Y7
-	VADDPS  Y7, Y4, Y4
-	VMULPS  Y7, Y6, Y6
-	VADDPS  Y6, Y5, Y5
-	VSUBPS  32(BX), Y7, Y6
-	VMAXPS  Y0, Y6, Y6
-	VMOVUPS Y6, 32(SI)
+	VMOVUPS 32(CX), Y7
+	VMOVUPS 96(CX), Y8
+	VMOVUPS 32(DX), Y9
+	VMOVUPS 96(DX), Y10
+	VSUBPS  Y1, Y7, Y11
+	VADDPS  Y11, Y9, Y11
+	VMULPS  Y3, Y10, Y12
+	VADDPS  Y11, Y12, Y12
+	VMINPS  Y12, Y10, Y10
+	VMAXPS  Y10, Y11, Y10
+	VMAXPS  Y8, Y4, Y4
+	VSUBPS  Y4, Y7, Y4
+	VSUBPS  Y8, Y1, Y11
+	VMULPS  Y6, Y11, Y11
+	VMINPS  Y11, Y4, Y4
+	VMAXPS  Y0, Y4, Y4
+	VSUBPS  Y4, Y9, Y9
+	VMAXPS  Y0, Y9, Y9
+	VADDPS  Y4, Y10, Y4
+	VMAXPS  Y4, Y9, Y10
+	VSUBPS  Y2, Y10, Y11
+	VMINPS  Y4, Y9, Y4
+	VSUBPS  Y4, Y10, Y4
+	VDIVPS  Y4, Y11, Y4
+	VMAXPS  Y0, Y4, Y4
+	VMINPS  Y1, Y4, Y4
+	VMULPS  Y4, Y7, Y7
+	VADDPS  Y7, Y5, Y5
+	VSUBPS  32(BX), Y4, Y4
+	VMAXPS  Y0, Y4, Y4
+	VMOVUPS Y4, 32(SI)
+	VMOVUPS Y8, Y4
 	ADDQ    $0x00000080, CX
 	ADDQ    $0x00000040, DX
 	ADDQ    $0x00000040, BX
@@ -1008,9 +1145,7 @@ step32:
 	JNZ     step32
 
 done32:
-	MOVQ    time+40(FP), AX
-	VMOVUPS Y4, 32(AX)
-	MOVQ    offered+48(FP), AX
+	MOVQ    offered+40(FP), AX
 	VMOVUPS Y5, 32(AX)
 	VZEROUPPER
 	RET

@@ -20,13 +20,13 @@ func (e *Engine) weigh(steps []kernel.Step, weights []kernel.Row) (weighed, volu
 	return weighed, volume
 }
 
-// above sums the time and the offered fluid above a backlog, and leaves the
-// admitted share of each step in scratch.rows.
-func (e *Engine) above(n *node, backlog float64) (time, offered *kernel.Row) {
-	time, offered = &e.scratch.sums[0], &e.scratch.sums[1]
-	e.kernels.Above(&e.scratch.block, float32(backlog/n.unit), e.scratch.rows, time, offered)
+// above sums the fluid offered above a backlog, and leaves the share of each step
+// that is admitted there in scratch.rows.
+func (e *Engine) above(n *node, backlog float64) (offered *kernel.Row) {
+	offered = &e.scratch.sums[0]
+	e.kernels.Above(&e.scratch.block, float32(backlog/n.unit), e.scratch.rows, offered)
 	e.cost += levelCost * float64(len(e.scratch.block.Arrivals))
-	return time, offered
+	return offered
 }
 
 func (e *Engine) measureMeans(n *node) {
@@ -55,13 +55,15 @@ func (e *Engine) measureMeans(n *node) {
 func (e *Engine) measureLevels(n *node) {
 	samples := e.samples[:e.lanes]
 	for i, level := range n.form.Backlog.Levels {
-		time, _ := e.above(n, level)
+		b, steps := &e.scratch.block, &e.scratch.sums[0]
+		e.kernels.Overflow(b.Backlog[1:len(b.Arrivals)+1], float32(level/n.unit), steps)
+		e.cost += weighCost * float64(len(b.Arrivals))
 		for lane, sample := range samples {
-			sample.Nodes[n.index].Backlog.Above[i] += float64(time[lane]) * e.stepTime()
+			sample.Nodes[n.index].Backlog.Above[i] += float64(steps[lane]) * e.stepTime()
 		}
 	}
 	for i, level := range n.form.Found.Levels {
-		_, offered := e.above(n, level)
+		offered := e.above(n, level)
 		for lane, sample := range samples {
 			sample.Nodes[n.index].Found.Above[i] += float64(offered[lane]) * n.unit
 		}

@@ -74,8 +74,12 @@ func (r *Ratio) Estimate() (value, standardError float64) {
 	if value = r.X.Value() / y; r.N < 2 {
 		return value, math.NaN()
 	}
-	squares := r.XX.Value() - 2*value*r.XY.Value() + value*value*r.YY.Value()
-	return value, math.Sqrt(max(0, squares)*n/(n-1)) / y
+	xx := r.XX.Value()
+	squares := xx - 2*value*r.XY.Value() + value*value*r.YY.Value()
+	if squares < cancelled*xx {
+		return value, 0
+	}
+	return value, math.Sqrt(squares*n/(n-1)) / y
 }
 
 // EffectiveHits is the number of equal terms that would give x's sum the same precision.
@@ -89,6 +93,8 @@ func (r *Ratio) EffectiveHits() float64 {
 
 const (
 	tail = 0.025
+	// cancelled is the share of a sum of squares that rounding alone can leave of it.
+	cancelled = 4e-15
 	// skewed is the relative standard error above which a sum of positive terms
 	// is too lopsided for a symmetric interval.
 	skewed = 0.025

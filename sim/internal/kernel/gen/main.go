@@ -26,7 +26,8 @@ func main() {
 			{"queue", "b *Block", queue},
 			{"buffer", "b *Block, limit float32", buffer},
 			{"weigh", "steps []Step, weights []Row, weighed, volume *Row", weigh},
-			{"above", "b *Block, level float32, admitted []Row, time, offered *Row", above},
+			{"overflow", "backlog []Row, level float32, steps *Row", overflow},
+			{"above", "b *Block, level float32, admitted []Row, offered *Row", above},
 			{"share", "b *Block, flow []Step, shares []Row, changed []uint16", share},
 		} {
 			build.TEXT(kernel.name+set.suffix, build.NOSPLIT, "func("+kernel.parameters+")")
@@ -161,22 +162,32 @@ func weigh(v vector) {
 	v.store(volume, v.row("volume"))
 }
 
+func overflow(lanes vector) {
+	v := lanes.withConstants()
+	backlog, level, large, steps := v.walk(build.Param("backlog"), 1), v.parameter("level"), v.constant(huge), v.constant(0)
+	v.loop(length(build.Param("backlog")), func() {
+		v.accumulate(steps, v.min(v.max(v.mul(v.sub(v.load(backlog.row(0)), level), large), v.zero), v.one))
+	}, backlog)
+	v.store(steps, v.row("steps"))
+}
+
 func above(lanes vector) {
 	v, b := lanes.withConstants(), build.Dereference(build.Param("b"))
 	in, backlog, drops := v.walk(b.Field("Arrivals"), 2), v.walk(b.Field("Backlog"), 1), v.walk(b.Field("Dropped"), 1)
 	admitted, level, large := v.walk(build.Param("admitted"), 1), v.parameter("level"), v.constant(huge)
-	time, offered := v.constant(0), v.constant(0)
+	before, offered, half := v.load(v.field(b, "Rate")), v.constant(0), v.constant(0.5)
 	v.loop(length(b.Field("Arrivals")), func() {
-		volume, from, to := v.load(in.row(0)), v.load(backlog.row(0)), v.load(backlog.row(1))
+		volume, after, from, to := v.load(in.row(0)), v.load(in.row(1)), v.load(backlog.row(0)), v.load(backlog.row(1))
 		unchecked := v.add(from, v.sub(volume, v.one))
 		end := v.max(unchecked, v.min(to, v.add(v.mul(to, large), unchecked)))
-		high := v.max(from, end)
-		part := v.portion(v.sub(high, level), v.sub(high, v.min(from, end)))
-		v.accumulate(time, part)
+		drain := v.max(v.min(v.sub(volume, v.max(before, after)), v.mul(v.sub(v.one, after), half)), v.zero)
+		start, end := v.max(v.sub(from, drain), v.zero), v.add(end, drain)
+		high := v.max(start, end)
+		part := v.portion(v.sub(high, level), v.sub(high, v.min(start, end)))
 		v.accumulate(offered, v.mul(volume, part))
 		v.store(v.max(v.sub(part, drops.row(0)), v.zero), admitted.row(0))
+		v.store(after, before)
 	}, in, backlog, drops, admitted)
-	v.store(time, v.row("time"))
 	v.store(offered, v.row("offered"))
 }
 

@@ -1,0 +1,114 @@
+package kernel
+
+import (
+	"math/rand/v2"
+	"reflect"
+	"slices"
+	"testing"
+)
+
+// workspace is the memory of one run of every kernel, with a guard after each slice.
+type workspace struct {
+	changes      []Change
+	flow, other  []Step
+	block        Block
+	rows         []Row
+	changed      []uint16
+	rate         Quanta
+	sums         [4]Row
+	steps        int
+	limit, level float32
+}
+
+func newWorkspace(seed uint64, steps int) *workspace {
+	rng := rand.New(rand.NewPCG(seed, 0))
+	rows := func(n int) []Row { return slices.Repeat([]Row{{0: 7, 15: 7}}, n+1) }
+	w := &workspace{
+		changes: make([]Change, steps+1), flow: make([]Step, steps+1), other: make([]Step, steps+1),
+		block: Block{Backlog: rows(steps + 1), Found: rows(steps), Length: rows(steps), Dropped: rows(steps)},
+		rows:  rows(steps + 1), changed: make([]uint16, steps+1), steps: steps,
+		limit: float32(rng.IntN(4)) * 1.7, level: float32(rng.IntN(3)) * 0.9,
+	}
+	w.block.Arrivals = make([]Step, steps+1)[:steps]
+	for lane := range Lanes {
+		rate, otherRate := int32(0), float32(0)
+		for k := range w.changes {
+			switch rng.IntN(8) {
+			case 0:
+				change := rng.Int32N(3)*600 - rate
+				rate += change
+				w.changes[k].Rate[lane], w.changes[k].Extra[lane] = change, float32(change)*rng.Float32()
+			case 1:
+				w.changes[k].Extra[lane] = float32(rng.IntN(2)) * 3000 * rng.Float32()
+				otherRate = float32(rng.IntN(3)) / 2
+			}
+			w.other[k].Volume[lane], w.other[k].Rate[lane] = otherRate, otherRate
+		}
+	}
+	return w
+}
+
+// stages lists a call of each kernel, in an order in which each has its input.
+func (w *workspace) stages(s *Set) []stage {
+	b, flow := &w.block, w.flow[:w.steps]
+	return []stage{
+		{"integrate", func() { s.Integrate(w.changes[:w.steps], flow, &w.rate, 1.0/1024) }},
+		{"add", func() { s.Add(b.Arrivals, flow, w.other) }},
+		{"buffer", func() { s.Buffer(b, w.limit) }},
+		{"above", func() { s.Above(b, w.level, w.rows, &w.sums[0]) }},
+		{"share", func() { s.Share(b, flow, w.rows, w.changed) }},
+		{"queue", func() { s.Queue(b) }},
+		{"weigh", func() { s.Weigh(flow, b.Found, &w.sums[1], &w.sums[2]) }},
+		{"overflow", func() { s.Overflow(b.Backlog[:w.steps], w.level, &w.sums[3]) }},
+	}
+}
+
+type stage struct {
+	name string
+	run  func()
+}
+
+func TestVectorKernelsMatchPlainGo(t *testing.T) {
+	for _, name := range Available() {
+		for seed := range uint64(200) {
+			steps := int(seed % 67)
+			want, got := newWorkspace(seed, steps), newWorkspace(seed, steps)
+			reference := want.stages(&plain)
+			for i, stage := range got.stages(Named(name)) {
+				reference[i].run()
+				if stage.run(); !reflect.DeepEqual(got, want) {
+					t.Fatalf("%s %s differs from plain Go on %d steps, seed %d", name, stage.name, steps, seed)
+				}
+			}
+			if got.block.Arrivals[:steps+1][steps] != (Step{}) || got.rows[steps+1] != (Row{0: 7, 15: 7}) {
+				t.Fatalf("%s wrote beyond %d steps", name, steps)
+			}
+		}
+	}
+}
+
+// A burst at rate 3 fills the last quarter of a step: the queue ends at (3 − 1)/4,
+// although the step's volume is below its capacity.
+func TestQueueSeesABurstBeginInsideAStep(t *testing.T) {
+	for _, name := range Available() {
+		b := Block{Arrivals: []Step{{Row{0.75}, Row{3}}}, Backlog: make([]Row, 2), Found: make([]Row, 1), Length: make([]Row, 1)}
+		if Named(name).Queue(&b); b.Backlog[1] != (Row{0.5}) {
+			t.Errorf("%s: the backlogs are %v", name, b.Backlog[1])
+		}
+	}
+}
+
+func BenchmarkKernel(b *testing.B) {
+	const steps = 64
+	for _, name := range Available() {
+		for _, stage := range newWorkspace(1, steps).stages(Named(name)) {
+			stage.run()
+			b.Run(stage.name+"/"+name, func(b *testing.B) {
+				for b.Loop() {
+					stage.run()
+				}
+				b.ReportMetric(float64(b.Elapsed())/float64(b.N*steps*Lanes), "ns/lane-step")
+			})
+		}
+	}
+}
