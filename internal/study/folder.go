@@ -59,21 +59,28 @@ func Restore(folder *store.Folder) (*Study, error) {
 
 // Merge joins the shards in the study's folder, which must all be finished.
 func (s *Study) Merge(ctx context.Context) (*results.Document, error) {
-	shards := s.folder.Manifest.Shards
-	doc, err := s.collect(ctx, func(point int, job *sim.Job) (*sim.State, error) {
-		states := make([]*sim.State, shards)
-		for i := range states {
-			var err error
-			if states[i], err = s.load(store.Slot{Shard: i + 1, Point: point + 1}, job); err != nil {
-				return nil, fmt.Errorf("%w; run --shard %d/%d again", err, i+1, shards)
-			}
-		}
-		return job.Merge(states...)
-	})
+	doc, err := s.collect(ctx, s.mergePoint)
 	if err != nil {
 		return nil, err
 	}
 	return doc, nil
+}
+
+func (s *Study) mergePoint(point int) (*work, error) {
+	var job *sim.Job
+	states := make([]*sim.State, s.folder.Manifest.Shards)
+	for i := range states {
+		w, err := s.load(store.Slot{Shard: i + 1, Point: point + 1}, job)
+		if err != nil {
+			return nil, fmt.Errorf("%w; run --shard %d/%d again", err, i+1, len(states))
+		}
+		job, states[i] = w.job, w.state
+	}
+	merged, err := job.Merge(states...)
+	if err != nil {
+		return nil, err
+	}
+	return &work{job, merged}, nil
 }
 
 // Advanced reports whether this process has saved any progress.

@@ -1,0 +1,134 @@
+package study
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"time"
+
+	"github.com/fluidsim/fluidsim/bounds"
+	"github.com/fluidsim/fluidsim/internal/store"
+	"github.com/fluidsim/fluidsim/sim"
+)
+
+// work is the simulation of one point, or of one shard's part of it.
+type work struct {
+	job   *sim.Job
+	state *sim.State
+}
+
+// advance takes a shard's part of a point from where it was saved to its end.
+func (s *Study) advance(ctx context.Context, point int, shard sim.Shard) (*work, error) {
+	slot := store.Slot{Shard: shard.Index, Point: point + 1}
+	w, err := s.load(slot, nil)
+	if err == nil && w.state.Done() {
+		return w, nil
+	}
+	if err != nil {
+		if err := s.excuse(err); err != nil {
+			return nil, err
+		}
+		job, err := s.prepare(ctx, point)
+		if err != nil {
+			return nil, err
+		}
+		w = &work{job, job.Start(shard)}
+	}
+	saved := time.Now()
+	err = w.job.Run(ctx, w.state, func(state *sim.State) error {
+		if s.Observe != nil {
+			done, goal := state.Progress()
+			s.Observe(Progress{slot.Point, len(s.Scenario.Points), done, goal})
+		}
+		if time.Since(saved) < s.SaveEvery {
+			return nil
+		}
+		defer func() { saved = time.Now() }()
+		return s.save(slot, state)
+	})
+	if err == nil || errors.Is(err, ctx.Err()) {
+		err = cmp.Or(s.save(slot, w.state), err)
+	}
+	return w, err
+}
+
+func (s *Study) prepare(ctx context.Context, index int) (*sim.Job, error) {
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	if job, ok := s.prepared[index]; ok {
+		delete(s.prepared, index)
+		return job, nil
+	}
+	point := s.Scenario.Points[index]
+	net, err := bounds.ResolveExtremal(point.Network)
+	if err != nil {
+		return nil, err
+	}
+	return sim.Prepare(ctx, net, point.Request, s.options(index))
+}
+
+// excuse drops a failure to load if the work may be done afresh.
+func (s *Study) excuse(err error) error {
+	_, damaged := errors.AsType[*store.DamagedError](err)
+	_, refused := errors.AsType[store.Refusal](err)
+	switch {
+	case errors.Is(err, fs.ErrNotExist):
+		return nil
+	case damaged, refused && s.overwrite:
+		s.warn(err.Error() + "; redoing its work")
+		return nil
+	case refused:
+		return fmt.Errorf("%w; --overwrite redoes its work", err)
+	}
+	return err
+}
+
+// load reads saved work, with the errors of store.Folder.Load. Passing the
+// point's job, if it is known, saves setting it up again.
+func (s *Study) load(slot store.Slot, job *sim.Job) (*work, error) {
+	if s.folder == nil {
+		return nil, fs.ErrNotExist
+	}
+	data, _, err := s.folder.Load(slot)
+	if err != nil {
+		return nil, err
+	}
+	w, err := s.resume(slot.Point-1, job, data)
+	if _, badOption := errors.AsType[*sim.OptionError](err); err != nil && !badOption {
+		// The checksum was right, so this is another version's work and not damage.
+		return nil, store.Refusal(fmt.Sprintf("%s cannot be continued by this fluidsim: %v", s.folder.Path(slot), err))
+	}
+	return w, err
+}
+
+func (s *Study) resume(index int, job *sim.Job, saved []byte) (*work, error) {
+	if job != nil {
+		state, err := job.Resume(saved)
+		return &work{job, state}, err
+	}
+	point := s.Scenario.Points[index]
+	net, err := bounds.ResolveExtremal(point.Network)
+	if err != nil {
+		return nil, err
+	}
+	job, state, err := sim.Resume(net, point.Request, s.options(index), saved)
+	return &work{job, state}, err
+}
+
+func (s *Study) save(slot store.Slot, state *sim.State) error {
+	if s.folder == nil {
+		return nil
+	}
+	data, err := state.MarshalBinary()
+	if err != nil {
+		return err
+	}
+	if err := s.folder.Save(slot, data, state.Done()); err != nil {
+		return fmt.Errorf("%w; the same command continues from the last save", err)
+	}
+	s.advanced = true
+	return nil
+}
