@@ -5,6 +5,7 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"flag"
 	"fmt"
 	"math"
 	"slices"
@@ -13,6 +14,8 @@ import (
 
 	"github.com/fluidsim/fluidsim/scenarios"
 )
+
+var seeds = flag.Int("seeds", 10, "the number of seeds in the test of coverage")
 
 func parse(t *testing.T, text string) *scenarios.Scenario {
 	t.Helper()
@@ -91,6 +94,29 @@ func TestAgreesWithExactFormulas(t *testing.T) {
 				t.Errorf("%s is %s", c.exact, kind)
 			}
 		})
+	}
+}
+
+// The interval of an answer must hold the exact answer about 95% of the time, or more.
+func TestIntervalsCover(t *testing.T) {
+	scenario := parse(t, queue("", "count: 5, source: exp-off, sigma: 1, rho: 0.1", "metric: mean_delay, below: 1.25"))
+	covered, worst := 0, 0.0
+	for seed := range uint64(*seeds) {
+		q := Question{Parameter: "c", Low: "0.7", High: "1.2"}
+		q.Settings.Seed = &seed
+		plan, err := Solve(t.Context(), scenario, q)
+		if err != nil {
+			t.Fatal(err)
+		}
+		a := plan.by(t, Simulation)
+		if worst = max(worst, math.Abs(float64(a.Value)/0.9-1)); a.Low <= 0.9 && 0.9 <= a.High {
+			covered++
+		}
+	}
+	n := float64(*seeds)
+	t.Logf("%d of %d intervals cover, and the worst answer is off by %.2f%%", covered, *seeds, 100*worst)
+	if float64(covered) < 0.95*n-4*math.Sqrt(0.95*0.05*n) || worst > 0.02 {
+		t.Fail()
 	}
 }
 
@@ -175,11 +201,21 @@ func TestDoesNotPassWhatItCannotSee(t *testing.T) {
 	}
 }
 
+func TestLooksHarderWhereNothingIsSeen(t *testing.T) {
+	// Nine such sources hardly ever fill the buffer, and no bound covers the loss of two unlike flows.
+	text := strings.Replace(queue(", buffer: 5", "count: n, source: markov, peak: 0.12, mean_on: 1, mean_off: 1", "metric: loss, below: 1e-3"),
+		"flows: [", "flows: [{name: g, path: [link], source: exp-off, peak: 0.1, mean_on: 1, mean_off: 9}, ", 1)
+	a := solve(t, text, Question{Parameter: "n", Maximize: true, Low: "9", High: "9"}).by(t, Simulation)
+	if a.Value != 9 || a.Low != 9 {
+		t.Errorf("got %+v", a)
+	}
+}
+
 func TestSameAnswersForAnyWorkers(t *testing.T) {
-	text := queue("", "count: 20, sigma: 1, rho: 0.03", "metric: overflow, level: 10, below: 1e-8")
+	text := queue("", "count: 20, sigma: 1, rho: 0.03, peak: 9", "metric: overflow, level: 10, below: 1e-8")
 	var outputs [2]bytes.Buffer
 	for i := range outputs {
-		q := Question{Parameter: "c", Low: "0.61", High: "5"}
+		q := Question{Parameter: "c", Low: "0.65", High: "2"}
 		q.Settings.Workers, q.Settings.Precision = 1+2*i, 0.03
 		if err := solve(t, text, q).WriteJSON(&outputs[i]); err != nil {
 			t.Fatal(err)

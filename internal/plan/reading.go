@@ -37,6 +37,9 @@ func (r reading) meets() bool       { return r.value <= allowance }
 func (r reading) surelyMeets() bool { return r.high <= allowance }
 func (r reading) surelyFails() bool { return r.low > allowance }
 
+// blind reports that nothing was seen, by a run too short to show the targets met.
+func (r reading) blind() bool { return r.value == 0 && !r.surelyMeets() }
+
 // beyondDoubt reports that the limit is twice as far from the value as the
 // interval reaches, so that a more precise run would not change the verdict.
 func (r reading) beyondDoubt() bool {

@@ -9,8 +9,12 @@ import (
 // sooner, the reading has the given relative precision.
 type gauge func(x, precision float64) (reading, error)
 
-// roughest is the precision of a first look.
-const roughest = 0.25
+const (
+	// roughest is the precision of a first look.
+	roughest = 0.75
+	// exactShare is the part of the tolerance that readings without noise are taken to.
+	exactShare = 0.01
+)
 
 // probe is a reading and where it was taken.
 type probe struct {
@@ -29,6 +33,7 @@ type search struct {
 
 	// scanned runs from the preferred end of the axis.
 	scanned []probe
+	tried   []float64
 	// precision is what the readings nearest to the answer were taken with.
 	precision float64
 	err       error
@@ -42,6 +47,7 @@ func (s *search) read(x, precision float64) probe {
 			r = failing
 		}
 	}
+	s.tried = append(s.tried, x)
 	return probe{x, r}
 }
 
@@ -103,7 +109,7 @@ func (s *search) zoom() bool {
 	before := len(s.scanned)
 	for _, i := range []int{best, best - 1} {
 		a, b := s.scanned[i], s.scanned[i+1]
-		if x, found := s.axis.between(a.x, b.x, 0.5); found && !s.near(a.x, b.x) {
+		if x, found := s.axis.between(a.x, b.x, 0.5); found && math.Abs(a.x-b.x) > s.reach(x) {
 			s.scanned = slices.Insert(s.scanned, i+1, s.read(x, roughest))
 		}
 	}
@@ -115,31 +121,54 @@ func (s *search) reach(x float64) float64 {
 	return s.tolerance * max(math.Abs(x), 1e-9*(s.axis.high-s.axis.low))
 }
 
-func (s *search) near(a, b float64) bool { return math.Abs(a-b) <= s.reach(a) }
-
 // precisionFor is the precision of the metric that gives the answer its
 // tolerance, going by the slope between two readings. A tail is so steep that a
 // rough reading pins the answer down.
 func (s *search) precisionFor(a, b probe) float64 {
-	const coarsest = 0.1
-	slope := math.Abs(math.Log(a.value/b.value) / (a.x - b.x))
-	reach := s.reach(a.x)
-	if s.axis.discrete() && reach < math.Abs(a.x-b.x) {
-		if _, room := s.axis.between(a.x, b.x, 0.5); !room {
-			return s.tolerance // a near miss would cost a whole step
+	coarsest, reach := 0.1, s.reach(a.x)
+	if s.axis.discrete() {
+		// A near miss costs a whole step, so it is worth a closer look.
+		next, room := s.axis.toward(a.x, b.x, math.Abs(b.x-a.x)*1e-9)
+		if !room {
+			next = b.x
+		}
+		switch step := math.Abs(next - a.x); {
+		case step > reach:
+			return s.tolerance
+		case step > reach/10:
+			coarsest = max(s.tolerance, 0.03)
 		}
 	}
+	slope := math.Abs(math.Log(a.value/b.value) / (a.x - b.x))
 	if math.IsNaN(slope) {
 		return coarsest
 	}
 	return min(max(0.8*slope*reach, s.tolerance/5), coarsest)
 }
 
+// narrow reports that a bracket on a continuous axis needs no more halving.
+// Readings near the answer cost the most, so it stops as soon as interpolation will do.
+func (s *search) narrow(bad, good probe) bool {
+	const smoothRatio, hopelessRatio = 20, 1000
+	width := math.Abs(good.x-bad.x) / s.reach(good.x)
+	switch {
+	case good.blind() && bad.value > hopelessRatio && !math.IsInf(bad.value, 1) && width*s.tolerance < 0.2:
+		return true // halving would only find where the runs stop seeing anything
+	case s.axis.discrete():
+		return false
+	case bad.low == bad.high && good.low == good.high:
+		return width <= exactShare
+	case bad.value < smoothRatio*good.value:
+		return width <= 4
+	}
+	return width <= 1
+}
+
 // bisect narrows a failing and a meeting value down to neighbours.
 func (s *search) bisect(bad, good probe) (probe, probe) {
-	for s.err == nil && (s.axis.discrete() || !s.near(good.x, bad.x)) {
+	for s.err == nil && !s.narrow(bad, good) {
 		// Readings that are too close tell more about their noise than about the slope.
-		if math.Abs(good.x-bad.x) > 4*s.reach(good.x) {
+		if math.Abs(good.x-bad.x) > 4*s.reach(good.x) || s.precision == roughest {
 			s.precision = s.precisionFor(good, bad)
 		}
 		x, found := s.axis.between(bad.x, good.x, 0.5)
@@ -170,6 +199,10 @@ func (s *search) outwards(from, awayFrom probe, sure func(reading) bool) (inner,
 		x, found := s.axis.toward(outer.x, end, math.Abs(step))
 		if !found {
 			x = end
+		}
+		// A value already tried may need no new run.
+		if i := slices.IndexFunc(s.tried, func(tried float64) bool { return math.Abs(tried-x) < math.Abs(x-outer.x)/2 }); i >= 0 {
+			x = s.tried[i]
 		}
 		inner, outer = outer, s.read(x, s.precision)
 	}

@@ -3,7 +3,6 @@ package plan
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -20,6 +19,8 @@ import (
 const (
 	simulationGrid   = 9
 	defaultTolerance = 0.01
+	// closeEnough is the factor by which a run may lack precision and not be done again.
+	closeEnough = 1.3
 )
 
 // simulator runs the scenario at the values that a search asks for. All runs
@@ -32,7 +33,8 @@ type simulator struct {
 // run is the most precise simulation so far at one value.
 type run struct {
 	reading
-	precision float64
+	precision    float64
+	replications int
 	// final tells that asking for more precision would change nothing.
 	final bool
 	// caveat is the simulator's remark on the target nearest to failing.
@@ -42,12 +44,12 @@ type run struct {
 // read runs ever more precisely until the verdict is beyond doubt.
 func (s *simulator) read(ctx context.Context, x, precision float64) (reading, error) {
 	last, known := s.runs[x]
-	for !known || !last.final && !last.beyondDoubt() && last.precision > 1.2*precision {
+	for !known || !last.final && !last.beyondDoubt() && last.precision > closeEnough*precision {
 		next := roughest
 		if known {
 			next = max(last.precision/3, precision)
 		}
-		if err := s.simulate(ctx, x, next); err != nil {
+		if err := s.simulate(ctx, x, next, 0); err != nil {
 			return failing, err
 		}
 		last, known = s.runs[x], true
@@ -57,8 +59,8 @@ func (s *simulator) read(ctx context.Context, x, precision float64) (reading, er
 
 // sharpen brings a probe to the precision even if its verdict is beyond doubt.
 func (s *simulator) sharpen(ctx context.Context, p *probe, precision float64) error {
-	if last := s.runs[p.x]; !last.final && last.precision > 1.2*precision {
-		if err := s.simulate(ctx, p.x, precision); err != nil {
+	if last := s.runs[p.x]; !last.final && last.precision > closeEnough*precision {
+		if err := s.simulate(ctx, p.x, precision, 0); err != nil {
 			return err
 		}
 	}
@@ -66,7 +68,19 @@ func (s *simulator) sharpen(ctx context.Context, p *probe, precision float64) er
 	return nil
 }
 
-func (s *simulator) simulate(ctx context.Context, x, precision float64) error {
+// lookHarder repeats a run that saw nothing, if a longer one could show the targets met.
+func (s *simulator) lookHarder(ctx context.Context, p *probe) error {
+	const mostLonger = 200
+	if !p.blind() || p.high > mostLonger {
+		return nil
+	}
+	err := s.simulate(ctx, p.x, roughest, int(2*p.high*float64(s.runs[p.x].replications)))
+	p.reading = s.runs[p.x].reading
+	return err
+}
+
+// simulate runs to a precision or, unless the user has fixed or capped it, a positive number of replications.
+func (s *simulator) simulate(ctx context.Context, x, precision float64, replications int) error {
 	t, err := s.theoryAt(x)
 	switch {
 	case err != nil:
@@ -84,11 +98,14 @@ func (s *simulator) simulate(ctx context.Context, x, precision float64) error {
 	}
 	opts := s.Settings.Options(point.Run)
 	opts.Precision, opts.Only = precision, keysOf(point.Targets)
+	if opts.Replications == 0 && opts.MaxReplications == 0 {
+		opts.Replications = replications
+	}
 	result, err := s.measure(ctx, x, point, opts)
 	if err != nil {
 		return err
 	}
-	r := run{precision: precision, final: opts.Replications > 0 || !result.Complete}
+	r := run{precision: precision, replications: result.Replications, final: opts.Replications > 0 || !result.Complete}
 	for i, target := range point.Targets {
 		estimate := result.Estimates[slices.IndexFunc(result.Estimates, func(e sim.Estimate) bool { return e.Key == target.Key })]
 		one := readingOf(estimate, t.guarantee(i).Value).relativeTo(target.Below)
@@ -96,6 +113,11 @@ func (s *simulator) simulate(ctx context.Context, x, precision float64) error {
 			r.caveat = estimate.Note
 		}
 		r.reading = r.and(one)
+	}
+	if r.value == 0 {
+		r.final = true // a level never reached does not hold up a run
+	} else { // the shortest run is often more precise than was asked
+		r.precision = min(precision, (r.high-r.low)/2/r.value)
 	}
 	s.runs[x] = r
 	return nil
@@ -153,6 +175,7 @@ func (p *planner) bySimulation(ctx context.Context) (Answer, error) {
 		s.err = runner.addInterval(ctx, &answer, s, bad, good)
 	}
 	if slices.ContainsFunc(p.typical.Targets, isMaximum) {
+		answer.Low, answer.High = results.Absent(), results.Absent()
 		answer.addNote("A simulated maximum is only the largest seen, so this answer is optimistic.")
 	}
 	return answer, s.err
@@ -160,54 +183,4 @@ func (p *planner) bySimulation(ctx context.Context) (Answer, error) {
 
 func isMaximum(t scenarios.Target) bool {
 	return t.Key.Metric == metrics.MaxDelay || t.Key.Metric == metrics.MaxBacklog
-}
-
-// addInterval places the answer between two neighbours, and gives it the
-// interval of the values that the runs can neither pass nor fail.
-func (s *simulator) addInterval(ctx context.Context, answer *Answer, found *search, bad, good probe) error {
-	if bad.x == good.x { // the preferred end of the range meets the targets
-		bad.x += math.Copysign(found.reach(good.x), good.x-(s.axis.low+s.axis.high)/2)
-		bad.reading = failing
-	} else if !s.axis.discrete() {
-		if err := errors.Join(s.sharpen(ctx, &bad, found.precision), s.sharpen(ctx, &good, found.precision)); err != nil {
-			return err
-		}
-	}
-	// along interpolates where the parameter is continuous, and else keeps to the better value.
-	along := func(worse, better probe, from, to, fallback float64) float64 {
-		if s.axis.discrete() {
-			return better.x
-		}
-		return min(max(worse.x+crossing(from, to, fallback)*(better.x-worse.x), s.axis.low), s.axis.high)
-	}
-	value := along(bad, good, bad.value, good.value, 1)
-	inner, outer := found.outwards(good, bad, reading.surelyMeets)
-	safe, bounded := along(inner, outer, inner.high, outer.high, 1), outer.surelyMeets()
-	inner, outer = found.outwards(bad, good, reading.surelyFails)
-	bold := along(outer, inner, outer.low, inner.low, 0)
-	if !outer.surelyFails() {
-		bold = outer.x
-	}
-	s.conclude(answer, value, bold, safe, bounded, good)
-	if half := math.Abs(safe-bold) / 2; bounded && answer.Value.Present() && !s.axis.discrete() && half > 2*found.reach(value) {
-		answer.addNote("The runs could not pin this down to the precision asked for.")
-	}
-	return found.err
-}
-
-// conclude fills in the answer, unless it rests on a level that was never reached.
-func (s *simulator) conclude(answer *Answer, value, bold, safe float64, bounded bool, good probe) {
-	answer.Value, answer.Low, answer.High = results.Number(value), results.Number(min(bold, safe)), results.Number(max(bold, safe))
-	if !bounded {
-		if s.Maximize {
-			answer.Low = results.Absent()
-		} else {
-			answer.High = results.Absent()
-		}
-	}
-	if good.value == 0 && !good.surelyMeets() {
-		answer.Value, answer.Unresolved = results.Absent(), true
-		answer.Note = "The target is rarer than the simulation can see here."
-	}
-	answer.addNote(s.runs[good.x].caveat)
 }

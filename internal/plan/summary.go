@@ -70,6 +70,8 @@ func (p *planner) saving(lead, worst Answer) string {
 	ratio, change := value/float64(worst.Value), ""
 	switch {
 	case !(ratio > 0) || math.IsInf(ratio, 1):
+	case ratio >= 2 && p.axis.discrete():
+		change = fmt.Sprintf(": %s times as many", units.Number(ratio, 2))
 	case ratio >= 2:
 		change = fmt.Sprintf(": %s times as much", units.Number(ratio, 2))
 	case ratio > 1:

@@ -169,7 +169,7 @@ func (p *planner) byTheory(ctx context.Context) ([]Answer, error) {
 	}
 	var answers []Answer
 	for _, name := range names {
-		s := &search{axis: p.axis, maximize: p.Maximize, points: theoryGrid, tolerance: theoryTolerance}
+		s := &search{axis: p.axis, maximize: p.Maximize, points: theoryGrid, tolerance: theoryTolerance / exactShare}
 		s.gauge = func(x, _ float64) (reading, error) {
 			t, err := p.theoryAt(x)
 			return t.judge(name).reading, cmp.Or(err, ctx.Err())

@@ -1,0 +1,62 @@
+package plan
+
+import (
+	"context"
+	"errors"
+	"math"
+
+	"github.com/fluidsim/fluidsim/results"
+)
+
+// addInterval places the answer between two neighbours, and gives it the
+// interval of the values that the runs can neither pass nor fail.
+func (s *simulator) addInterval(ctx context.Context, answer *Answer, found *search, bad, good probe) error {
+	if err := s.lookHarder(ctx, &good); err != nil {
+		return err
+	}
+	if bad.x == good.x { // the preferred end of the range meets the targets
+		bad.x += math.Copysign(found.reach(good.x), good.x-(s.axis.low+s.axis.high)/2)
+		bad.reading = failing
+	} else if !s.axis.discrete() {
+		if err := errors.Join(s.sharpen(ctx, &bad, found.precision), s.sharpen(ctx, &good, found.precision)); err != nil {
+			return err
+		}
+	}
+	// along interpolates where the parameter is continuous, and else keeps to the better value.
+	along := func(worse, better probe, from, to, fallback float64) float64 {
+		if s.axis.discrete() {
+			return better.x
+		}
+		return min(max(worse.x+crossing(from, to, fallback)*(better.x-worse.x), s.axis.low), s.axis.high)
+	}
+	value := along(bad, good, bad.value, good.value, 1)
+	inner, outer := found.outwards(good, bad, reading.surelyMeets)
+	safe, bounded := along(inner, outer, inner.high, outer.high, 1), outer.surelyMeets()
+	inner, outer = found.outwards(bad, good, reading.surelyFails)
+	bold := along(outer, inner, outer.low, inner.low, 0)
+	if !outer.surelyFails() {
+		bold = outer.x
+	}
+	s.conclude(answer, value, bold, safe, bounded, good)
+	if half := math.Abs(safe-bold) / 2; bounded && answer.Value.Present() && !s.axis.discrete() && half > 2*found.reach(value) {
+		answer.addNote("The runs could not pin this down to the precision asked for.")
+	}
+	return found.err
+}
+
+// conclude fills in the answer, unless it rests on a level that was never reached.
+func (s *simulator) conclude(answer *Answer, value, bold, safe float64, bounded bool, good probe) {
+	answer.Value, answer.Low, answer.High = results.Number(value), results.Number(min(bold, safe)), results.Number(max(bold, safe))
+	if !bounded {
+		if s.Maximize {
+			answer.Low = results.Absent()
+		} else {
+			answer.High = results.Absent()
+		}
+	}
+	if good.blind() {
+		answer.Value, answer.Unresolved = results.Absent(), true
+		answer.Note = "The target is rarer than the simulation can see here."
+	}
+	answer.addNote(s.runs[good.x].caveat)
+}
