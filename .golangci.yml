@@ -1,6 +1,6 @@
 version: "2"
 run:
-  build-tags: [browser, slurm]
+  build-tags: [browser, docs, slurm]
 linters:
   default: standard
   enable: [errorlint, ineffassign, misspell, nolintlint, revive, unconvert, unparam]
