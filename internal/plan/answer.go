@@ -90,7 +90,7 @@ func (p *planner) answer(method, kind string, s *search, bad, good probe, found 
 	case rises && falls:
 		a.addNote(p.notMonotone())
 	case found && bad.x == good.x && (rises || lost >= 0):
-		a.addNote(fmt.Sprintf("The targets only get harder to meet from this end of the range; did you mean --%s?", goal(!p.Maximize)))
+		a.addNote(fmt.Sprintf("The targets only get harder to meet from this end of the range, so you may want --%s.", goal(!p.Maximize)))
 	case found && bad.x == good.x:
 		a.addNote("This is the end of the range, and a value beyond it may do too.")
 	}

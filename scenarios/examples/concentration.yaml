@@ -2,7 +2,7 @@
 #   fluidsim plan concentration.yaml --minimize uplink --between 400Mbit/s,5Gbit/s
 #   fluidsim run concentration.yaml
 name: concentration
-description: The capacity that the uplink of a concentration network needs for a mean delay of 1 ms.
+description: The uplink that a concentration network needs for a mean delay of 1 ms.
 params:
   uplink: 700 Mbit/s
   access: 500 Mbit/s
