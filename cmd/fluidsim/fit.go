@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -75,9 +76,9 @@ func parsePacket(cmd *cobra.Command, text string) (float64, error) {
 }
 
 func (f *fitFlags) run(cmd *cobra.Command, path string) error {
-	trace, err := traces.Read(path, f.options)
+	trace, err := readTrace(cmd.Context(), path, f.options)
 	if err != nil {
-		return badFile(err)
+		return err
 	}
 	for _, warning := range trace.Warnings {
 		warn(cmd, "%s: %s", path, warning)
@@ -99,6 +100,23 @@ func (f *fitFlags) run(cmd *cobra.Command, path string) error {
 		warn(cmd, "saved fit.json, .csv, .svg, .png and .pdf in %s", f.out)
 	}
 	return nil
+}
+
+// readTrace gives up at Ctrl-C, even on a pipe that sends nothing.
+func readTrace(ctx context.Context, path string, options traces.Options) (*traces.Trace, error) {
+	var trace *traces.Trace
+	done := make(chan error, 1)
+	go func() {
+		var err error
+		trace, err = traces.Read(path, options)
+		done <- err
+	}()
+	select {
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	case err := <-done:
+		return trace, badFile(err)
+	}
 }
 
 func (f *fitFlags) print(w io.Writer, path string, trace *traces.Trace, fit traces.Fit) error {

@@ -47,6 +47,11 @@ func (t *tightnessCommand) run(cmd *cobra.Command, files []string) error {
 	if err != nil {
 		return err
 	}
+	if len(files) > 0 {
+		if err := t.forecast(cmd, suite); err != nil {
+			return err
+		}
+	}
 	if t.dir != "" {
 		if err := os.MkdirAll(t.dir, 0o777); err != nil {
 			return err
@@ -89,6 +94,22 @@ func (t *tightnessCommand) load(cmd *cobra.Command, files []string) ([]*scenario
 		suite[i], faults[i] = loadScenario(cmd, file, t.set)
 	}
 	return suite, badFile(errors.Join(faults...))
+}
+
+// forecast finds what the simulator refuses before any work is done, and speaks up before a long run.
+func (t *tightnessCommand) forecast(cmd *cobra.Command, suite []*scenarios.Scenario) error {
+	cpuSeconds := 0.0
+	for _, scenario := range suite {
+		seconds, err := (&study.Study{Scenario: scenario, Settings: t.settings}).Forecast(cmd.Context())
+		if err != nil {
+			return inFile(scenario.File, err)
+		}
+		cpuSeconds += seconds
+	}
+	if cpuSeconds >= longRun {
+		warn(cmd, "this is a long run, roughly %s of CPU time; a coarser --precision shortens it", roughDuration(cpuSeconds))
+	}
+	return nil
 }
 
 func (t *tightnessCommand) compare(cmd *cobra.Command, suite []*scenarios.Scenario) ([]tightness.Case, error) {

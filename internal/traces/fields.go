@@ -18,7 +18,7 @@ func (d delimiter) split(line string, into []string) []string {
 	fields := into[:0]
 	for line = d.skipPadding(line); line != ""; line = d.skipPadding(line) {
 		var field string
-		if d == ' ' && line[0] == '#' {
+		if d == ' ' && line[0] == '#' && !isSpreadsheetError(line) {
 			break
 		}
 		field, line = d.cut(line)
@@ -75,8 +75,18 @@ func isBlank(line string) bool { return strings.TrimLeft(line, " \t;,|\"-=+`\f")
 // cutComment returns what follows the mark of a comment line.
 func cutComment(line string) (text string, isComment bool) {
 	line = delimiter(' ').skipPadding(line)
-	if strings.HasPrefix(line, "#") || strings.HasPrefix(line, "%") || strings.HasPrefix(line, "//") {
+	if strings.HasPrefix(line, "#") && !isSpreadsheetError(line) || strings.HasPrefix(line, "%") || strings.HasPrefix(line, "//") {
 		return strings.TrimLeft(line, "#%/ "), true
 	}
 	return "", false
+}
+
+// isSpreadsheetError is true of a cell such as #DIV/0!, which is damage and not a comment.
+func isSpreadsheetError(text string) bool {
+	for _, mark := range []string{"#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"} {
+		if strings.HasPrefix(text, mark) {
+			return true
+		}
+	}
+	return false
 }

@@ -131,6 +131,7 @@ var refusals = []struct {
 	{"0 1\n1 1e999\n", Options{}, "too large"},
 	{"0 x\n1 1\n2 1\n", Options{}, `trace:1: the size "x"`},
 	{"time,size\nn/a,1\n1,1\n2,1\n", Options{}, `trace:2: the time "n/a"`},
+	{"0,1\n#DIV/0!,1\n2,1\n", Options{}, `trace:2: the time "#DIV/0!"`},
 	{"0,1\n1,1\n2\n", Options{}, "trace:3: column 2 is missing"},
 	{"0.5,64\n0.7,64\n0.9,1,500\n", Options{}, "trace:3: 3 fields where other lines have 2"},
 	{"0;1.500\n1;64\n", Options{}, "thousands separator"},
