@@ -40,8 +40,9 @@ type Plan struct {
 	Summary  string   `json:"summary"`
 	Warnings []string `json:"warnings,omitempty"`
 
-	// given writes an end of the range, and found an answer.
-	given, found func(float64) string
+	// given writes an end of the range, and rounded an answer or an end of its interval.
+	given   func(x float64) string
+	rounded func(x float64, up bool) string
 }
 
 // Answer is the best value of the parameter that meets the targets by one method.
@@ -117,7 +118,7 @@ func goal(maximize bool) string {
 func (p *planner) blankPlan() *Plan {
 	return &Plan{
 		Format: Format, Scenario: p.scenario.Name, Version: version.Number(), Parameter: p.Parameter, Unit: p.dimension.Symbol(),
-		Goal: goal(p.Maximize), Between: [2]float64{p.axis.low, p.axis.high}, Targets: []string{}, given: p.given, found: p.found,
+		Goal: goal(p.Maximize), Between: [2]float64{p.axis.low, p.axis.high}, Targets: []string{}, given: p.given, rounded: p.rounded,
 	}
 }
 

@@ -74,6 +74,17 @@ func (a *axis) toward(from, to, distance float64) (float64, bool) {
 	return a.nearest(x, inside)
 }
 
+// step is the distance from one value to the next on the way to another.
+func (a *axis) step(from, to float64) float64 {
+	if !a.discrete() {
+		return 0
+	}
+	if next, found := a.toward(from, to, math.Abs(to-from)*1e-9); found {
+		to = next
+	}
+	return math.Abs(to - from)
+}
+
 // nearest finds, inside a range that holds x or ends at it, the nearest value
 // that makes every count whole.
 func (a *axis) nearest(x float64, inside func(float64) bool) (float64, bool) {

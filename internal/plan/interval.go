@@ -14,20 +14,26 @@ func (s *simulator) addInterval(ctx context.Context, answer *Answer, found *sear
 	if err := s.lookHarder(ctx, &good); err != nil {
 		return err
 	}
+	dense := found.dense(good.x, bad.x)
 	if bad.x == good.x { // the preferred end of the range meets the targets
 		bad.x += math.Copysign(found.reach(good.x), good.x-(s.axis.low+s.axis.high)/2)
-		bad.reading = failing
-	} else if !s.axis.discrete() {
+		bad.reading, dense = failing, false
+	} else if dense {
 		if err := errors.Join(s.sharpen(ctx, &bad, found.precision), s.sharpen(ctx, &good, found.precision)); err != nil {
 			return err
 		}
 	}
-	// along interpolates where the parameter is continuous, and else keeps to the better value.
+	// along interpolates where the values are dense, and else keeps to the better one.
 	along := func(worse, better probe, from, to, fallback float64) float64 {
-		if s.axis.discrete() {
-			return better.x
+		fraction := crossing(from, to, fallback)
+		x, inside := s.axis.toward(worse.x, better.x, fraction*math.Abs(better.x-worse.x))
+		switch {
+		case dense && fraction == 0 && !s.axis.discrete():
+			x = worse.x
+		case !dense || !inside:
+			x = better.x
 		}
-		return min(max(worse.x+crossing(from, to, fallback)*(better.x-worse.x), s.axis.low), s.axis.high)
+		return min(max(x, s.axis.low), s.axis.high)
 	}
 	value := along(bad, good, bad.value, good.value, 1)
 	inner, outer := found.outwards(good, bad, reading.surelyMeets)
@@ -38,7 +44,7 @@ func (s *simulator) addInterval(ctx context.Context, answer *Answer, found *sear
 		bold = outer.x
 	}
 	s.conclude(answer, value, bold, safe, bounded, good)
-	if half := math.Abs(safe-bold) / 2; bounded && answer.Value.Present() && !s.axis.discrete() && half > 2*found.reach(value) {
+	if half := math.Abs(safe-bold) / 2; bounded && answer.Value.Present() && dense && half > 2*found.reach(value) {
 		answer.addNote("The runs could not pin this down to the precision asked for.")
 	}
 	return found.err

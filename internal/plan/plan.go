@@ -162,11 +162,13 @@ func (p *planner) survey(plan *Plan) error {
 func (p *planner) given(x float64) string { return readable.Given(x, p.dimension) }
 
 // found writes an answer to four digits, rounded towards the side that meets the targets.
-func (p *planner) found(x float64) string {
+func (p *planner) found(x float64) string { return p.rounded(x, !p.Maximize) }
+
+func (p *planner) rounded(x float64, up bool) string {
 	if p.axis.discrete() {
 		return p.given(x)
 	}
-	return units.Format(roundOutwards(x, !p.Maximize), p.dimension)
+	return units.Format(roundOutwards(x, up), p.dimension)
 }
 
 func (p *planner) assignment(x float64) string { return p.Parameter + " = " + p.given(x) }

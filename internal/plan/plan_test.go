@@ -72,6 +72,9 @@ func TestAgreesWithExactFormulas(t *testing.T) {
 		// 100 such sources overflow 25 with probability 2.12238e-10, and 25 never do.
 		"sources": {queue("", "count: n, sigma: 1, rho: 0.008", "metric: overflow, level: 25, below: 2.5e-10"),
 			"ndd1", Question{Parameter: "n", Maximize: true, Low: "0", High: "1000"}, 100, 25},
+		// The same M/D/1 delay, of 1.5 at R = 2/3, with more sources than the tolerance tells apart.
+		"many sources": {queue("", "count: n, source: exp-off, sigma: 1, rho: 1/3000", "metric: mean_delay, below: 1.5001"),
+			"exp-off", Question{Parameter: "n", Maximize: true, Low: "1", High: "2500"}, 2000, math.NaN()},
 		// Ten such sources overflow 1 with probability 1.96615e-4 at c = 0.9.
 		"capacity": {queue("", "count: 10, source: markov, peak: 0.2, mean_on: 0.5, mean_off: 1", "metric: overflow, level: 1, below: 1.96615e-4"),
 			"ams", Question{Parameter: "c", Low: "0.2", High: "4"}, 0.9, 2},

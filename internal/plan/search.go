@@ -126,18 +126,12 @@ func (s *search) reach(x float64) float64 {
 // rough reading pins the answer down.
 func (s *search) precisionFor(a, b probe) float64 {
 	coarsest, reach := 0.1, s.reach(a.x)
-	if s.axis.discrete() {
-		// A near miss costs a whole step, so it is worth a closer look.
-		next, room := s.axis.toward(a.x, b.x, math.Abs(b.x-a.x)*1e-9)
-		if !room {
-			next = b.x
-		}
-		switch step := math.Abs(next - a.x); {
-		case step > reach:
-			return s.tolerance
-		case step > reach/10:
-			coarsest = max(s.tolerance, 0.03)
-		}
+	// Where values are far apart a near miss costs a whole step, and is worth a closer look.
+	if s.axis.step(a.x, b.x) > reach {
+		return s.tolerance
+	}
+	if !s.dense(a.x, b.x) {
+		coarsest = max(s.tolerance, 0.03)
 	}
 	slope := math.Abs(math.Log(a.value/b.value) / (a.x - b.x))
 	if math.IsNaN(slope) {
@@ -146,7 +140,15 @@ func (s *search) precisionFor(a, b probe) float64 {
 	return min(max(0.8*slope*reach, s.tolerance/5), coarsest)
 }
 
-// narrow reports that a bracket on a continuous axis needs no more halving.
+// dense reports that the values next to x lie so close that the answer can be interpolated.
+func (s *search) dense(x, toward float64) bool { return s.axis.step(x, toward) <= s.reach(x)/10 }
+
+// exact reports that a reading has no noise to speak of.
+func (s *search) exact(p probe) bool {
+	return p.low == p.high || p.high-p.low <= exactShare*s.tolerance*p.value
+}
+
+// narrow reports that a bracket needs no more halving.
 // Readings near the answer cost the most, so it stops as soon as interpolation will do.
 func (s *search) narrow(bad, good probe) bool {
 	const smoothRatio, hopelessRatio = 20, 1000
@@ -154,10 +156,10 @@ func (s *search) narrow(bad, good probe) bool {
 	switch {
 	case good.blind() && bad.value > hopelessRatio && !math.IsInf(bad.value, 1) && width*s.tolerance < 0.2:
 		return true // halving would only find where the runs stop seeing anything
-	case s.axis.discrete():
+	case s.exact(bad) && s.exact(good):
+		return width <= exactShare && !s.axis.discrete()
+	case !s.dense(good.x, bad.x):
 		return false
-	case bad.low == bad.high && good.low == good.high:
-		return width <= exactShare
 	case bad.value < smoothRatio*good.value:
 		return width <= 4
 	}

@@ -154,7 +154,7 @@ func readingOf(e sim.Estimate, guarantee float64) reading {
 	case e.Value == 0:
 		return reading{high: min(e.High, guarantee)}
 	}
-	return reading{e.Value, e.Low, e.High}
+	return reading{e.Value, max(e.Low-e.StepError, 0), e.High + e.StepError}
 }
 
 func (p *planner) bySimulation(ctx context.Context) (Answer, error) {

@@ -78,17 +78,17 @@ func (p *Plan) valueText(a Answer) string {
 	case !a.Value.Present():
 		return "none in range"
 	}
-	return p.found(float64(a.Value))
+	return p.rounded(float64(a.Value), p.Goal == goal(false))
 }
 
 func (p *Plan) intervalText(a Answer) string {
 	switch low, high := float64(a.Low), float64(a.High); {
 	case a.Low.Present() && a.High.Present():
-		return p.found(low) + " to " + p.found(high)
+		return p.rounded(low, false) + " to " + p.rounded(high, true)
 	case a.Low.Present():
-		return "at least " + p.found(low)
+		return "at least " + p.rounded(low, false)
 	case a.High.Present():
-		return "at most " + p.found(high)
+		return "at most " + p.rounded(high, true)
 	}
 	return ""
 }
