@@ -70,7 +70,9 @@ func withoutTransit(net *topology.Network) *topology.Network {
 type trial struct {
 	*sheet
 	forecast
-	tallies []tally.Ratio
+	// nanoseconds is the forecast time of the trial itself.
+	nanoseconds float64
+	tallies     []tally.Ratio
 	// firstPairs holds, by the index of a row, its first pair in each replication.
 	firstPairs [][][2]float64
 }
@@ -94,7 +96,7 @@ func (p *pilot) run(ctx context.Context, engineName string, s *sheet, step float
 		}
 		done += len(samples)
 	}
-	p.replications = done
+	p.replications, t.nanoseconds = done, engine.Cost()
 
 	stretch := (p.whole.Warmup + p.whole.Horizon) / (setup.Warmup + setup.Horizon)
 	overhead := 200 + 60*float64(len(p.net.Flows)) + 4*setup.Copies() + 20*float64(s.size())

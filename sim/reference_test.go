@@ -35,7 +35,7 @@ func TestExponentialSilences(t *testing.T) {
 }
 
 func TestPeriodicClasses(t *testing.T) {
-	expect(t, twoClasses(50, 0.007), quick,
+	expect(t, twoClasses(50, 0.007), Options{Precision: 0.02, Rare: off},
 		delay("link", "", 5.898, 0.007), delay("link", "small", 4.360, 0.005), delay("link", "large", 7.436, 0.009),
 		overflow(10, 0.14779, 0.0002), overflow(20, 0.04332, 0.00015))
 	expect(t, twoClasses(5, 0.09), quick,
@@ -43,7 +43,7 @@ func TestPeriodicClasses(t *testing.T) {
 }
 
 func TestSharpBurstsAndLoss(t *testing.T) {
-	net, rough := link(1, flow("f", 100, onOff(0.05, 0.007, 5))), Options{Precision: 0.02, Rare: off}
+	net, rough := link(1, flow("f", 100, onOff(0.05, 0.007, 5))), Options{Precision: 0.025, Rare: off}
 	expect(t, net, rough, overflow(0.3, 0.006918, 0.00003), known{atLink(metrics.FreezeOut, 0.3), 0.009882, 0.00004})
 	expect(t, buffered(net, 0.3), rough, known{atLink(metrics.Loss, 0), 0.003471, 0.00002})
 }
@@ -92,6 +92,11 @@ func TestTwoInterleavedFlowsOfOneCopyCoincide(t *testing.T) {
 
 func tandem(first, second float64, flows ...topology.Flow) *topology.Network {
 	return &topology.Network{Nodes: []topology.Node{{Name: "a", Capacity: first}, {Name: "b", Capacity: second}}, Flows: flows}
+}
+
+func TestThroughTraffic(t *testing.T) {
+	net := tandem(10, 10, flow("through", 20, onOff(1, 0.07, 11), "a", "b"), flow("local", 80, onOff(1, 0.07, 11), "a"), flow("fresh", 200, onOff(1, 0.03, 11), "b"))
+	expect(t, net, quick, delay("a", "", 0.11083, 0.0003), delay("b", "", 0.13349, 0.0002), delay("b", "through", 0.12657, 0.0003), delay("b", "fresh", 0.13510, 0.0003))
 }
 
 // A batch of 6 leaves a at rate 2 and b at rate 1: its bit at depth x waits x/2 at each.

@@ -5,20 +5,18 @@ import (
 	"fmt"
 	"math"
 
-	"gonum.org/v1/gonum/stat"
-
 	"github.com/fluidsim/fluidsim/metrics"
 	"github.com/fluidsim/fluidsim/sim/internal/stepped"
 )
 
 const (
-	// The relative step errors that the automatic step keeps to.
-	meanTolerance, probabilityTolerance = 0.002, 0.01
 	// aim is the share of a tolerance that the pilot's measure of the error may take.
-	aim = 0.8
+	aim = 0.85
 	// leastPilotHits is the fewest replications that must see a level to judge its error.
 	leastPilotHits = 6
 	mostStepTrials = 16
+	// stepSearchNanoseconds is the forecast time that all trials together may take.
+	stepSearchNanoseconds = 3 * pilotNanoseconds
 	// unseenCaution shortens the step where the pilot cannot judge it.
 	unseenCaution = 32
 )
@@ -46,6 +44,7 @@ func (p *pilot) chooseStep(ctx context.Context, c *choices, reference *trial, af
 		step = stepped.Fit(setup, step)
 	}
 	var t *stepTrial
+	spent := 0.0
 	for try := 1; ; try++ {
 		if seconds := 1e-9 * stepped.LeastCost(setup, step); seconds > affordable {
 			return nil, nil
@@ -61,8 +60,9 @@ func (p *pilot) chooseStep(ctx context.Context, c *choices, reference *trial, af
 			return nil, nil
 		}
 		// Errors mostly fall with the square of the step.
-		step = stepped.Fit(setup, step*min(max(0.93*math.Sqrt(aim/t.excess), 0.25), 0.85))
-		if fixed || t.excess <= aim || try == mostStepTrials || p.cost(step) > 2*pilotNanoseconds {
+		step = stepped.Fit(setup, step*min(max(0.95*math.Sqrt(aim/t.excess), 0.27), 0.9))
+		spent += t.nanoseconds
+		if fixed || t.excess <= aim || try == mostStepTrials || spent+t.nanoseconds*t.step/step > stepSearchNanoseconds {
 			break
 		}
 	}
@@ -110,7 +110,7 @@ func (p *pilot) cost(step float64) float64 {
 func (p *pilot) tryStep(ctx context.Context, step float64, reference *trial) (*stepTrial, error) {
 	s := p.job.newSheet(p.choices, func(r *row) bool { return !r.exactOnly })
 	t := &stepTrial{step: step}
-	if p.cost(step) > 2*pilotNanoseconds {
+	if p.cost(step) > stepSearchNanoseconds {
 		t.trial = &trial{sheet: &sheet{}, forecast: reference.forecast}
 		t.seconds = 2e-9 * stepped.LeastCost(p.job.setup(p.whole, nil), step)
 		return t, nil
@@ -126,44 +126,6 @@ func (p *pilot) tryStep(ctx context.Context, step float64, reference *trial) (*s
 		}
 		magnify = 2
 	}
-	for _, r := range s.rows {
-		stepError, judged := r.stepError(t.firstPairs[r.index], reference.firstPairs[r.index])
-		t.unjudged = t.unjudged || !judged && r.isProbability() && r.ceiling > 0
-		t.excess = max(t.excess, magnify*stepError/r.tolerance())
-	}
+	t.judge(reference, magnify)
 	return t, nil
-}
-
-func (r *row) tolerance() float64 {
-	if r.isProbability() {
-		return probabilityTolerance
-	}
-	return meanTolerance
-}
-
-// stepError measures the relative error of the row from pairs on the same sample paths.
-func (r *row) stepError(stepped, reference [][2]float64) (relative float64, judged bool) {
-	n := min(len(stepped), len(reference))
-	var x, y float64
-	hits := 0
-	for _, pair := range reference[:n] {
-		if x, y = x+pair[0], y+pair[1]; pair[0] > 0 {
-			hits++
-		}
-	}
-	if r.ceiling == 0 || hits == 0 || r.isProbability() && hits < min(n, leastPilotHits) {
-		return 0, false
-	}
-	differences := make([]float64, n)
-	for i := range differences {
-		differences[i] = (stepped[i][0] - reference[i][0] - x/y*(stepped[i][1]-reference[i][1])) / (x / float64(n))
-	}
-	bias, deviation := stat.MeanStdDev(differences, nil)
-	if n == 1 {
-		return math.Abs(bias), true
-	}
-	// Noise counts against the step, but only so far: among many rows with little
-	// traffic, one would always be noisy enough to shorten it for nothing.
-	noise, allowance := stat.StdErr(deviation, float64(n)), r.tolerance()/4
-	return max(0, math.Abs(bias)-2*max(0, noise-allowance)) + min(noise, allowance), noise < r.tolerance()/2
 }

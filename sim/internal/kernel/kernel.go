@@ -30,20 +30,21 @@ type Step struct {
 
 // Block is a queue's passage through a block of steps. The slices have one Row a step.
 type Block struct {
-	// Arrivals is given; the kernels take the number of steps from it.
-	Arrivals []Step
+	// The arrivals are the sum of these two, which are given. The kernels take the
+	// number of steps from the first.
+	Arrivals, Others []Step
 	// Backlog has one more: the first is given, and the others are at the ends of steps.
 	Backlog []Row
 	// Found is twice the mean backlog that a step's arrivals find, times the share admitted.
 	Found []Row
-	// Length is the time over which the step's arrivals leave.
-	Length []Row
-	// Dropped is the share of them that is lost. Queue leaves it as it is.
+	// Dropped is the share of a step's arrivals that is lost. Queue leaves it as it is.
 	Dropped []Row
 	// Rate is given as the rate of arrivals when the block begins.
 	Rate Row
 	// Area is twice the integral of the backlog.
 	Area Row
+	// PerJump is given as 1 over the most by which one event raises the rate.
+	PerJump float32
 }
 
 // Set is one implementation of all the kernels. The functions of plain.go describe them.

@@ -25,11 +25,11 @@ func newWorkspace(seed uint64, steps int) *workspace {
 	rows := func(n int) []Row { return slices.Repeat([]Row{{0: 7, 15: 7}}, n+1) }
 	w := &workspace{
 		changes: make([]Change, steps+1), flow: make([]Step, steps+1), other: make([]Step, steps+1),
-		block: Block{Backlog: rows(steps + 1), Found: rows(steps), Length: rows(steps), Dropped: rows(steps)},
+		block: Block{Backlog: rows(steps + 1), Found: rows(steps), Dropped: rows(steps), PerJump: 1.3},
 		rows:  rows(steps + 1), changed: make([]uint16, steps+1), steps: steps,
 		limit: float32(rng.IntN(4)) * 1.7, level: float32(rng.IntN(3)) * 0.9,
 	}
-	w.block.Arrivals = make([]Step, steps+1)[:steps]
+	w.block.Arrivals, w.block.Others = make([]Step, steps+1)[:steps], w.other
 	for lane := range Lanes {
 		rate, otherRate := int32(0), float32(0)
 		for k := range w.changes {
@@ -40,7 +40,7 @@ func newWorkspace(seed uint64, steps int) *workspace {
 				w.changes[k].Rate[lane], w.changes[k].Extra[lane] = change, float32(change)*rng.Float32()
 			case 1:
 				w.changes[k].Extra[lane] = float32(rng.IntN(2)) * 3000 * rng.Float32()
-				otherRate = float32(rng.IntN(3)) / 2
+				otherRate = float32(rng.IntN(3)) / 4
 			}
 			w.other[k].Volume[lane], w.other[k].Rate[lane] = otherRate, otherRate
 		}
@@ -91,7 +91,7 @@ func TestVectorKernelsMatchPlainGo(t *testing.T) {
 // although the step's volume is below its capacity.
 func TestQueueSeesABurstBeginInsideAStep(t *testing.T) {
 	for _, name := range Available() {
-		b := Block{Arrivals: []Step{{Row{0.75}, Row{3}}}, Backlog: make([]Row, 2), Found: make([]Row, 1), Length: make([]Row, 1)}
+		b := Block{Arrivals: []Step{{Row{0.75}, Row{3}}}, Backlog: make([]Row, 2), Found: make([]Row, 1), Others: make([]Step, 1)}
 		if Named(name).Queue(&b); b.Backlog[1] != (Row{0.5}) {
 			t.Errorf("%s: the backlogs are %v", name, b.Backlog[1])
 		}

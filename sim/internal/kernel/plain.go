@@ -9,6 +9,8 @@ const (
 	// huge times any backlog but 0 is far above any rate.
 	huge = 1e20
 	tiny = 1e-30
+	// pairSpread·m·(1 − m) is about half the gap between two random times in a step whose mean is m.
+	pairSpread = 0.8
 	// shareSlack is the relative mismatch of volumes that rounding alone can cause.
 	shareSlack = 1e-5
 )
@@ -28,12 +30,25 @@ func integrate(changes []Change, out []Step, rate *Quanta, quantum float32) {
 
 // add sums two flows; sum may be a.
 func add(sum, a, b []Step) {
+	both := Block{Arrivals: a, Others: b}
 	for k := range sum {
-		s, x, y := &sum[k], &a[k], &b[k]
-		for i := range Lanes {
-			s.Volume[i], s.Rate[i] = x.Volume[i]+y.Volume[i], x.Rate[i]+y.Rate[i]
-		}
+		sum[k] = both.arrivals(k)
 	}
+}
+
+// arrivals is the sum of both inputs in step k.
+func (b *Block) arrivals(k int) (sum Step) {
+	x, y := &b.Arrivals[k], &b.Others[k]
+	for i := range Lanes {
+		sum.Volume[i], sum.Rate[i] = x.Volume[i]+y.Volume[i], x.Rate[i]+y.Rate[i]
+	}
+	return sum
+}
+
+// Leaving is the time over which the arrivals of step k leave, in one lane.
+func (b *Block) Leaving(k, lane int) float32 {
+	admitted := float32((b.Arrivals[k].Volume[lane] + b.Others[k].Volume[lane]) * (1 - b.Dropped[k][lane]))
+	return admitted + (b.Backlog[k+1][lane] - (b.Backlog[k][lane] + (admitted - 1)))
 }
 
 // portion is a/b, held to the range from 0 to 1, and 0 for 0/0.
@@ -50,51 +65,56 @@ func portion(a, b float32) float32 {
 //
 // Lindley's recursion alone would miss the start of a busy period by up to a step,
 // an error of first order. With these two the error is of second order.
-func within(volume, before, after float32) (late, lump float32) {
-	late = float32(portion(volume-before, after-before) * (after - 1))
-	return late, volume - float32((max(before, after)+1)*0.5)
+//
+// A rise of more than one jump was two changes, and the first came before their
+// mean time. Allowing for that takes away most of what error is left.
+func within(volume, before, after, perJump float32) (late, lump float32) {
+	rise := after - before
+	since := portion(volume-before, rise)
+	twice := min(max(float32(rise*perJump)-1, 0), 1)
+	earlier := float32(float32(twice*float32(pairSpread*(1-since))) * min(1-before, after-1))
+	return float32(since * (after - 1 - earlier)), volume - float32((max(before, after)+1)*0.5)
 }
 
 // queue serves a block with an unlimited buffer.
 func queue(b *Block) {
-	before, area := &b.Rate, Row{}
+	before, area := b.Rate, Row{}
 	for k := range b.Arrivals {
-		in, from, to, found, length := &b.Arrivals[k], &b.Backlog[k], &b.Backlog[k+1], &b.Found[k], &b.Length[k]
+		in, from, to, found := b.arrivals(k), &b.Backlog[k], &b.Backlog[k+1], &b.Found[k]
 		for i := range Lanes {
-			late, lump := within(in.Volume[i], before[i], in.Rate[i])
+			late, lump := within(in.Volume[i], before[i], in.Rate[i], b.PerJump)
 			unchecked := from[i] + (in.Volume[i] - 1)
 			to[i] = max(unchecked, max(max(late, lump), 0))
 			idle, ends := to[i]-unchecked, from[i]+to[i]
 			area[i] += ends
 			// What starts a busy period is served in only part of the step.
-			found[i], length[i] = ends+min(idle, to[i]), in.Volume[i]+idle
+			found[i] = ends + min(idle, to[i])
 		}
-		before = &in.Rate
+		before = in.Rate
 	}
 	b.Area = area
 }
 
 // buffer serves a block with a buffer of size limit.
 func buffer(b *Block, limit float32) {
-	before, area := &b.Rate, Row{}
+	before, area := b.Rate, Row{}
 	for k := range b.Arrivals {
-		in, from, to := &b.Arrivals[k], &b.Backlog[k], &b.Backlog[k+1]
+		in, from, to := b.arrivals(k), &b.Backlog[k], &b.Backlog[k+1]
 		for i := range Lanes {
 			volume, after := in.Volume[i], in.Rate[i]
-			late, lump := within(volume, before[i], after)
-			// A queue that was full within the step has drained since.
+			late, lump := within(volume, before[i], after, b.PerJump)
+			// A queue that was full within the step has drained since the lump, or since the rate fell.
 			lumpTop := limit + min(max(float32((after-1)*0.5), max(before[i], after)-volume), 0)
-			top := min(limit+late, lumpTop)
+			top := min(limit+max(late, (after-before[i])*huge), lumpTop)
 			unchecked := from[i] + (volume - 1)
 			lost := max(max(unchecked-top, 0), max(late-limit, lump-lumpTop))
 			to[i] = max(min(max(unchecked, max(late, lump)), top), 0)
 			dropped, ends := portion(lost, volume), from[i]+to[i]
 			idle := max(to[i]-unchecked+lost, 0)
 			area[i] += ends
-			b.Found[k][i], b.Length[k][i] = (ends+min(idle, to[i]))*(1-dropped), max(volume-lost, 0)+idle
-			b.Dropped[k][i] = dropped
+			b.Found[k][i], b.Dropped[k][i] = (ends+min(idle, to[i]))*(1-dropped), dropped
 		}
-		before = &in.Rate
+		before = in.Rate
 	}
 	b.Area = area
 }
@@ -125,10 +145,10 @@ func overflow(backlog []Row, level float32, steps *Row) {
 // above sums the fluid that is offered while the backlog is above a level, and
 // gives the share of each step's arrivals that is admitted then.
 func above(b *Block, level float32, admitted []Row, offered *Row) {
-	before := &b.Rate
+	before := b.Rate
 	*offered = Row{}
 	for k := range b.Arrivals {
-		in, from, to := &b.Arrivals[k], &b.Backlog[k], &b.Backlog[k+1]
+		in, from, to := b.arrivals(k), &b.Backlog[k], &b.Backlog[k+1]
 		for i := range Lanes {
 			// Where the queue empties or fills, the straight line runs on beyond the wall.
 			unchecked := from[i] + (in.Volume[i] - 1)
@@ -141,7 +161,7 @@ func above(b *Block, level float32, admitted []Row, offered *Row) {
 			offered[i] += float32(in.Volume[i] * part)
 			admitted[k][i] = max(part-b.Dropped[k][i], 0)
 		}
-		before = &in.Rate
+		before = in.Rate
 	}
 }
 
@@ -150,12 +170,12 @@ func above(b *Block, level float32, admitted []Row, offered *Row) {
 // that rate does not hold for the whole step.
 func share(b *Block, flow []Step, shares []Row, changed []uint16) {
 	for k := range b.Arrivals {
-		in, own, bits := &b.Arrivals[k], &flow[k], uint16(0)
+		in, own, bits := b.arrivals(k), &flow[k], uint16(0)
 		for i := range Lanes {
 			// An empty queue passes rates below its capacity as they are.
 			rate := own.Rate[i] / max(in.Rate[i], max(1-float32(b.Backlog[k+1][i]*huge), tiny))
 			admitted := float32(own.Volume[i] * (1 - b.Dropped[k][i]))
-			mismatch := float32(rate*b.Length[k][i]) - admitted
+			mismatch := float32(rate*b.Leaving(k, i)) - admitted
 			if rate != shares[k][i] || max(mismatch, -mismatch) > admitted*shareSlack {
 				bits |= 1 << i
 			}

@@ -12,6 +12,7 @@ import (
 	"github.com/fluidsim/fluidsim/sim/internal/kernel"
 	"github.com/fluidsim/fluidsim/sim/internal/measure"
 	"github.com/fluidsim/fluidsim/sim/internal/traffic"
+	"github.com/fluidsim/fluidsim/topology"
 )
 
 // Engine runs up to kernel.Lanes replications at a time.
@@ -35,7 +36,8 @@ type scratch struct {
 	block   kernel.Block
 	changes []kernel.Change
 	inputs  [][]kernel.Step
-	total   []kernel.Step
+	// total sums all inputs but the last, and silence stands in for those of a lone flow.
+	total, silence []kernel.Step
 	// dropped is what a buffer writes, and noDrops stands in for it elsewhere.
 	dropped, noDrops []kernel.Row
 	rows             []kernel.Row
@@ -44,7 +46,7 @@ type scratch struct {
 }
 
 const (
-	longestBlock, shortestBlock = 256, 16
+	longestBlock, shortestBlock = 512, 16
 	// scratchSteps limits the steps held for all the flows of a node together.
 	scratchSteps = 1 << 17
 )
@@ -68,8 +70,8 @@ func New(setup measure.Setup, step float64, kernels *kernel.Set) *Engine {
 func newScratch(steps, inputs int) scratch {
 	rows := func(n int) []kernel.Row { return make([]kernel.Row, n) }
 	s := scratch{
-		block:   kernel.Block{Backlog: rows(steps + 1), Found: rows(steps), Length: rows(steps)},
-		changes: make([]kernel.Change, steps), total: make([]kernel.Step, steps),
+		block:   kernel.Block{Backlog: rows(steps + 1), Found: rows(steps)},
+		changes: make([]kernel.Change, steps), total: make([]kernel.Step, steps), silence: make([]kernel.Step, steps),
 		dropped: rows(steps), noDrops: rows(steps), rows: rows(steps + 1), changed: make([]uint16, steps+3),
 	}
 	for range inputs {
@@ -88,7 +90,7 @@ func (e *Engine) connect() {
 		}
 		spec := net.Nodes[i]
 		n := &node{index: i, unit: spec.Capacity * e.step, form: &e.setup.Form.Nodes[i], inputs: make([]input, len(hops[i]))}
-		n.limit = float32(spec.Limit() / n.unit)
+		n.limit, n.perJump = float32(spec.Limit()/n.unit), float32(spec.Capacity/e.largestJump(hops[i]))
 		for h, hop := range hops[i] {
 			in := &n.inputs[h]
 			if hop.From < 0 {
@@ -104,6 +106,22 @@ func (e *Engine) connect() {
 		}
 		e.nodes = append(e.nodes, n)
 	}
+}
+
+// largestJump is the most by which one event can raise the rate into a node.
+func (e *Engine) largestJump(hops []topology.Hop) float64 {
+	jump := 0.0
+	for _, hop := range hops {
+		switch p := e.setup.Profiles[hop.Flow]; {
+		case hop.From >= 0:
+			jump = max(jump, e.setup.Net.Nodes[hop.From].Capacity)
+		case p.Fixed: // may coincide with any other
+			return math.Inf(1)
+		default:
+			jump = max(jump, p.Peak)
+		}
+	}
+	return jump
 }
 
 // Run simulates n replications, from the index first on.
@@ -146,8 +164,8 @@ func (e *Engine) Cost() float64 { return e.cost }
 
 // The nanoseconds of a step in all lanes, and of one change of rate.
 const (
-	queueCost, inputCost, weighCost, levelCost, shareCost = 2.2, 1.6, 0.6, 1.8, 1.8
-	edgeCost, eventCost, linkCost                         = 2.5, 14, 8
+	queueCost, inputCost, weighCost, levelCost, shareCost = 4, 2.2, 0.8, 5, 3
+	edgeCost, eventCost, linkCost                         = 3.5, 18, 14
 )
 
 // LeastCost is the nanoseconds that one replication takes at the least, with a step.

@@ -55,27 +55,36 @@ func (l *link) carry(e *Engine, flow []kernel.Step, at int) (cost float64) {
 		for word := uint64(c[0]) | uint64(c[1])<<16 | uint64(c[2])<<32 | uint64(c[3])<<48; word != 0; word &= word - 1 {
 			bit := bits.TrailingZeros64(word)
 			k, i := first+bit/kernel.Lanes, bit&(kernel.Lanes-1)
-			l.pass(&l.lanes[i], float64(at+k)+float64(b.Backlog[k][i])+l.transit, b.Length[k][i],
-				flow[k].Volume[i]*(1-b.Dropped[k][i]), shares[k][i], shares[k+1][i])
+			l.pass(b, k, i, at, flow[k].Volume[i], shares[k][i], shares[k+1][i])
 			cost += linkCost
 		}
 	}
 	return cost + shareCost*float64(len(flow))
 }
 
-// pass sends on a volume that leaves over a length of time, between fluid that
-// leaves at the rates before and after. Mostly one change in between gives just
-// that volume; otherwise the volume is spread evenly.
-func (l *link) pass(lane *linkLane, position float64, length, volume, before, after float32) {
+// pass sends on the volume that a flow offered in step k of lane i, between fluid
+// that leaves at the rates before and after.
+func (l *link) pass(b *kernel.Block, k, i, at int, offered, before, after float32) {
 	const slack = 1e-5
+	lane, position := &l.lanes[i], float64(at+k)+float64(b.Backlog[k][i])+l.transit
+	kept := 1 - b.Dropped[k][i]
+	volume, length := float32(offered*kept), b.Leaving(k, i)
+	rate, all := b.Arrivals[k].Rate[i]+b.Others[k].Rate[i], float32((b.Arrivals[k].Volume[i]+b.Others[k].Volume[i])*kept)
+	// Mostly one change, at the right moment, gives just that volume.
 	if lag := (volume - float32(after*length)) / (before - after); lag >= -slack && lag <= length+slack {
 		l.send(lane, position+float64(max(0, lag)), after)
 		return
 	}
-	if length > 0 {
-		l.send(lane, position, min(volume/length, 1))
+	// A lump leaves in one piece, between the halves of the step's steady fluid.
+	lead, trail := rate/2+(length-all), rate/2
+	lump := volume - float32(before*lead) - float32(after*trail)
+	if middle := all - rate; b.Backlog[k+1][i] == 0 || middle <= slack || lump < -slack*volume || lump > middle*(1+slack) {
+		lead, trail, lump = 0, 0, volume
 	}
-	l.send(lane, position+float64(length), after)
+	if middle := length - lead - trail; middle > 0 {
+		l.send(lane, position+float64(lead), min(max(lump/middle, 0), 1))
+	}
+	l.send(lane, position+float64(length-trail), after)
 }
 
 func (l *link) send(lane *linkLane, position float64, share float32) {

@@ -11,10 +11,10 @@ import (
 type node struct {
 	index int
 	// unit is the volume served in a step, in which the kernels count.
-	unit   float64
-	limit  float32
-	form   *measure.Node
-	inputs []input
+	unit           float64
+	limit, perJump float32
+	form           *measure.Node
+	inputs         []input
 
 	backlog, rate kernel.Row
 }
@@ -50,17 +50,21 @@ func (n *node) buffered() bool { return !math.IsInf(float64(n.limit), 1) }
 func (e *Engine) runNode(n *node, at, steps int) {
 	s := &e.scratch
 	b := &s.block
+	b.Others = s.silence
 	for i := range n.inputs {
 		in := &n.inputs[i]
 		e.arrive(in, s.inputs[i][:steps], at)
-		if i == 0 {
-			b.Arrivals = in.steps
-		} else {
-			e.kernels.Add(s.total[:steps], b.Arrivals, in.steps)
-			b.Arrivals = s.total[:steps]
+		switch i {
+		case 0:
+		case 1:
+			b.Others = b.Arrivals
+		default:
+			e.kernels.Add(s.total[:steps], b.Others, b.Arrivals)
+			b.Others = s.total
 		}
+		b.Arrivals = in.steps
 	}
-	b.Backlog[0], b.Rate = n.backlog, n.rate
+	b.Backlog[0], b.Rate, b.PerJump = n.backlog, n.rate, n.perJump
 	if n.buffered() {
 		b.Dropped = s.dropped
 		e.kernels.Buffer(b, n.limit)
@@ -69,7 +73,10 @@ func (e *Engine) runNode(n *node, at, steps int) {
 		b.Dropped = s.noDrops
 		e.kernels.Queue(b)
 	}
-	n.backlog, n.rate = b.Backlog[steps], b.Arrivals[steps-1].Rate
+	n.backlog = b.Backlog[steps]
+	for lane := range n.rate {
+		n.rate[lane] = b.Arrivals[steps-1].Rate[lane] + b.Others[steps-1].Rate[lane]
+	}
 	e.cost += float64(steps) * (queueCost + inputCost*float64(len(n.inputs)))
 	if at >= 0 {
 		e.measureMeans(n)

@@ -64,7 +64,7 @@ func Fit(setup measure.Setup, step float64) float64 {
 	return whole / math.Ceil(whole/step)
 }
 
-// FirstStep is the longest step that could be accurate: no longer than a burst
+// FirstStep is the longest step that could be accurate: about as long as a burst
 // lasts or takes to serve, and with few events in it.
 func FirstStep(setup measure.Setup) float64 {
 	const eventsPerStep, leastSteps = 2, 64
@@ -78,5 +78,6 @@ func FirstStep(setup measure.Setup) float64 {
 			}
 		}
 	}
-	return step
+	// A step that divided the batches would hold the backlog on a lattice, and bias levels near it.
+	return step * math.Sqrt2
 }

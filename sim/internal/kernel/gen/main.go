@@ -9,7 +9,7 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-const huge, tiny, shareSlack = 1e20, 1e-30, 1e-5
+const huge, tiny, pairSpread, shareSlack = 1e20, 1e-30, 0.8, 1e-5
 
 func main() {
 	build.Package("github.com/fluidsim/fluidsim/sim/internal/kernel")
@@ -72,14 +72,41 @@ func (v vector) withConstants() arithmetic { return arithmetic{v, v.constant(0),
 
 func (v arithmetic) portion(a, b value) value { return v.min(v.max(v.div(a, b), v.zero), v.one) }
 
-func (v arithmetic) within(volume, before, after, half value) (late, lump value) {
-	late = v.mul(v.portion(v.sub(volume, before), v.sub(after, before)), v.sub(after, v.one))
-	return late, v.sub(volume, v.mul(v.add(v.max(before, after), v.one), half))
+// queueing is arithmetic with the constants of within.
+type queueing struct {
+	arithmetic
+	half, spread, perJump value
 }
+
+func (v vector) forQueue(block gotypes.Component) queueing {
+	return queueing{v.withConstants(), v.constant(0.5), v.constant(pairSpread), v.broadcast(block.Field("PerJump"))}
+}
+
+func (v queueing) within(volume, before, after value) (late, lump value) {
+	rise, excess := v.sub(after, before), v.sub(after, v.one)
+	since := v.portion(v.sub(volume, before), rise)
+	twice := v.min(v.max(v.sub(v.mul(rise, v.perJump), v.one), v.zero), v.one)
+	earlier := v.mul(v.mul(twice, v.mul(v.spread, v.sub(v.one, since))), v.min(v.sub(v.one, before), excess))
+	late = v.mul(since, v.sub(excess, earlier))
+	return late, v.sub(volume, v.mul(v.add(v.max(before, after), v.one), v.half))
+}
+
+// arrivals walks both inputs of a Block.
+type arrivals struct {
+	vector
+	first, second cursor
+}
+
+func (v vector) arrivals(block gotypes.Component) arrivals {
+	return arrivals{v, v.walk(block.Field("Arrivals"), 2), v.walk(block.Field("Others"), 2)}
+}
+
+func (a arrivals) volume() value { return a.add(a.load(a.first.row(0)), a.second.row(0)) }
+func (a arrivals) rate() value   { return a.add(a.load(a.first.row(1)), a.second.row(1)) }
 
 func integrate(v vector) {
 	changes, out, carried := v.walk(build.Param("changes"), 2), v.walk(build.Param("out"), 2), v.row("rate")
-	rate, quantum, zero := v.load(carried), v.parameter("quantum"), v.constant(0)
+	rate, quantum, zero := v.load(carried), v.broadcast(build.Param("quantum")), v.constant(0)
 	before := v.float(rate)
 	v.loop(length(build.Param("changes")), func() {
 		v.store(v.mul(v.max(v.add(before, changes.row(1)), zero), quantum), out.row(0))
@@ -102,38 +129,39 @@ func add(v vector) {
 }
 
 func queue(lanes vector) {
-	v, b := lanes.withConstants(), build.Dereference(build.Param("b"))
-	in, backlog := v.walk(b.Field("Arrivals"), 2), v.walk(b.Field("Backlog"), 1)
-	found, leaving := v.walk(b.Field("Found"), 1), v.walk(b.Field("Length"), 1)
-	before, from, area, half := v.load(v.field(b, "Rate")), v.load(backlog.row(0)), v.constant(0), v.constant(0.5)
+	b := build.Dereference(build.Param("b"))
+	v := lanes.forQueue(b)
+	in, backlog := v.arrivals(b), v.walk(b.Field("Backlog"), 1)
+	found := v.walk(b.Field("Found"), 1)
+	before, from, area := v.load(v.field(b, "Rate")), v.load(backlog.row(0)), v.constant(0)
 	v.loop(length(b.Field("Arrivals")), func() {
-		volume, after := v.load(in.row(0)), v.load(in.row(1))
-		late, lump := v.within(volume, before, after, half)
+		volume, after := in.volume(), in.rate()
+		late, lump := v.within(volume, before, after)
 		unchecked := v.add(from, v.sub(volume, v.one))
 		to := v.max(unchecked, v.max(v.max(late, lump), v.zero))
 		idle, ends := v.sub(to, unchecked), v.add(from, to)
 		v.accumulate(area, ends)
 		v.store(to, backlog.row(1))
 		v.store(v.add(ends, v.min(idle, to)), found.row(0))
-		v.store(v.add(volume, idle), leaving.row(0))
 		v.store(to, from)
 		v.store(after, before)
-	}, in, backlog, found, leaving)
+	}, in.first, in.second, backlog, found)
 	v.store(area, v.field(b, "Area"))
 }
 
 func buffer(lanes vector) {
-	v, b := lanes.withConstants(), build.Dereference(build.Param("b"))
-	in, backlog := v.walk(b.Field("Arrivals"), 2), v.walk(b.Field("Backlog"), 1)
-	found, leaving, drops := v.walk(b.Field("Found"), 1), v.walk(b.Field("Length"), 1), v.walk(b.Field("Dropped"), 1)
-	before, from, area, half := v.load(v.field(b, "Rate")), v.load(backlog.row(0)), v.constant(0), v.constant(0.5)
-	limit := v.parameter("limit")
+	b := build.Dereference(build.Param("b"))
+	v := lanes.forQueue(b)
+	in, backlog := v.arrivals(b), v.walk(b.Field("Backlog"), 1)
+	found, drops := v.walk(b.Field("Found"), 1), v.walk(b.Field("Dropped"), 1)
+	before, from, area := v.load(v.field(b, "Rate")), v.load(backlog.row(0)), v.constant(0)
+	limit := v.broadcast(build.Param("limit"))
 	v.loop(length(b.Field("Arrivals")), func() {
-		volume, after := v.load(in.row(0)), v.load(in.row(1))
-		late, lump := v.within(volume, before, after, half)
-		lumpTop := v.add(limit, v.min(v.max(v.mul(v.sub(after, v.one), half), v.sub(v.max(before, after), volume)), v.zero))
+		volume, after := in.volume(), in.rate()
+		late, lump := v.within(volume, before, after)
+		lumpTop := v.add(limit, v.min(v.max(v.mul(v.sub(after, v.one), v.half), v.sub(v.max(before, after), volume)), v.zero))
+		top := v.min(v.add(limit, v.max(late, v.mul(v.sub(after, before), v.constant(huge)))), lumpTop)
 		v.store(after, before)
-		top := v.min(v.add(limit, late), lumpTop)
 		fromEmpty := v.max(v.sub(late, limit), v.sub(lump, lumpTop))
 		unchecked := v.add(from, v.sub(volume, v.one))
 		to := v.max(v.min(v.max(unchecked, v.max(late, lump)), top), v.zero)
@@ -143,10 +171,9 @@ func buffer(lanes vector) {
 		v.accumulate(area, ends)
 		v.store(to, backlog.row(1))
 		v.store(v.mul(v.add(ends, v.min(idle, to)), v.sub(v.one, dropped)), found.row(0))
-		v.store(v.add(v.max(v.sub(volume, lost), v.zero), idle), leaving.row(0))
 		v.store(dropped, drops.row(0))
 		v.store(to, from)
-	}, in, backlog, found, leaving, drops)
+	}, in.first, in.second, backlog, found, drops)
 	v.store(area, v.field(b, "Area"))
 }
 
@@ -164,7 +191,7 @@ func weigh(v vector) {
 
 func overflow(lanes vector) {
 	v := lanes.withConstants()
-	backlog, level, large, steps := v.walk(build.Param("backlog"), 1), v.parameter("level"), v.constant(huge), v.constant(0)
+	backlog, level, large, steps := v.walk(build.Param("backlog"), 1), v.broadcast(build.Param("level")), v.constant(huge), v.constant(0)
 	v.loop(length(build.Param("backlog")), func() {
 		v.accumulate(steps, v.min(v.max(v.mul(v.sub(v.load(backlog.row(0)), level), large), v.zero), v.one))
 	}, backlog)
@@ -173,11 +200,11 @@ func overflow(lanes vector) {
 
 func above(lanes vector) {
 	v, b := lanes.withConstants(), build.Dereference(build.Param("b"))
-	in, backlog, drops := v.walk(b.Field("Arrivals"), 2), v.walk(b.Field("Backlog"), 1), v.walk(b.Field("Dropped"), 1)
-	admitted, level, large := v.walk(build.Param("admitted"), 1), v.parameter("level"), v.constant(huge)
+	in, backlog, drops := v.arrivals(b), v.walk(b.Field("Backlog"), 1), v.walk(b.Field("Dropped"), 1)
+	admitted, level, large := v.walk(build.Param("admitted"), 1), v.broadcast(build.Param("level")), v.constant(huge)
 	before, offered, half := v.load(v.field(b, "Rate")), v.constant(0), v.constant(0.5)
 	v.loop(length(b.Field("Arrivals")), func() {
-		volume, after, from, to := v.load(in.row(0)), v.load(in.row(1)), v.load(backlog.row(0)), v.load(backlog.row(1))
+		volume, after, from, to := in.volume(), in.rate(), v.load(backlog.row(0)), v.load(backlog.row(1))
 		unchecked := v.add(from, v.sub(volume, v.one))
 		end := v.max(unchecked, v.min(to, v.add(v.mul(to, large), unchecked)))
 		drain := v.max(v.min(v.sub(volume, v.max(before, after)), v.mul(v.sub(v.one, after), half)), v.zero)
@@ -187,24 +214,27 @@ func above(lanes vector) {
 		v.accumulate(offered, v.mul(volume, part))
 		v.store(v.max(v.sub(part, drops.row(0)), v.zero), admitted.row(0))
 		v.store(after, before)
-	}, in, backlog, drops, admitted)
+	}, in.first, in.second, backlog, drops, admitted)
 	v.store(offered, v.row("offered"))
 }
 
 func share(lanes vector) {
 	v, b := lanes.withConstants(), build.Dereference(build.Param("b"))
-	in, backlog := v.walk(b.Field("Arrivals"), 2), v.walk(b.Field("Backlog"), 1)
-	leaving, drops := v.walk(b.Field("Length"), 1), v.walk(b.Field("Dropped"), 1)
+	in, backlog := v.arrivals(b), v.walk(b.Field("Backlog"), 1)
+	drops := v.walk(b.Field("Dropped"), 1)
 	own, shares := v.walk(build.Param("flow"), 2), v.walk(build.Param("shares"), 1)
 	changed := cursor{operand.Mem{Base: build.Load(build.Param("changed").Base(), build.GP64()), Disp: v.offset / 32}, 2}
 	before, large, small, slack := v.load(shares.row(0)), v.constant(huge), v.constant(tiny), v.constant(shareSlack)
 	v.loop(length(b.Field("Arrivals")), func() {
 		floor := v.max(v.sub(v.one, v.mul(large, backlog.row(1))), small)
-		rate := v.div(v.load(own.row(1)), v.max(floor, in.row(1)))
-		admitted := v.mul(v.sub(v.one, drops.row(0)), own.row(0))
-		mismatch := v.sub(v.mul(rate, leaving.row(0)), admitted)
+		rate := v.div(v.load(own.row(1)), v.max(floor, in.rate()))
+		kept := v.sub(v.one, drops.row(0))
+		all := v.mul(in.volume(), kept)
+		leaving := v.add(all, v.sub(v.load(backlog.row(1)), v.add(v.sub(all, v.one), backlog.row(0))))
+		admitted := v.mul(kept, own.row(0))
+		mismatch := v.sub(v.mul(rate, leaving), admitted)
 		v.storeEither(rate, before, v.max(mismatch, v.sub(v.zero, mismatch)), v.mul(admitted, slack), changed.at)
 		v.store(rate, shares.row(1))
 		v.store(rate, before)
-	}, in, backlog, leaving, drops, own, shares, changed)
+	}, in.first, in.second, backlog, drops, own, shares, changed)
 }

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/gotypes"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 )
@@ -66,9 +67,9 @@ func (v vector) constant(x float32) value {
 	return out
 }
 
-func (v vector) parameter(name string) value {
+func (v vector) broadcast(scalar gotypes.Component) value {
 	out := v.register()
-	build.VBROADCASTSS(address(build.Param(name)), out)
+	build.VBROADCASTSS(address(scalar), out)
 	return out
 }
 
