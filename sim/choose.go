@@ -64,8 +64,11 @@ func (j *Job) choose(ctx context.Context) (*choices, error) {
 type forecast struct{ seconds, replications float64 }
 
 func (c *choices) addBudget(b budget, f forecast) {
-	c.Budgets = append(c.Budgets, b)
-	c.Seconds += f.seconds * min(max(f.replications, float64(b.First)), float64(b.Limit))
+	c.Budgets, c.Seconds = append(c.Budgets, b), c.Seconds+f.total(b)
+}
+
+func (f forecast) total(b budget) float64 {
+	return f.seconds * min(max(f.replications, float64(b.First)), float64(b.Limit))
 }
 
 func (j *Job) chooseWindow() (*choices, error) {
@@ -100,7 +103,7 @@ func (j *Job) chooseWindow() (*choices, error) {
 
 // chooseEngine sets the engine and the step, and gives the pilot of each part that counts.
 func (j *Job) chooseEngine(ctx context.Context, c *choices) ([]*trial, error) {
-	p := j.newPilot(c, pilotEvents)
+	p := j.newPilot(c, pilotEvents/j.strictness())
 	all := j.newSheet(p.choices, func(*row) bool { return true })
 	reference, err := p.run(ctx, exactEngine, all, 0)
 	exactOnly := slices.ContainsFunc(all.rows, func(r *row) bool { return r.exactOnly })
@@ -121,7 +124,7 @@ func (j *Job) chooseEngine(ctx context.Context, c *choices) ([]*trial, error) {
 	case j.net.Slot > 0 && engine == steppedEngine:
 		c.Engine, c.Step = steppedEngine, j.net.Slot
 		fallthrough
-	case j.net.Slot > 0 || engine == exactEngine || engine == auto && (exactOnly || c.Alike):
+	case j.net.Slot > 0 || engine == exactEngine || engine == auto && (exactOnly || j.quickly(c, reference.forecast)):
 		return []*trial{reference}, nil
 	}
 
@@ -140,6 +143,11 @@ func (j *Job) chooseEngine(ctx context.Context, c *choices) ([]*trial, error) {
 		return []*trial{best.trial, reference}, nil
 	}
 	return []*trial{best.trial}, nil
+}
+
+// quickly reports whether counting is so little work that steps could save nothing.
+func (j *Job) quickly(c *choices, f forecast) bool {
+	return c.Alike || f.total(j.countingBudget(c, f, capSeconds)) < 0.01
 }
 
 func (j *Job) countingBudget(c *choices, f forecast, seconds float64) budget {

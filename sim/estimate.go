@@ -37,7 +37,7 @@ func (j *Job) estimate(p *plan, part *part, r *row, tallies []tally.Ratio) Estim
 		j.countedEstimate(&e, p, r, first)
 	}
 	if math.IsNaN(e.Value) {
-		if first.N > 0 {
+		if e.Low, e.High, e.Note = e.Value, e.Value, ""; first.N > 0 {
 			e.Note = "no fluid passed in the measured time"
 		}
 		return e

@@ -35,6 +35,8 @@ type rowChoice struct {
 	Grid []float64 `json:"grid,omitempty"`
 	// Centre is near the mean burstiness.
 	Centre float64 `json:"centre,omitempty"`
+	// StepBias is the relative error of the step, as the pilot measured it.
+	StepBias float64 `json:"step_bias,omitempty"`
 	// Scale, if positive, has the row importance-sampled, in units of this size.
 	Scale float64 `json:"scale,omitempty"`
 	// Unsampled says why importance sampling does not apply.

@@ -52,7 +52,11 @@ func (j *Job) Result(state *State) *Result {
 	for i, part := range p.parts {
 		progress := &state.Parts[i]
 		for r, row := range part.rows {
-			result.Estimates[row.index] = j.estimate(p, part, row, part.of(r, progress.Tallies))
+			e := j.estimate(p, part, row, part.of(r, progress.Tallies))
+			if part.engine == steppedEngine {
+				row.coverStepBias(&e)
+			}
+			result.Estimates[row.index] = e
 		}
 		if !progress.Done || j.options.Replications > 0 || p.Alike || state.Shard.Count > 1 {
 			continue

@@ -10,8 +10,8 @@ import (
 )
 
 const (
-	// aim is the share of a tolerance that the pilot's measure of the error may take.
-	aim = 0.85
+	// usualAim is the share of a tolerance that the pilot's measure of the error may take.
+	usualAim = 0.85
 	// leastPilotHits is the fewest replications that must see a level to judge its error.
 	leastPilotHits = 6
 	mostStepTrials = 16
@@ -27,6 +27,8 @@ type stepTrial struct {
 	step float64
 	// excess is the largest share of its tolerance that the error of a row takes.
 	excess float64
+	// feared is that share for each row, noise included.
+	feared []float64
 	// unjudged says that the pilot saw too little of some probability.
 	unjudged bool
 }
@@ -43,6 +45,7 @@ func (p *pilot) chooseStep(ctx context.Context, c *choices, reference *trial, af
 		}
 		step = stepped.Fit(setup, step)
 	}
+	aim := usualAim * p.job.strictness()
 	var t *stepTrial
 	spent := 0.0
 	for try := 1; ; try++ {
@@ -69,11 +72,17 @@ func (p *pilot) chooseStep(ctx context.Context, c *choices, reference *trial, af
 	if !fixed && t.unjudged && t.excess <= aim {
 		t.step, t.seconds = stepped.Fit(setup, t.step/2), 2*t.seconds
 	}
-	if (t.excess > 1 || t.seconds > affordable) && !math.IsInf(affordable, 1) {
+	if (t.excess > aim/usualAim || t.seconds > affordable) && !math.IsInf(affordable, 1) {
 		return nil, nil
 	}
 	t.adopt(c)
 	return t, nil
+}
+
+// strictness tightens the tolerances where the intervals will be narrower than usual.
+func (j *Job) strictness() float64 {
+	const usualPrecision, strictest = 0.01, 0.05
+	return min(max(j.options.Precision/usualPrecision, strictest), 1)
 }
 
 // missesQueues reports whether some node can queue but seldom did in the trial.
@@ -90,6 +99,9 @@ func (t *trial) missesQueues() bool {
 func (t *stepTrial) adopt(c *choices) {
 	c.Engine, c.Step = steppedEngine, t.step
 	c.StepError = max(1, 1.25*t.excess)
+	for i, r := range t.rows {
+		c.Rows[r.index].StepBias = min(t.feared[i], t.excess) * r.tolerance()
+	}
 	if t.firstPairs == nil {
 		c.Warnings = append(c.Warnings, fmt.Sprintf("The step %.3g is too short for its error to be checked; rounding grows with the steps in a busy period.", t.step))
 	}

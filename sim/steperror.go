@@ -20,6 +20,15 @@ func (r *row) tolerance() float64 {
 	return meanTolerance
 }
 
+// coverStepBias keeps an interval from being narrower than the error of the step,
+// which no number of replications reduces.
+func (r *row) coverStepBias(e *Estimate) {
+	bias := r.StepBias * (e.Value - r.offset)
+	if e.Low, e.High = min(e.Low, e.Value-bias), max(e.High, e.Value+bias); r.isProbability() {
+		e.High = min(e.High, 1)
+	}
+}
+
 // judge sets the trial's excess from the differences to the reference, magnified.
 //
 // Noise counts against the step. But among many flows with little traffic, or at a
@@ -31,7 +40,8 @@ func (t *stepTrial) judge(reference *trial, magnify float64) {
 		bias, noise, seen := r.stepError(t.firstPairs[r.index], reference.firstPairs[r.index])
 		bias, noise = magnify*bias/r.tolerance(), magnify*noise/r.tolerance()
 		t.excess = max(t.excess, bias-2*noise)
-		switch feared := bias + 1.25*noise; {
+		feared := bias + 1.25*noise
+		switch t.feared = append(t.feared, feared); {
 		case r.isProbability() && r.ceiling > 0 && (!seen || noise > 0.5):
 			t.unjudged = true
 		case r.isProbability():
