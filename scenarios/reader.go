@@ -61,7 +61,7 @@ func (r *reader) errorAt(at position, format string, args ...any) {
 }
 
 func (r *reader) warnAt(at position, format string, args ...any) {
-	r.warnings.add(at, topic(at, format, args), r.subject+fmt.Sprintf(format, args...), nil)
+	r.warnings.add(at, topic(at, format, args), "warning: "+r.subject+fmt.Sprintf(format, args...), nil)
 }
 
 // topic is what a message says apart from its numbers, which vary between points.

@@ -210,8 +210,8 @@ func TestShipped(t *testing.T) {
 
 func TestWarnings(t *testing.T) {
 	for text, want := range map[string]string{
-		"nodes: [{name: a, capacity: 1 kbit/s}]\n" + oneFlow: `s.yaml:2:37: flow "f": sigma has no unit though other numbers do, so it is taken as 1 bit`,
-		minimal + "name: Z\xfcrich":                          "s.yaml:3:8: this is not UTF-8, so it is read as Windows-1252",
+		"nodes: [{name: a, capacity: 1 kbit/s}]\n" + oneFlow: `s.yaml:2:37: warning: flow "f": sigma has no unit though other numbers do, so it is taken as 1 bit`,
+		minimal + "name: Z\xfcrich":                          "s.yaml:3:8: warning: this is not UTF-8, so it is read as Windows-1252",
 		minimal + "sweep: {unused: [1, 2]}":                  "nothing uses the parameter unused",
 		minimal + "measure: {overflow: [1,500]}":             "this is read as 2 numbers",
 		minimal + "measure: {packet_wait: true}":             "packet_wait is measured for a whole node that an unshaped packets flow enters",
