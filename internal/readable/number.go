@@ -56,6 +56,10 @@ func Estimate(value, low, high float64) (text, interval string) {
 	if lead := half / math.Pow10(magnitude(half)); lead < 9.5 && (digits > Digits || digits == Digits && lead >= 4.5) {
 		digits, errorDigits = digits-1, 1
 	}
+	if step := math.Pow10(magnitude(value) + 1 - digits); magnitude(math.Abs(value)+step/2) > magnitude(value) {
+		// 9.998 rounds to 10.00, which has one digit more.
+		value, digits = math.Round(value/step)*step, digits+1
+	}
 	text, interval = Significant(value, max(2, min(7, digits))), Significant(half, errorDigits)
 	if !strings.Contains(text, "e") && magnitude(half) >= -6 && strings.Contains(interval, "e-") {
 		interval = strconv.FormatFloat(half, 'f', errorDigits-1-magnitude(half), 64)
