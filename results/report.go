@@ -49,8 +49,10 @@ type Path struct {
 type Load struct {
 	Node     string  `json:"node"`
 	Capacity float64 `json:"capacity"`
-	// Rate is the mean rate that arrives; behind a finite buffer, an upper limit.
+	// Rate is the mean rate that arrives.
 	Rate float64 `json:"rate"`
+	// AtMost is set if Rate is an upper limit, since a buffer on the way may drop fluid.
+	AtMost bool `json:"at_most,omitempty"`
 	// Buffer is absent if it is unlimited.
 	Buffer Number `json:"buffer"`
 }
@@ -58,9 +60,15 @@ type Load struct {
 // Loads lists the load of each node of a valid network.
 func Loads(net *topology.Network) []Load {
 	loads := make([]Load, len(net.Nodes))
-	for i, rate := range net.Rates() {
+	rates, hops := net.Rates(), net.Hops()
+	thinned := make([]bool, len(net.Flows))
+	for _, i := range net.Order() {
 		node := net.Nodes[i]
-		loads[i] = Load{Node: node.Name, Capacity: node.Capacity, Rate: rate, Buffer: Number(node.Limit())}
+		loads[i] = Load{Node: node.Name, Capacity: node.Capacity, Rate: rates[i], Buffer: Number(node.Limit())}
+		for _, hop := range hops[i] {
+			loads[i].AtMost = loads[i].AtMost || thinned[hop.Flow]
+			thinned[hop.Flow] = thinned[hop.Flow] || node.Buffer != nil && net.Flows[hop.Flow].Count > 0
+		}
 	}
 	return loads
 }

@@ -40,13 +40,16 @@ func span[T cmp.Ordered](values []T, format func(T) string) string {
 // describeLoads gives each node's load, or of many nodes the highest loads.
 func (t *table) describeLoads() string {
 	var nodes []string
-	loads := map[string][]float64{}
+	loads, qualifier := map[string][]float64{}, map[string]string{}
 	for _, point := range t.Points {
 		for _, load := range point.Loads {
 			if loads[load.Node] == nil {
 				nodes = append(nodes, load.Node)
 			}
 			loads[load.Node] = append(loads[load.Node], load.Rate/load.Capacity)
+			if load.AtMost {
+				qualifier[load.Node] = "at most "
+			}
 		}
 	}
 	rest := ""
@@ -55,7 +58,7 @@ func (t *table) describeLoads() string {
 		nodes, rest = nodes[:5], fmt.Sprintf(", and no more at %d other nodes", len(nodes)-5)
 	}
 	for i, node := range nodes {
-		nodes[i] = node + " " + span(loads[node], readable.Percent)
+		nodes[i] = node + " " + qualifier[node] + span(loads[node], readable.Percent)
 	}
 	return strings.Join(nodes, ", ") + rest
 }

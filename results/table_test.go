@@ -11,6 +11,8 @@ import (
 
 	"github.com/fluidsim/fluidsim/internal/readable"
 	"github.com/fluidsim/fluidsim/metrics"
+	"github.com/fluidsim/fluidsim/sources"
+	"github.com/fluidsim/fluidsim/topology"
 )
 
 func TestTableLeadsWithTheBestBounds(t *testing.T) {
@@ -65,6 +67,22 @@ func TestOnlyTrueRepeatsAreHidden(t *testing.T) {
 	}
 	d := judged(point(nil, at("a", "", 3), at("a", "x", 3), at("a", "y", 3), at("", "x", 3), at("", "y", 2)))
 	expect(t, tableOf(t, d, false), "a, x", "a, y", "!x, end to end", "y, end to end")
+}
+
+func TestAFlowThatComesAndGoesIsStillARepeat(t *testing.T) {
+	at := func(flow string, value float64) Row { return row(metrics.MeanDelay, "a", flow, 0, value, 0.1) }
+	d := judged(point(nil, at("", math.NaN())), point(nil, at("", 2), at("x", 2)))
+	expect(t, tableOf(t, d, false), "a - ", "!a, x")
+}
+
+func TestALoadBehindABufferIsAnUpperLimit(t *testing.T) {
+	buffer := 1.0
+	p := point(nil)
+	p.Loads = Loads(&topology.Network{
+		Nodes: []topology.Node{{Name: "c", Capacity: 4}, {Name: "b", Capacity: 2}, {Name: "a", Capacity: 1, Buffer: &buffer}},
+		Flows: []topology.Flow{{Name: "x", Path: []string{"a", "b", "c"}, Count: 1, Source: sources.OnOff{Sigma: 2, Rho: 0.5, Peak: math.Inf(1)}}},
+	})
+	expect(t, tableOf(t, judged(p), false), "c at most 12.5%, b at most 25%, a 50%")
 }
 
 func anyDocument(t *rapid.T) *Document {

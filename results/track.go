@@ -71,8 +71,14 @@ func markRepeats(tracks []Track) {
 }
 
 // covers reports whether the other track has the same values and no better bound.
+// The other may lack some points: those at which its flow has no copies.
 func (t Track) covers(other Track) bool {
-	return slices.EqualFunc(t.Entries, other.Entries, func(a, b Entry) bool {
+	present := map[int]bool{}
+	for _, entry := range other.Entries {
+		present[entry.Point] = true
+	}
+	shared := slices.DeleteFunc(slices.Clone(t.Entries), func(e Entry) bool { return !present[e.Point] })
+	return slices.EqualFunc(shared, other.Entries, func(a, b Entry) bool {
 		return a.Point == b.Point && alike(a.Level, b.Level) && alike(a.Value, b.Value) &&
 			!slices.ContainsFunc(b.Leading(), func(bound Bound) bool { return !a.offers(bound) })
 	})

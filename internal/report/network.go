@@ -67,7 +67,7 @@ func drawNetwork(loads []results.Load, flows []results.Flow, rate func(float64) 
 		share := load.Rate / load.Capacity
 		boxes[load.Node] = &box{
 			Name: readable.Line(load.Node), Short: shorten(load.Node, nameWidth-2), Capacity: rate(load.Capacity),
-			Load: readable.Percent(share), Bar: int(math.Round(min(1, share) * (boxWidth - 20))), Overloaded: share >= 1,
+			Load: percentOf(load), Bar: int(math.Round(min(1, share) * (boxWidth - 20))), Overloaded: share >= 1,
 		}
 		d.Boxes = append(d.Boxes, boxes[load.Node])
 	}
@@ -210,4 +210,12 @@ func shorten(name string, width int) string {
 		name = string(letters[:keep]) + "…" + string(letters[len(letters)-keep:])
 	}
 	return name
+}
+
+func percentOf(load results.Load) string {
+	percent := readable.Percent(load.Rate / load.Capacity)
+	if load.AtMost {
+		return "≤ " + percent
+	}
+	return percent
 }

@@ -115,7 +115,7 @@ func (p page) nodeTable(loads []results.Load) *table {
 		if low, high := readable.Percent(slices.Min(all[load.Node])), readable.Percent(slices.Max(all[load.Node])); low != high {
 			span = low + " to " + high
 		}
-		t.add("", load.Node, p.rate(load.Capacity), p.rate(load.Rate), readable.Percent(load.Rate/load.Capacity), buffer, span)
+		t.add("", load.Node, p.rate(load.Capacity), p.rate(load.Rate), percentOf(load), buffer, span)
 	}
 	return t.finish()
 }
