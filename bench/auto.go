@@ -2,50 +2,49 @@ package main
 
 import "fmt"
 
-// The grid. A spread is the ratio of the two classes' bursts, and so of their periods.
-var (
-	gridSources = []int{2, 20, 200, 2000}
-	gridSpreads = []float64{1.3, 31, 1013}
-	gridPeaks   = []float64{1.01, 10, 100, batches}
-)
+// gridPeaks are multiples of the capacity.
+var gridPeaks = []float64{1.01, 10, 100, batches}
 
-// gridPoint has two classes at a load of 0.8, and about the same number of bursts everywhere.
-func gridPoint(sources int, spread, peak float64) workload {
-	const bursts, leastReplications = 2_000_000, 32
-	rho, half := 0.8/float64(sources), sources/2
-	// Two long periods, unless they would hold too many or too few of the short bursts.
-	perReplication := min(max(2*spread*float64(half), 1000), bursts/leastReplications)
-	span := perReplication / (rho * float64(half))
-	return link(fmt.Sprintf("%d sources, spread %g, %s", sources, spread, peakName(peak)),
-		window(int(bursts/perReplication), span/2, span/2),
-		class(periodic, half, 1, rho, peak, 0), class(periodic, half, spread, rho, peak, 0))
-}
-
-func peakName(peak float64) string {
-	if peak == batches {
-		return "batches"
+func gridWorkloads() []workload {
+	var workloads []workload
+	for _, sources := range []int{2, 40, 1000} {
+		for _, load := range []float64{0.1, 0.8} {
+			workloads = append(workloads, twoScales(sources, load, 1.3), twoScales(sources, load, 311))
+		}
 	}
-	return fmt.Sprintf("peak %g", peak)
+	return append(workloads, line(10, 50))
 }
 
+// twoScales has two classes of equal load, whose periods are in some ratio. The
+// number of short bursts is about the same whatever the arguments.
+func twoScales(sources int, load, ratio float64) workload {
+	const bursts, leastReplications = 2_000_000, 32
+	rho, half := load/float64(sources), sources/2
+	// Two long periods, unless they would hold too many or too few of the short bursts.
+	perReplication := min(max(2*ratio*float64(half), 1000), bursts/leastReplications)
+	span := perReplication / (load / 2)
+	return link(fmt.Sprintf("%d sources, load %g, periods 1:%g", sources, load, ratio),
+		window(int(bursts/perReplication), span/2, span/2),
+		class(periodic, half, 1, rho, batches, 0), class(periodic, half, ratio, rho, batches, 0))
+}
+
+// autoTable has in each cell the ratio of times, and the engine that auto chose.
 func autoTable(r *rig) (table, error) {
-	t := table{{"Sources", "Spread"}}
+	t := table{{"Workload"}}
 	for _, peak := range gridPeaks {
 		t[0] = append(t[0], peakName(peak))
 	}
-	for _, sources := range gridSources {
-		for _, spread := range gridSpreads {
-			cells := []string{fmt.Sprint(sources), fmt.Sprint(spread)}
-			for _, peak := range gridPeaks {
-				w := gridPoint(sources, spread, peak)
-				best, err := race(r.fluidsim(w, 1), r.fluidsim(w.on("stepped"), 1), r.fluidsim(w.on("exact"), 1))
-				if err != nil {
-					return nil, err
-				}
-				cells = append(cells, fmt.Sprintf("%.2f %s [%.0f %.0f]", best[0].cpu/min(best[1].cpu, best[2].cpu), best[0].Run.Engine, 1e3*best[1].cpu, 1e3*best[2].cpu))
+	for _, base := range gridWorkloads() {
+		cells := []string{base.Name}
+		for _, peak := range gridPeaks {
+			w := base.peaked(peak)
+			best, err := race(r.fluidsim(w, 1), r.fluidsim(w.on("stepped"), 1), r.fluidsim(w.on("exact"), 1))
+			if err != nil {
+				return nil, err
 			}
-			t = append(t, cells)
+			cells = append(cells, fmt.Sprintf("%.2f %s", best[0].cpu/min(best[1].cpu, best[2].cpu), best[0].Run.Engine))
 		}
+		t = append(t, cells)
 	}
 	return t, nil
 }

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	_ "embed"
 	"fmt"
-	"slices"
 	"strings"
 )
 
@@ -44,7 +43,7 @@ func baselineInput(w workload) string {
 		fmt.Fprintln(&text, n.Capacity)
 	}
 	for _, f := range w.Flows {
-		first, exponential := slices.IndexFunc(w.Nodes, func(n node) bool { return n.Name == f.Path[0] }), 0
+		first, exponential := w.entry(f), 0
 		if f.Source == expOff {
 			exponential = 1
 		}

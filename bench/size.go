@@ -14,7 +14,7 @@ type growth struct {
 var growths = []growth{
 	{"Sources, from 400", func(k int) workload { return population(400*k, 256) }},
 	{"Horizon, exp-off", func(k int) workload { return random.replicated(64).lengthened(k) }},
-	{"Flow-hops, from a line with 125", func(k int) workload { return line(hops * k) }},
+	{"Flow-hops, from a line with 50", func(k int) workload { return line(10*k, 10*k) }},
 	{"Flow-hops, from a chain with 6", func(k int) workload { return chain(2 * k).replicated(1024) }},
 }
 
@@ -34,7 +34,7 @@ func scalingTable(r *rig) (table, error) {
 }
 
 func memoryWorkloads() []workload {
-	workloads := []workload{population(10_000, 32), population(1_000_000, 32), line(200), mesh(200)}
+	workloads := []workload{population(10_000, 32), population(1_000_000, 32), line(200, 1000), mesh(200, 1000)}
 	for _, factor := range []int{1, 100} {
 		w := tandem.replicated(32).lengthened(10 * factor)
 		w.Name = fmt.Sprintf("tandem, horizon %g", w.Run.Horizon)
@@ -53,7 +53,7 @@ func memoryTable(r *rig) (table, error) {
 			if err != nil {
 				return nil, err
 			}
-			cells = append(cells, fmt.Sprintf("%s (%.1f s)", megabytes(used.memory), used.cpu))
+			cells = append(cells, megabytes(used.memory))
 		}
 		t = append(t, cells)
 	}
