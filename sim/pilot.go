@@ -31,6 +31,7 @@ type pilot struct {
 	choices      *choices // the job's, with the pilot's window
 	whole        *choices
 	replications int
+	lanes        measure.Lanes
 }
 
 func (j *Job) newPilot(c *choices, events float64) *pilot {
@@ -79,7 +80,7 @@ type trial struct {
 
 func (p *pilot) run(ctx context.Context, engineName string, s *sheet, step float64) (*trial, error) {
 	setup := p.job.setup(p.choices, s.form)
-	setup.Net, setup.Seed = p.net, pilotSeed
+	setup.Net, setup.Seed, setup.Lanes = p.net, pilotSeed, &p.lanes
 	engine, width := p.job.newEngine(engineName, setup, step), 1
 	if engineName == steppedEngine {
 		width = kernel.Lanes

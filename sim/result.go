@@ -106,6 +106,6 @@ func shortfall(key metrics.Key, reached, wanted float64, replications int) strin
 	if key.Node != "" {
 		name = append(name, fmt.Sprintf("at %q", key.Node))
 	}
-	return fmt.Sprintf("Stopped after %d replications with %s at ±%.3g%%, short of ±%.3g%%; raise max_replications, or ask for less precision.",
-		replications, strings.Join(name, " "), 100*reached, 100*wanted)
+	return fmt.Sprintf("Stopped after %d replications with %s at ±%.4g%%, short of ±%.3g%%; raise max_replications, or ask for less precision.",
+		replications, strings.Join(name, " "), math.Ceil(1e4*reached/wanted)*wanted/100, 100*wanted)
 }

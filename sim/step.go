@@ -17,6 +17,7 @@ const (
 	mostStepTrials = 16
 	// stepSearchNanoseconds is the forecast time that all trials together may take.
 	stepSearchNanoseconds = 3 * pilotNanoseconds
+	searchShare           = 0.4
 	// unseenCaution shortens the step where the pilot cannot judge it.
 	unseenCaution = 32
 )
@@ -46,10 +47,12 @@ func (p *pilot) chooseStep(ctx context.Context, c *choices, reference *trial, af
 		step = stepped.Fit(setup, step)
 	}
 	aim := usualAim * p.job.strictness()
+	// Where the exact engine would do, the search must not cost much of what that takes.
+	allowance := 1e9 * searchShare * reference.total(p.job.countingBudget(c, reference.forecast, capSeconds))
+	spent, next := 0.0, 2*p.cost(step)
 	var t *stepTrial
-	spent := 0.0
 	for try := 1; ; try++ {
-		if seconds := 1e-9 * stepped.LeastCost(setup, step); seconds > affordable {
+		if 1e-9*stepped.LeastCost(setup, step) > affordable || spent+next > allowance && !math.IsInf(affordable, 1) {
 			return nil, nil
 		}
 		if (c.Warmup+c.Horizon)/step > longestRun || step > c.Horizon {
@@ -59,13 +62,15 @@ func (p *pilot) chooseStep(ctx context.Context, c *choices, reference *trial, af
 		if t, err = p.tryStep(ctx, step, reference); err != nil {
 			return nil, err
 		}
-		if t.seconds > affordable {
+		// The step that the errors call for would add at least this much.
+		wanted := step * min(1, math.Sqrt(aim/t.excess))
+		if t.seconds+1e-9*(stepped.LeastCost(setup, wanted)-stepped.LeastCost(setup, step)) > affordable {
 			return nil, nil
 		}
 		// Errors mostly fall with the square of the step.
 		step = stepped.Fit(setup, step*min(max(0.95*math.Sqrt(aim/t.excess), 0.27), 0.9))
-		spent += t.nanoseconds
-		if fixed || t.excess <= aim || try == mostStepTrials || spent+t.nanoseconds*t.step/step > stepSearchNanoseconds {
+		spent, next = spent+t.nanoseconds, t.nanoseconds+2*(p.cost(step)-p.cost(t.step))
+		if fixed || t.excess <= aim || try == mostStepTrials || spent+next > stepSearchNanoseconds {
 			break
 		}
 	}

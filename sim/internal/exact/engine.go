@@ -39,7 +39,7 @@ type work struct {
 
 // New prepares an engine.
 func New(setup measure.Setup) *Engine {
-	e := &Engine{setup: setup, flows: traffic.Flows(setup.Net), samples: []*measure.Sample{setup.Form.Clone()}}
+	e := &Engine{setup: setup, flows: setup.Traffic(0), samples: []*measure.Sample{setup.Form.Clone()}}
 	net, sample := setup.Net, e.samples[0]
 	last := make([]*input, len(net.Flows))
 	hops, inputs := net.Hops(), 0
@@ -121,5 +121,5 @@ func (e *Engine) runSpan(ctx context.Context, from, to float64, measured bool) e
 
 // Cost weighs the counts by nanoseconds that were measured once.
 func (e *Engine) Cost() float64 {
-	return 26*e.work.events + 8*e.work.pieces + 10*e.work.readings
+	return 30*e.work.events + 30*e.work.pieces + 10*e.work.readings
 }

@@ -21,6 +21,22 @@ type Setup struct {
 	// Spread, if positive, lets each replication but the first look at a stretch
 	// picked at random from this much time after the fixed phases were lined up.
 	Spread float64
+	// Lanes, if set, keeps the traffic for the next engine on this goroutine.
+	Lanes *Lanes
+}
+
+// Lanes holds the flows of each replication that runs at one time.
+type Lanes [][]*traffic.Flow
+
+// Traffic gives the flows of a lane.
+func (s *Setup) Traffic(lane int) []*traffic.Flow {
+	if s.Lanes == nil {
+		s.Lanes = new(Lanes)
+	}
+	for len(*s.Lanes) <= lane {
+		*s.Lanes = append(*s.Lanes, traffic.Flows(s.Net))
+	}
+	return (*s.Lanes)[lane]
 }
 
 // Engine runs replications, a few at a time, on one goroutine.

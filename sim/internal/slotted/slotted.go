@@ -25,7 +25,7 @@ type Engine struct {
 
 // New prepares an engine for a setup whose warm-up and horizon are whole slots.
 func New(setup measure.Setup) *Engine {
-	e := &Engine{setup: setup, flows: traffic.Flows(setup.Net), samples: []*measure.Sample{setup.Form.Clone()}}
+	e := &Engine{setup: setup, flows: setup.Traffic(0), samples: []*measure.Sample{setup.Form.Clone()}}
 	net, sample := setup.Net, e.samples[0]
 	last := make([]*input, len(net.Flows))
 	hops := net.Hops()

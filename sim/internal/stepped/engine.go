@@ -129,7 +129,7 @@ func (e *Engine) Run(ctx context.Context, first, n int) ([]*measure.Sample, erro
 	e.lanes = n
 	for lane := range n {
 		if e.samples[lane] == nil {
-			e.samples[lane], e.flows[lane] = e.setup.Form.Clone(), traffic.Flows(e.setup.Net)
+			e.samples[lane], e.flows[lane] = e.setup.Form.Clone(), e.setup.Traffic(lane)
 		}
 		e.samples[lane].Reset()
 		r := e.setup.Replication(first + lane)
@@ -165,7 +165,7 @@ func (e *Engine) Cost() float64 { return e.cost }
 // The nanoseconds of a step in all lanes, and of one change of rate.
 const (
 	queueCost, inputCost, weighCost, levelCost, shareCost = 4, 2.2, 0.8, 5, 3
-	edgeCost, eventCost, linkCost                         = 3.5, 18, 14
+	edgeCost, eventCost, linkCost                         = 3.5, 22, 40
 )
 
 // LeastCost is the nanoseconds that one replication takes at the least, with a step.

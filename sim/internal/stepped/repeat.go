@@ -17,8 +17,9 @@ type repeat struct {
 	steps         []kernel.Step
 }
 
-// repeatSteps limits the steps that all repeats of an engine hold, to 16 MB.
-const repeatSteps = 1 << 17
+// repeatSteps limits the steps that all repeats of an engine hold, to 16 MB. One of
+// more than cachedSteps is slow to read, and must be used several times to pay.
+const repeatSteps, cachedSteps = 1 << 17, 1 << 13
 
 // view is the place of n steps, counted from the start of the warm-up, and whether
 // they are there already. Step 0 is no part of the cycle: traffic begins within it.
@@ -35,7 +36,9 @@ func (e *Engine) planRepeats() []*repeat {
 	for _, flow := range repeatable(e.setup) {
 		period := e.setup.Profiles[flow].Period / e.step
 		size := math.Round(period) + float64(2*e.blockSteps+1)
-		if math.Abs(period-math.Round(period)) < 1e-13*period && size <= float64(min(room, e.warmupSteps+e.measuredSteps)) {
+		uses := float64(e.warmupSteps+e.measuredSteps) / size
+		gains := uses >= 4 || uses >= 1 && size <= cachedSteps
+		if math.Abs(period-math.Round(period)) < 1e-13*period && size <= float64(room) && gains {
 			repeats[flow] = &repeat{int(math.Round(period)), e.blockSteps, make([]kernel.Step, int(size))}
 			room -= int(size)
 		}
