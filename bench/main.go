@@ -19,11 +19,13 @@ type section struct {
 	measure     func(*rig) (table, error)
 }
 
+// sections run in this order. Memory comes first, while this program is still small:
+// on Linux the peak of a child starts from that of its parent.
 var sections = []section{
+	{"memory", "Peak resident memory with two workers", memoryTable},
 	{"speed", "Processor time on one thread, against event-driven C", speedTable},
 	{"workers", "Elapsed time of two workers against one", workersTable},
 	{"scaling", "Processor time against the size of the work", scalingTable},
-	{"memory", "Peak resident memory with two workers", memoryTable},
 	{"auto", "Processor time of auto over that of the better engine", autoTable},
 	{"step", "Error of the stepped engine against its step", stepTable},
 }
@@ -57,17 +59,12 @@ func printUsage() {
 }
 
 func choose(names []string) (chosen []section, known bool) {
-	if len(names) == 0 {
-		return sections, true
-	}
-	for _, name := range names {
-		i := slices.IndexFunc(sections, func(s section) bool { return s.name == name })
-		if i < 0 {
-			return nil, false
+	for _, s := range sections {
+		if len(names) == 0 || slices.Contains(names, s.name) {
+			chosen = append(chosen, s)
 		}
-		chosen = append(chosen, sections[i])
 	}
-	return chosen, true
+	return chosen, len(chosen) >= len(names)
 }
 
 func report(chosen []section, log io.Writer) error {

@@ -36,7 +36,7 @@ func scalingTable(r *rig) (table, error) {
 func memoryWorkloads() []workload {
 	workloads := []workload{population(10_000, 32), population(1_000_000, 32), line(200, 1000), mesh(200, 1000)}
 	for _, factor := range []int{1, 100} {
-		w := tandem.replicated(32).lengthened(10 * factor)
+		w := tandem.lengthened(10 * factor)
 		w.Name = fmt.Sprintf("tandem, horizon %g", w.Run.Horizon)
 		workloads = append(workloads, w)
 	}
@@ -47,9 +47,9 @@ func memoryTable(r *rig) (table, error) {
 	t := table{{"Workload", "Stepped", "Exact"}}
 	for _, w := range memoryWorkloads() {
 		cells := []string{w.Name}
-		for _, engine := range []string{"stepped", "exact"} {
-			// The output is not read: on Linux a child's peak starts from that of its parent.
-			used, err := r.runFluidsim(w.on(engine), 2, nil)
+		// Each worker gets one block of replications. The output is not read, to keep this program small.
+		for _, variant := range []workload{w.on("stepped").replicated(32), w.on("exact").replicated(2)} {
+			used, err := r.runFluidsim(variant, 2, nil)
 			if err != nil {
 				return nil, err
 			}
