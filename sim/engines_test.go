@@ -167,3 +167,18 @@ func TestReplicationsAllocateNothing(t *testing.T) {
 		}
 	}
 }
+
+func TestALongerWarmupChangesNothing(t *testing.T) {
+	for seed := range *networks {
+		net := randomNetwork(seed, seed%2 == 1)
+		// A short horizon leaves what is left of the start no time to average out.
+		options := Options{Seed: 4, Replications: 200, Engine: exactEngine, Horizon: 10}
+		usual := mustRun(t, net, metrics.Request{}, options)
+		options.Warmup = new(4*usual.Warmup + 50)
+		for i, want := range mustRun(t, net, metrics.Request{}, options).Estimates {
+			if got := usual.Estimates[i]; math.Abs(got.Value-want.Value) > math.Hypot(got.High-got.Low, want.High-want.Low)+got.StepError {
+				t.Errorf("network %d: %v is %g after %g, and %g later", seed, got.Key, got.Value, usual.Warmup, want.Value)
+			}
+		}
+	}
+}

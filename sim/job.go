@@ -21,6 +21,7 @@ type Job struct {
 	places   places
 	keys     []metrics.Key
 	levels   []rareLevel
+	controls []control // by node
 	plan     *plan
 }
 
@@ -52,7 +53,7 @@ func newJob(net *topology.Network, request metrics.Request, options Options) (*J
 		return nil, err
 	}
 	j := &Job{net: net, options: options, profiles: traffic.Profiles(net), places: placesOf(net), keys: request.Keys(net)}
-	j.window, j.levels = window.Choose(net, j.profiles), j.rareLevels()
+	j.window, j.levels, j.controls = window.Choose(net, j.profiles), j.rareLevels(), j.nodeControls()
 	return j, nil
 }
 

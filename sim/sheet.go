@@ -11,14 +11,15 @@ import (
 
 // sheet is the rows that one kind of replication serves, with a tally for each of their pairs.
 type sheet struct {
-	rows   []*row
-	starts []int // where each row's tallies begin, and then their number
-	form   *measure.Sample
+	rows     []*row
+	starts   []int // where each row's tallies begin, and then their number
+	form     *measure.Sample
+	controls []control
 }
 
 // newSheet gathers the rows that pass a test, and the form that measures them all.
 func (j *Job) newSheet(c *choices, wanted func(*row) bool) *sheet {
-	s := &sheet{form: measure.NewForm(j.net), starts: []int{0}}
+	s := &sheet{form: measure.NewForm(j.net), starts: []int{0}, controls: j.controls}
 	for i := range j.keys {
 		r := j.newRow(i, c)
 		if !wanted(r) {
@@ -59,10 +60,17 @@ func (s *sheet) of(i int, tallies []tally.Ratio) []tally.Ratio {
 
 // add enters one replication, in the maxima alone if it is not a fair sample.
 func (s *sheet) add(sample *measure.Sample, fair bool, tallies []tally.Ratio) {
+	readControls(s.controls, sample)
 	for i, r := range s.rows {
-		if fair || r.isMaximum() {
+		own := s.of(i, tallies)
+		switch {
+		case !fair && !r.isMaximum():
+		case r.control >= 0:
+			x, y := r.pairs[0](sample)
+			own[0].AddControlled(x, y, sample.Nodes[r.control].Surplus)
+		default:
 			for p, read := range r.pairs {
-				tallies[s.starts[i]+p].Add(read(sample))
+				own[p].Add(read(sample))
 			}
 		}
 	}

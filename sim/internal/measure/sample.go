@@ -13,6 +13,8 @@ import (
 type Sample struct {
 	Nodes []Node
 	Flows []Flow
+	// Time is the measured time: the horizon, or the nearest whole number of steps.
+	Time float64
 
 	gauges []*Gauge // those that are on
 }
@@ -21,6 +23,8 @@ type Sample struct {
 type Node struct {
 	// Area is the integral of the backlog over time.
 	Area float64
+	// Surplus is for the reader of the sample to fill in: the volume offered beyond its mean.
+	Surplus float64
 	// Backlog weighs the backlog by time, and Found by offered fluid. Wait is
 	// weighed by admitted fluid.
 	Backlog, Found, Wait Gauge
@@ -106,8 +110,9 @@ func (s *Sample) Clone() *Sample {
 	return c
 }
 
-// Reset empties every sum.
-func (s *Sample) Reset() {
+// Reset empties every sum, for a replication that will measure for a time.
+func (s *Sample) Reset(time float64) {
+	s.Time = time
 	for _, g := range s.gauges {
 		g.reset()
 	}

@@ -68,7 +68,7 @@ func (e *Engine) Watch(node int, corner func(time, backlog float64)) {
 // Run simulates the replication first; n must be 1.
 func (e *Engine) Run(ctx context.Context, first, _ int) ([]*measure.Sample, error) {
 	r, sample := e.setup.Replication(first), e.samples[0]
-	sample.Reset()
+	sample.Reset(r.End)
 	for _, flow := range e.flows {
 		flow.Reset(r)
 	}

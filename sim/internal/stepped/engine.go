@@ -131,7 +131,7 @@ func (e *Engine) Run(ctx context.Context, first, n int) ([]*measure.Sample, erro
 		if e.samples[lane] == nil {
 			e.samples[lane], e.flows[lane] = e.setup.Form.Clone(), e.setup.Traffic(lane)
 		}
-		e.samples[lane].Reset()
+		e.samples[lane].Reset(float64(e.measuredSteps) * e.step)
 		r := e.setup.Replication(first + lane)
 		for _, flow := range e.flows[lane] {
 			flow.Reset(r)

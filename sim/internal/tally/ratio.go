@@ -17,6 +17,11 @@ type Ratio struct {
 	XX   Sum   `json:"xx,omitzero"`
 	XY   Sum   `json:"xy,omitzero"`
 	YY   Sum   `json:"yy,omitzero"`
+	// C, CC, XC and YC are the sums of a control, if the pairs come with one.
+	C  Sum `json:"c,omitzero"`
+	CC Sum `json:"cc,omitzero"`
+	XC Sum `json:"xc,omitzero"`
+	YC Sum `json:"yc,omitzero"`
 	// Max is the largest x, or 0.
 	Max float64 `json:"max,omitempty"`
 }
@@ -35,7 +40,19 @@ func (r *Ratio) Add(x, y float64) {
 	}
 }
 
-func (r *Ratio) sums() [5]*Sum { return [...]*Sum{&r.X, &r.Y, &r.XX, &r.XY, &r.YY} }
+// AddControlled takes one replication and its control: a number of mean 0 that
+// tends to rise or fall with x − y·E[x]/E[y], and so explains part of its variance.
+func (r *Ratio) AddControlled(x, y, control float64) {
+	r.Add(x, y)
+	r.C.Add(control)
+	r.CC.Add(control * control)
+	r.XC.Add(x * control)
+	r.YC.Add(y * control)
+}
+
+func (r *Ratio) sums() [9]*Sum {
+	return [...]*Sum{&r.X, &r.Y, &r.XX, &r.XY, &r.YY, &r.C, &r.CC, &r.XC, &r.YC}
+}
 
 // Merge takes all the replications of another Ratio.
 func (r *Ratio) Merge(other *Ratio) {
@@ -79,7 +96,15 @@ func (r *Ratio) Estimate() (value, standardError float64) {
 	if squares < cancelled*xx {
 		return value, 0
 	}
-	return value, math.Sqrt(squares*n/(n-1)) / y
+	c := r.C.Value()
+	spread := r.CC.Value() - c*c/n
+	if r.Hits < leastControlled || 2*r.Hits < r.N || spread <= 0 {
+		return value, math.Sqrt(squares*n/(n-1)) / y
+	}
+	// Regress the residuals on the control, and read the line where that is 0.
+	slope := (r.XC.Value() - value*r.YC.Value()) / spread
+	squares = max(0, squares-slope*slope*spread)
+	return value - slope*c/y, math.Sqrt(squares*(n+c*c/spread)/(n-2)) / y
 }
 
 // EffectiveHits is the number of equal terms that would give x's sum the same precision.
@@ -93,6 +118,8 @@ func (r *Ratio) EffectiveHits() float64 {
 
 const (
 	tail = 0.025
+	// leastControlled is the fewest hits from which a control's slope is trusted.
+	leastControlled = 200
 	// cancelled is the share of a sum of squares that rounding alone can leave of it.
 	cancelled = 4e-15
 	// skewed is the relative standard error above which a sum of positive terms
