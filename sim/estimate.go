@@ -80,6 +80,11 @@ func (j *Job) clockError(p *plan, r *row) float64 {
 // countedEstimate is that of a mean or a probability.
 func (j *Job) countedEstimate(e *Estimate, p *plan, r *row, t *tally.Ratio) {
 	e.Value, e.Low, e.High = t.PositiveInterval()
+	// Bursts that seldom meet may not have met at all, and then show no variance. By
+	// the rule of three, up to 3 in so many still could, and about double their wait.
+	if t.Hits > 0 {
+		e.High = max(e.High, e.Value*(1+3/(r.bursts*float64(t.N))))
+	}
 	switch {
 	case p.Alike:
 	case t.Hits == 0:

@@ -14,15 +14,16 @@ import (
 
 // Job is a simulation with every automatic choice made.
 type Job struct {
-	net      *topology.Network
-	options  Options
-	profiles []traffic.Profile
-	window   window.Window // the automatic one
-	places   places
-	keys     []metrics.Key
-	levels   []rareLevel
-	controls []control // by node
-	plan     *plan
+	net          *topology.Network
+	options      Options
+	profiles     []traffic.Profile
+	window       window.Window // the automatic one
+	places       places
+	keys         []metrics.Key
+	levels       []rareLevel
+	controls     []control // by node
+	lonePeriodic bool
+	plan         *plan
 }
 
 // Prepare chooses the engine, the step, the warm-up and the horizon, and how each
@@ -54,6 +55,7 @@ func newJob(net *topology.Network, request metrics.Request, options Options) (*J
 	}
 	j := &Job{net: net, options: options, profiles: traffic.Profiles(net), places: placesOf(net), keys: request.Keys(net)}
 	j.window, j.levels, j.controls = window.Choose(net, j.profiles), j.rareLevels(), j.nodeControls()
+	j.lonePeriodic = lonePeriodic(j.profiles)
 	return j, nil
 }
 

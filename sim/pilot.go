@@ -57,6 +57,19 @@ func (j *Job) newPilot(c *choices, events float64) *pilot {
 	return p
 }
 
+// newSettledPilot gives up replications before it gives up any of the warm-up, for
+// what depends on how full the queues have become.
+func (j *Job) newSettledPilot(c *choices) *pilot {
+	const mostEvents, leastReplications = 4e6, 2
+	p, setup := j.newPilot(c, pilotEvents), j.setup(c, nil)
+	events := (c.Warmup + p.choices.Horizon) * setup.EventRate()
+	if p.choices.Warmup < c.Warmup && events < mostEvents {
+		p.choices.Warmup, p.net = c.Warmup, j.net
+		p.replications = min(p.replications, max(leastReplications, int(mostEvents/8/events)))
+	}
+	return p
+}
+
 // withoutTransit lets traffic reach every node within a short pilot.
 func withoutTransit(net *topology.Network) *topology.Network {
 	near := *net
@@ -144,7 +157,7 @@ func (j *Job) centreRows(ctx context.Context, c *choices) error {
 		rounds = 10 // nothing blurs the value, so the grid can close in on it
 	}
 	for range rounds {
-		p := j.newPilot(c, pilotEvents)
+		p := j.newSettledPilot(c)
 		t, err := p.run(ctx, exactEngine, j.newSheet(p.choices, func(r *row) bool {
 			return r.key.Metric == metrics.DelayQuantile || r.key.Metric == metrics.BurstinessSD
 		}), 0)

@@ -40,6 +40,8 @@ func (t tail) quantile(e *Estimate, exact bool) {
 	}
 	e.Low, _ = t.invert(lows)
 	e.High, _ = t.invert(highs)
+	// A cell of the grid too wide to interpolate in is doubt that replications do not remove.
+	e.Low, e.High = max(0, min(e.Low, e.Value-e.StepError)), max(e.High, min(e.Value+e.StepError, t.longest))
 	if !exact && t.unresolved(highs) {
 		e.High, e.Note = min(2*t.longest, t.ceiling), "too little fluid was seen beyond it; the true value may be higher"
 	}
@@ -80,7 +82,7 @@ func (t tail) invert(shares []float64) (wait, doubt float64) {
 	if below > 0 {
 		straight := wait
 		wait = from + (to-from)*math.Log(above/t.target)/math.Log(above/below)
-		doubt = min(doubt, math.Abs(straight-wait)+1e-4*wait)
+		doubt = min(doubt, 2*math.Abs(straight-wait))
 	}
 	if t.slot > 0 {
 		return max(math.Round(from/t.slot)+1, math.Ceil(wait/t.slot-1e-6)) * t.slot, 0
@@ -129,8 +131,10 @@ func (t tail) refine(exact bool) []float64 {
 	if i < len(t.grid) {
 		cell = min(cell, t.grid[i]-t.grid[i-1])
 	}
+	// The pilot's own error is no reason for cells coarser than this: they widen outwards anyway.
+	const coarsest = 0.005
 	finest := cell / 8
-	if spread := (e.Value - e.Low) / 4; spread > finest && !exact {
+	if spread := min((e.Value-e.Low-e.StepError)/4, coarsest*e.Value); spread > finest && !exact {
 		finest = spread
 	}
 	return newGrid(e.Value, min(max(finest/e.Value, 1e-9), 0.4), t.slot)

@@ -147,6 +147,21 @@ func TestShaper(t *testing.T) {
 		known{at(metrics.Burstiness, "link", "f", 0), 5 - 0.25*8, 0})
 }
 
+// Bursts overlap so seldom that a short run sees none do so, and every batch wait 1/2.
+func TestAnIntervalAllowsForMeetingsNotSeen(t *testing.T) {
+	const load = 2e-4
+	result := mustRun(t, link(1, flow("f", 2, onOff(1, load/2, inf))), metrics.Request{}, Options{Replications: 100, Horizon: 2 / load})
+	if e, want := find(t, result, atLink(metrics.MeanDelay, 0)), 0.5+load/4; e.Low > want || e.High < want {
+		t.Errorf("got %+v, want an interval around %g", e, want)
+	}
+}
+
+// At load 1.001 the buffer takes 50,000 to fill. The backlog then keeps within σ = 1 of it.
+func TestQuantileOfABufferThatFillsSlowly(t *testing.T) {
+	net := buffered(link(1, flow("f", 1, onOff(1, 1.001, inf))), 50)
+	expect(t, net, Options{Replications: 4, Step: 0.2}, known{atLink(metrics.DelayQuantile, 0.5), 50 - 0.5/1.001, 0})
+}
+
 func TestTraceAtRandomOffsets(t *testing.T) {
 	trace := sources.Trace{Times: []float64{10, 135, 260, 385}, Sizes: []float64{1, 1, 1, 1}}
 	expect(t, link(1, flow("f", 100, trace)), Options{Precision: 0.03, Rare: off}, overflow(5, 0.0633722, 0))

@@ -18,6 +18,8 @@ type row struct {
 	offset float64
 	// ceiling is a value, less the offset, that cannot be exceeded; perhaps +Inf.
 	ceiling float64
+	// bursts is the number of independent bursts that a replication tries.
+	bursts float64
 	// control is the node whose surplus is the control variate, or −1.
 	control int
 	// exactOnly marks what steps cannot give.
@@ -43,6 +45,7 @@ func (j *Job) newRow(index int, c *choices) *row {
 	key := j.keys[index]
 	r := &row{index: index, key: key, rowChoice: c.Rows[index], ceiling: math.Inf(1), control: j.controlNode(key)}
 	stops := j.places.stops(key)
+	r.bursts = j.independentBursts(key, stops, c.Horizon)
 	switch key.Metric {
 	case metrics.MeanBacklog, metrics.MaxBacklog, metrics.Overflow, metrics.FreezeOut:
 		j.backlogRow(r, stops, c.Horizon)
