@@ -2,7 +2,7 @@ package kernel
 
 import "golang.org/x/sys/cpu"
 
-//go:generate go run -C gen . -out ../vector_amd64.s -stubs ../vector_amd64.go -pkg kernel
+//go:generate go run -C gen . -out vector_amd64.s -stubs vector_amd64.go -pkg kernel
 
 func vectorSets() []Set {
 	var sets []Set

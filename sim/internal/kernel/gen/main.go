@@ -3,6 +3,9 @@
 package main
 
 import (
+	"log"
+	"os"
+
 	"github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/gotypes"
 	"github.com/mmcloughlin/avo/operand"
@@ -12,6 +15,10 @@ import (
 const huge, tiny, pairSpread, shareSlack = 1e20, 1e-30, 0.8, 1e-5
 
 func main() {
+	// The kernel's types can be loaded only from within its own module.
+	if err := os.Chdir(".."); err != nil {
+		log.Fatal(err)
+	}
 	build.Package("github.com/fluidsim/fluidsim/sim/internal/kernel")
 	for _, set := range []struct {
 		suffix string
