@@ -1,7 +1,6 @@
 package sim
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -13,18 +12,8 @@ import (
 	"github.com/fluidsim/fluidsim/sim/internal/window"
 )
 
-const (
-	// The first round has firstRound replications, or down to leastFirstRound if
-	// they would take more than firstRoundSeconds.
-	firstRound, leastFirstRound, firstRoundSeconds = 256, 32, 0.5
-	// leastBursts is how many of its bursts the first round must expect of every
-	// flow: one that was never seen cannot widen an interval.
-	leastBursts = 64
-	// The default cap on replications.
-	capSeconds, leastCap = 60, 256
-	// longestRun is the most events or steps that the clock can tell apart in a replication.
-	longestRun = 1e15
-)
+// longestRun is the most events or steps that the clock can tell apart in a replication.
+const longestRun = 1e15
 
 // choose makes every automatic choice.
 func (j *Job) choose(ctx context.Context) (*choices, error) {
@@ -58,17 +47,6 @@ func (j *Job) choose(ctx context.Context) (*choices, error) {
 		c.addBudget(j.samplingBudget(f), f)
 	}
 	return c, nil
-}
-
-// forecast is the time of one replication, and how many the precision may take.
-type forecast struct{ seconds, replications float64 }
-
-func (c *choices) addBudget(b budget, f forecast) {
-	c.Budgets, c.Seconds = append(c.Budgets, b), c.Seconds+f.total(b)
-}
-
-func (f forecast) total(b budget) float64 {
-	return f.seconds * min(max(f.replications, float64(b.First)), float64(b.Limit))
 }
 
 func (j *Job) chooseWindow() (*choices, error) {
@@ -128,17 +106,14 @@ func (j *Job) chooseEngine(ctx context.Context, c *choices) ([]*trial, error) {
 		return []*trial{reference}, nil
 	}
 
-	affordable := math.Inf(1)
-	if engine == auto {
-		affordable = reference.seconds
-	}
-	best, err := p.chooseStep(ctx, c, reference, affordable)
+	best, err := stepSearch{p, j.setup(c, nil), reference, engine == auto && reference.firstPairs != nil}.run(ctx)
 	switch {
 	case err != nil:
 		return nil, err
 	case best == nil:
 		return []*trial{reference}, nil
-	case exactOnly:
+	}
+	if best.adopt(c); exactOnly {
 		c.Warnings = append(c.Warnings, "Maxima, quantiles, burstiness, packet waits and fluid followed along a path come from the exact engine, on the same sample paths.")
 		return []*trial{best.trial, reference}, nil
 	}
@@ -148,30 +123,4 @@ func (j *Job) chooseEngine(ctx context.Context, c *choices) ([]*trial, error) {
 // quickly reports whether counting is so little work that steps could save nothing.
 func (j *Job) quickly(c *choices, f forecast) bool {
 	return c.Alike || f.total(j.countingBudget(c, f, capSeconds)) < 0.01
-}
-
-func (j *Job) countingBudget(c *choices, f forecast, seconds float64) budget {
-	switch {
-	case c.Alike:
-		return budget{1, 1}
-	case j.options.Replications > 0:
-		return budget{j.options.Replications, j.options.Replications}
-	}
-	first := min(max(firstRoundSeconds/f.seconds, leastFirstRound), firstRound)
-	for _, p := range j.profiles {
-		if p.Together {
-			first = max(first, leastBursts*p.Cycle/c.Horizon)
-		} else {
-			first = max(first, leastBursts*p.Cycle/p.Copies/c.Horizon)
-		}
-	}
-	return j.cappedBudget(first, max(seconds/f.seconds, leastCap))
-}
-
-// cappedBudget has the user's cap, or else about the given one.
-func (j *Job) cappedBudget(first, limit float64) budget {
-	// A power of two is a round number, and steady under small changes of the forecast.
-	b := budget{Limit: cmp.Or(j.options.MaxReplications, 1<<int(math.Round(math.Log2(limit))))}
-	b.First = int(min(first, float64(b.Limit)))
-	return b
 }

@@ -45,12 +45,6 @@ type rowChoice struct {
 	Reach []float64 `json:"reach,omitempty"`
 }
 
-// budget is the replications of the first round, and the most that may follow in all.
-type budget struct {
-	First int `json:"first"`
-	Limit int `json:"limit"`
-}
-
 // plan is a job's work, in parts that each run their own replications: one on each
 // engine in use, and one for each level that is importance-sampled.
 type plan struct {

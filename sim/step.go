@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/fluidsim/fluidsim/metrics"
+	"github.com/fluidsim/fluidsim/sim/internal/measure"
 	"github.com/fluidsim/fluidsim/sim/internal/stepped"
 )
 
@@ -14,12 +15,13 @@ const (
 	usualAim = 0.85
 	// leastPilotHits is the fewest replications that must see a level to judge its error.
 	leastPilotHits = 6
-	mostStepTrials = 16
-	// stepSearchNanoseconds is the forecast time that all trials together may take.
-	stepSearchNanoseconds = 3 * pilotNanoseconds
-	searchShare           = 0.4
 	// unseenCaution shortens the step where the pilot cannot judge it.
 	unseenCaution = 32
+	// All trials together may take stepSearchNanoseconds by forecast and, where the
+	// exact engine would do, searchShare of what that takes for the whole job.
+	mostStepTrials, stepSearchNanoseconds, searchShare = 16, 3 * pilotNanoseconds, 0.4
+	// mostSettlingSteps is where float32 begins to round a long queue's drift away.
+	mostSettlingSteps = 4e6
 )
 
 // stepTrial is a pilot on the stepped engine.
@@ -32,56 +34,71 @@ type stepTrial struct {
 	feared []float64
 	// unjudged says that the pilot saw too little of some probability.
 	unjudged bool
+	// unchecked says that rounding may add what the pilot was too short to show.
+	unchecked bool
 }
 
-// chooseStep looks for a long step whose errors are within the tolerances, and sets
-// it. It gives nil if a replication would then take more than affordable seconds.
-func (p *pilot) chooseStep(ctx context.Context, c *choices, reference *trial, affordable float64) (*stepTrial, error) {
-	setup := p.job.setup(c, nil)
-	step, fixed := p.job.options.Step, p.job.options.Step > 0
-	if !fixed {
-		step = stepped.FirstStep(setup)
-		if reference.missesQueues() {
-			step /= unseenCaution
-		}
-		step = stepped.Fit(setup, step)
-	}
-	aim := usualAim * p.job.strictness()
-	// Where the exact engine would do, the search must not cost much of what that takes.
-	allowance := 1e9 * searchShare * reference.total(p.job.countingBudget(c, reference.forecast, capSeconds))
-	spent, next := 0.0, 2*p.cost(step)
-	var t *stepTrial
+// stepSearch looks for a long step whose errors are within the tolerances.
+type stepSearch struct {
+	*pilot
+	setup     measure.Setup // of the whole job
+	reference *trial
+	// optional says that the exact engine may be taken instead.
+	optional bool
+}
+
+// run gives the step's trial, or nil if the exact engine is the better.
+func (s stepSearch) run(ctx context.Context) (*stepTrial, error) {
+	step, fixed := s.firstStep(), s.job.options.Step > 0
+	aim := usualAim * s.job.strictness()
+	allowance := 1e9 * searchShare * s.reference.total(s.job.countingBudget(s.whole, s.reference.forecast, capSeconds))
+	spent, next := 0.0, 2*s.cost(step)
 	for try := 1; ; try++ {
-		if 1e-9*stepped.LeastCost(setup, step) > affordable || spent+next > allowance && !math.IsInf(affordable, 1) {
+		if s.optional && (s.leastSeconds(step) > s.reference.seconds || spent+next > allowance) {
 			return nil, nil
 		}
-		if (c.Warmup+c.Horizon)/step > longestRun || step > c.Horizon {
-			return nil, &OptionError{"step", fmt.Sprintf("%g does not suit a horizon of %g; change it, or use the exact engine", step, c.Horizon)}
-		}
-		var err error
-		if t, err = p.tryStep(ctx, step, reference); err != nil {
+		t, err := s.try(ctx, step)
+		if err != nil {
 			return nil, err
 		}
-		// The step that the errors call for would add at least this much.
-		wanted := step * min(1, math.Sqrt(aim/t.excess))
-		if t.seconds+1e-9*(stepped.LeastCost(setup, wanted)-stepped.LeastCost(setup, step)) > affordable {
+		// Errors mostly fall with the square of the step.
+		shortening := min(1, math.Sqrt(aim/t.excess))
+		if s.optional && t.seconds+s.leastSeconds(step*shortening)-s.leastSeconds(step) > s.reference.seconds {
 			return nil, nil
 		}
-		// Errors mostly fall with the square of the step.
-		step = stepped.Fit(setup, step*min(max(0.95*math.Sqrt(aim/t.excess), 0.27), 0.9))
-		spent, next = spent+t.nanoseconds, t.nanoseconds+2*(p.cost(step)-p.cost(t.step))
+		step = stepped.Fit(s.setup, step*min(max(0.95*shortening, 0.27), 0.9))
+		spent, next = spent+t.nanoseconds, t.nanoseconds+2*(s.cost(step)-s.cost(t.step))
+		if !fixed && t.excess <= aim && t.unjudged {
+			t.step, t.seconds = stepped.Fit(s.setup, t.step/2), 2*t.seconds
+		}
 		if fixed || t.excess <= aim || try == mostStepTrials || spent+next > stepSearchNanoseconds {
-			break
+			return s.accept(t), nil
 		}
 	}
-	if !fixed && t.unjudged && t.excess <= aim {
-		t.step, t.seconds = stepped.Fit(setup, t.step/2), 2*t.seconds
+}
+
+func (s stepSearch) firstStep() float64 {
+	if given := s.job.options.Step; given > 0 {
+		return given
 	}
-	if (t.excess > aim/usualAim || t.seconds > affordable) && !math.IsInf(affordable, 1) {
-		return nil, nil
+	step := stepped.FirstStep(s.setup)
+	if s.reference.missesQueues() {
+		step /= unseenCaution
 	}
-	t.adopt(c)
-	return t, nil
+	return stepped.Fit(s.setup, step)
+}
+
+func (s stepSearch) accept(t *stepTrial) *stepTrial {
+	t.unchecked = t.firstPairs == nil || s.job.window.Relaxation/t.step > mostSettlingSteps
+	if s.optional && (t.unchecked || t.excess > s.job.strictness() || t.seconds > s.reference.seconds) {
+		return nil
+	}
+	return t
+}
+
+// leastSeconds is what a replication of the whole job takes at the least, with a step.
+func (s stepSearch) leastSeconds(step float64) float64 {
+	return 1e-9 * stepped.LeastCost(s.setup, step)
 }
 
 // strictness tightens the tolerances where the intervals will be narrower than usual.
@@ -107,8 +124,8 @@ func (t *stepTrial) adopt(c *choices) {
 	for i, r := range t.rows {
 		c.Rows[r.index].StepBias = min(t.feared[i], t.excess) * r.tolerance()
 	}
-	if t.firstPairs == nil {
-		c.Warnings = append(c.Warnings, fmt.Sprintf("The step %.3g is too short for its error to be checked; rounding grows with the steps in a busy period.", t.step))
+	if t.unchecked {
+		c.Warnings = append(c.Warnings, fmt.Sprintf("The step %.3g is too short for its error to be checked; rounding grows with the steps in a busy period, so use the exact engine.", t.step))
 	}
 	if t.excess > 1 {
 		c.Warnings = append(c.Warnings, fmt.Sprintf(
@@ -122,23 +139,25 @@ func (p *pilot) cost(step float64) float64 {
 	return stepped.LeastCost(p.job.setup(p.choices, nil), step) * float64(p.replications)
 }
 
-// tryStep compares a step with the reference on the same sample paths. Where the
-// exact engine could give none, half the step stands in.
-func (p *pilot) tryStep(ctx context.Context, step float64, reference *trial) (*stepTrial, error) {
-	s := p.job.newSheet(p.choices, func(r *row) bool { return !r.exactOnly })
+// try compares a step with the reference on the same sample paths. Where the exact
+// engine could give none, half the step stands in.
+func (s stepSearch) try(ctx context.Context, step float64) (*stepTrial, error) {
+	if (s.setup.Warmup+s.setup.Horizon)/step > longestRun || step > s.setup.Horizon {
+		return nil, &OptionError{"step", fmt.Sprintf("%g does not suit a horizon of %g; change it, or use the exact engine", step, s.setup.Horizon)}
+	}
 	t := &stepTrial{step: step}
-	if p.cost(step) > stepSearchNanoseconds {
-		t.trial = &trial{sheet: &sheet{}, forecast: reference.forecast}
-		t.seconds = 2e-9 * stepped.LeastCost(p.job.setup(p.whole, nil), step)
+	if s.cost(step) > stepSearchNanoseconds {
+		t.trial = &trial{sheet: &sheet{}, forecast: forecast{2 * s.leastSeconds(step), s.reference.replications}}
 		return t, nil
 	}
+	rows := s.job.newSheet(s.choices, func(r *row) bool { return !r.exactOnly })
 	var err error
-	if t.trial, err = p.run(ctx, steppedEngine, s, step); err != nil {
+	if t.trial, err = s.pilot.run(ctx, steppedEngine, rows, step); err != nil {
 		return nil, err
 	}
-	magnify := 1.0
+	reference, magnify := s.reference, 1.0
 	if reference.firstPairs == nil {
-		if reference, err = p.run(ctx, steppedEngine, s, step/2); err != nil {
+		if reference, err = s.pilot.run(ctx, steppedEngine, rows, step/2); err != nil {
 			return nil, err
 		}
 		magnify = 2

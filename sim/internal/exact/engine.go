@@ -83,22 +83,17 @@ func (e *Engine) Watch(node int, corner func(time, backlog float64)) {
 
 // Run simulates the replication first; n must be 1.
 func (e *Engine) Run(ctx context.Context, first, _ int) ([]*measure.Sample, error) {
-	r, sample := e.setup.Replication(first), e.samples[0]
-	sample.Reset(r.End)
-	for _, flow := range e.flows {
-		flow.Reset(r)
-	}
+	e.setup.Begin(first, e.flows, e.samples[0], e.setup.Horizon)
 	for _, n := range e.nodes {
-		n.reset(r.Start)
+		n.reset(-e.setup.Warmup)
 	}
-	if err := e.runSpan(ctx, r.Start, 0, false); err != nil {
+	if err := e.runSpan(ctx, -e.setup.Warmup, 0, false); err != nil {
 		return nil, err
 	}
-	if err := e.runSpan(ctx, 0, r.End, true); err != nil {
+	if err := e.runSpan(ctx, 0, e.setup.Horizon, true); err != nil {
 		return nil, err
 	}
-	sample.RecordShaping(e.flows)
-	sample.Close()
+	e.samples[0].Finish(e.flows)
 	return e.samples, nil
 }
 

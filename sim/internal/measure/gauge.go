@@ -6,7 +6,7 @@ import "slices"
 // largest value. The zero Gauge is off.
 type Gauge struct {
 	On bool
-	// Levels rise. Above is the mass strictly above each, once Close is called.
+	// Levels rise. Above is the mass strictly above each, once the sample is finished.
 	Levels, Above []float64
 	Max           float64
 

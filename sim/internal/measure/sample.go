@@ -110,8 +110,7 @@ func (s *Sample) Clone() *Sample {
 	return c
 }
 
-// Reset empties every sum, for a replication that will measure for a time.
-func (s *Sample) Reset(time float64) {
+func (s *Sample) reset(time float64) {
 	s.Time = time
 	for _, g := range s.gauges {
 		g.reset()
@@ -125,12 +124,5 @@ func (s *Sample) Reset(time float64) {
 	}
 	for i := range s.Flows {
 		s.Flows[i].Delivered, s.Flows[i].Waited = 0, 0
-	}
-}
-
-// Close ends a replication.
-func (s *Sample) Close() {
-	for _, g := range s.gauges {
-		g.close()
 	}
 }

@@ -53,8 +53,7 @@ func (s *Setup) Instant() float64 { return 1e-14 * (s.Warmup + s.Horizon + s.Spr
 
 var originPurpose = traffic.Purpose("origin")
 
-// Replication names the sample path of an index.
-func (s *Setup) Replication(index int) traffic.Replication {
+func (s *Setup) replication(index int) traffic.Replication {
 	// Bursts due at 0 and at the horizon fall just after, whatever the rounding.
 	r := traffic.Replication{Seed: s.Seed, Index: uint64(index), Start: -s.Warmup, End: s.Horizon, Origin: -4 * s.Instant()}
 	if s.Spread > 0 && index > 0 {
@@ -67,6 +66,15 @@ func (s *Setup) Replication(index int) traffic.Replication {
 		r.Origin += origin
 	}
 	return r
+}
+
+// Begin empties a sample that will measure for a time, and sets flows on the path of an index.
+func (s *Setup) Begin(index int, flows []*traffic.Flow, sample *Sample, time float64) {
+	sample.reset(time)
+	r := s.replication(index)
+	for _, flow := range flows {
+		flow.Reset(r)
+	}
 }
 
 // EventRate is the number of events that all sources have in a unit of time.
@@ -87,8 +95,11 @@ func (s *Setup) Copies() float64 {
 	return copies
 }
 
-// RecordShaping copies what the shapers of a finished replication held.
-func (s *Sample) RecordShaping(flows []*traffic.Flow) {
+// Finish completes the sample of a replication that has run on flows.
+func (s *Sample) Finish(flows []*traffic.Flow) {
+	for _, g := range s.gauges {
+		g.close()
+	}
 	for i, flow := range flows {
 		s.Flows[i].ShaperArea, s.Flows[i].ShaperVolume = flow.Shaping.Area, flow.Shaping.Volume
 	}

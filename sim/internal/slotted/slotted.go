@@ -67,15 +67,11 @@ func (e *Engine) Watch(node int, corner func(time, backlog float64)) {
 
 // Run simulates the replication first; n must be 1.
 func (e *Engine) Run(ctx context.Context, first, _ int) ([]*measure.Sample, error) {
-	r, sample := e.setup.Replication(first), e.samples[0]
-	sample.Reset(r.End)
-	for _, flow := range e.flows {
-		flow.Reset(r)
-	}
+	e.setup.Begin(first, e.flows, e.samples[0], e.setup.Horizon)
 	for _, n := range e.nodes {
-		n.reset(r.Start)
+		n.reset(-e.setup.Warmup)
 	}
-	start, end := e.slots(r.Start), e.slots(r.End)
+	start, end := e.slots(-e.setup.Warmup), e.slots(e.setup.Horizon)
 	for slot := start; slot < end; slot++ {
 		if slot%1024 == 0 && ctx.Err() != nil {
 			return nil, ctx.Err()
@@ -85,9 +81,8 @@ func (e *Engine) Run(ctx context.Context, first, _ int) ([]*measure.Sample, erro
 		}
 	}
 	e.hopSlots += e.hops * float64(end-start)
-	e.duration += r.End - r.Start
-	sample.RecordShaping(e.flows)
-	sample.Close()
+	e.duration += e.setup.Warmup + e.setup.Horizon
+	e.samples[0].Finish(e.flows)
 	return e.samples, nil
 }
 

@@ -131,11 +131,7 @@ func (e *Engine) Run(ctx context.Context, first, n int) ([]*measure.Sample, erro
 		if e.samples[lane] == nil {
 			e.samples[lane], e.flows[lane] = e.setup.Form.Clone(), e.setup.Traffic(lane)
 		}
-		e.samples[lane].Reset(float64(e.measuredSteps) * e.step)
-		r := e.setup.Replication(first + lane)
-		for _, flow := range e.flows[lane] {
-			flow.Reset(r)
-		}
+		e.setup.Begin(first+lane, e.flows[lane], e.samples[lane], float64(e.measuredSteps)*e.step)
 	}
 	for _, node := range e.nodes {
 		node.reset()
@@ -154,7 +150,7 @@ func (e *Engine) Run(ctx context.Context, first, n int) ([]*measure.Sample, erro
 		at = end
 	}
 	for lane := range n {
-		e.samples[lane].RecordShaping(e.flows[lane])
+		e.samples[lane].Finish(e.flows[lane])
 	}
 	return e.samples[:n], nil
 }
