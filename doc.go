@@ -5,7 +5,7 @@
 //   - sources, topology and metrics describe traffic, a network and what to measure.
 //   - sim simulates the network, and bounds bounds it. Both answer in the same order.
 //   - scenarios reads a network from a YAML file.
-//   - results judges bounds against estimates, and writes them as a table, JSON or CSV.
+//   - results judges bounds against estimates, and writes them as JSON or CSV.
 //
 // The program is in cmd/fluidsim.
 package fluidsim

@@ -1,16 +1,11 @@
 // Package results holds what a study found: simulated values beside the bounds
-// that apply to them, the verdict on each pair, and their renderings as a
-// table, JSON and CSV.
+// that apply to them, and the verdict on each pair, as JSON and CSV.
 //
 // Fill a Document, call Judge, then write it. All numbers are in base units:
 // bits and seconds.
 package results
 
-import (
-	"strings"
-
-	"github.com/fluidsim/fluidsim/metrics"
-)
+import "github.com/fluidsim/fluidsim/metrics"
 
 // Format is the version of the documents that this package writes, and the
 // newest that it reads.
@@ -166,26 +161,6 @@ func (p Point) Row(key metrics.Key) (Row, bool) {
 		}
 	}
 	return Row{}, false
-}
-
-// Size is the simulated value, or failing that the first leading bound.
-func (r Row) Size() Number {
-	if r.Value.Present() {
-		return r.Value
-	}
-	if leading := r.Leading(); len(leading) > 0 {
-		return leading[0].Value
-	}
-	return Absent()
-}
-
-// Caveat is what a reader should know about the value: the row's Note, and its
-// Method unless that is plain counting.
-func (r Row) Caveat() string {
-	if r.Method == "" || r.Method == "counting" {
-		return r.Note
-	}
-	return strings.TrimSuffix("by "+strings.ReplaceAll(r.Method, "-", " ")+"; "+r.Note, "; ")
 }
 
 // Bound finds a bound by its name.

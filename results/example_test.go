@@ -10,20 +10,15 @@ import (
 
 func Example() {
 	row := results.NewRow(metrics.Key{Metric: metrics.MeanDelay, Node: "link"})
-	row.Value, row.Low, row.High = 5.898, 5.884, 5.912
-	row.Bounds = []results.Bound{{Name: "exp-off", Kind: results.Proven, Value: 6.3804}}
+	row.Value, row.Low, row.High = 4, 3.9, 4.1
+	row.Bounds = []results.Bound{{Name: "exp-off", Kind: results.Proven, Value: 5}}
 
 	doc := results.Document{Format: results.Format, Scenario: "ingress", Points: []results.Point{{Rows: []results.Row{row}}}}
 	doc.Judge()
-	if err := doc.WriteTable(os.Stdout, results.TableOptions{}); err != nil {
+	if err := doc.WriteCSV(os.Stdout); err != nil {
 		log.Fatal(err)
 	}
 	// Output:
-	// ingress
-	//
-	// Mean delay
-	//   where  simulated  95% interval  bound    kind    value  ratio  verdict
-	//   link       5.898  ± 0.014       exp-off  proven  6.380   1.08  holds
-	//
-	// The simulation bears out every proven bound and exact value (1 comparison).
+	// metric,node,flow,level,value,low,high,bound,kind,bound_value,ratio,verdict,method,replications,complete,note
+	// mean_delay,link,,,4,3.9,4.1,exp-off,proven,5,1.25,holds,,,,
 }

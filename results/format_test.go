@@ -1,4 +1,4 @@
-package results
+package results_test
 
 import (
 	"bytes"
@@ -12,7 +12,10 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"pgregory.net/rapid"
 
+	. "github.com/fluidsim/fluidsim/internal/resultstest"
+	"github.com/fluidsim/fluidsim/internal/view"
 	"github.com/fluidsim/fluidsim/metrics"
+	"github.com/fluidsim/fluidsim/results"
 )
 
 func written(t *testing.T, write func(io.Writer) error) []byte {
@@ -26,26 +29,26 @@ func written(t *testing.T, write func(io.Writer) error) []byte {
 
 func TestJSONSurvivesARoundTrip(t *testing.T) {
 	rapid.Check(t, func(r *rapid.T) {
-		d := anyDocument(r)
+		d := AnyDocument(r)
 		first := written(t, d.WriteJSON)
 		saved := first
 		if rapid.Bool().Draw(r, "UTF-16") {
 			saved, _ = unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().Bytes(first)
 		}
-		back, err := Read(bytes.NewReader(saved))
+		back, err := results.Read(bytes.NewReader(saved))
 		if err != nil {
 			r.Fatal(err)
 		}
-		if !bytes.Equal(first, written(t, back.WriteJSON)) || tableOf(t, d, true) != tableOf(t, back, true) {
+		if !bytes.Equal(first, written(t, back.WriteJSON)) {
 			r.Fatalf("reading changed the document\n%s", first)
 		}
 	})
 }
 
 func TestJSONOfBoundsAloneHasNulls(t *testing.T) {
-	r := NewRow(metrics.Key{Metric: metrics.MeanDelay, Node: "a"})
-	r.Bounds = []Bound{bound("b", Proven, 2)}
-	expect(t, string(written(t, judged(Point{Rows: []Row{r}}).WriteJSON)), `"params": {}, "run": null`,
+	r := results.NewRow(metrics.Key{Metric: metrics.MeanDelay, Node: "a"})
+	r.Bounds = []results.Bound{Bound("b", results.Proven, 2)}
+	Expect(t, string(written(t, Judged(results.Point{Rows: []results.Row{r}}).WriteJSON)), `"params": {}, "run": null`,
 		`"level": null, "value": null, "low": null, "high": null`, `"ratio": null, "verdict": null`, `"skipped": []`)
 }
 
@@ -67,11 +70,11 @@ func TestReadExplainsWhatItRefuses(t *testing.T) {
 		rows(`{"metric": "loss", "low": 2, "high": 1}`):                            "from 2 down to 1",
 		rows(`{"metric": "loss", "bounds": [{"name": "b", "kind": "plausible"}]}`): `row 1: bound "b" has the unknown kind`,
 	} {
-		if _, err := Read(strings.NewReader(text)); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := results.Read(strings.NewReader(text)); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("reading %q: %v, want %q", text, err, want)
 		}
 	}
-	d, err := Read(strings.NewReader("\ufeff" + rows(`{"metric": "loss", "colour": 1, "bounds": [{"kind": "proven"}]}`)))
+	d, err := results.Read(strings.NewReader("\ufeff" + rows(`{"metric": "loss", "colour": 1, "bounds": [{"kind": "proven"}]}`)))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -81,9 +84,9 @@ func TestReadExplainsWhatItRefuses(t *testing.T) {
 }
 
 func TestCSVIsTidy(t *testing.T) {
-	d := judged(point(map[string]float64{"level": -1, "n": 10},
-		row(metrics.MeanDelay, "=1+1", `Zürich,"東京"`, 0, 2, 0.5, bound("a", Proven, 3), bound("b", Exact, 2)),
-		row(metrics.Overflow, " @x", "", 1e6, 1e-12, 1e-12)))
+	d := Judged(Point(map[string]float64{"level": -1, "n": 10},
+		Row(metrics.MeanDelay, "=1+1", `Zürich,"東京"`, 0, 2, 0.5, Bound("a", results.Proven, 3), Bound("b", results.Exact, 2)),
+		Row(metrics.Overflow, " @x", "", 1e6, 1e-12, 1e-12)))
 	want := `param_level,n,metric,node,flow,level,value,low,high,bound,kind,bound_value,ratio,verdict,method,replications,complete,note
 -1,10,mean_delay,'=1+1,"Zürich,""東京""",,2,1.5,2.5,a,proven,3,1.5,holds,counting,4096,true,
 -1,10,mean_delay,'=1+1,"Zürich,""東京""",,2,1.5,2.5,b,exact,2,1,tight,counting,4096,true,
@@ -93,7 +96,7 @@ func TestCSVIsTidy(t *testing.T) {
 		t.Errorf("got\n%swant\n%s", got, want)
 	}
 	rapid.Check(t, func(r *rapid.T) {
-		if _, err := csv.NewReader(bytes.NewReader(written(t, anyDocument(r).WriteCSV))).ReadAll(); err != nil {
+		if _, err := csv.NewReader(bytes.NewReader(written(t, AnyDocument(r).WriteCSV))).ReadAll(); err != nil {
 			r.Fatal(err)
 		}
 	})
@@ -104,8 +107,8 @@ type fullDisk struct{}
 func (fullDisk) Write([]byte) (int, error) { return 0, io.ErrShortWrite }
 
 func TestFailedWritesAreReported(t *testing.T) {
-	d := judged(point(nil, row(metrics.Loss, "a", "", 0, 1, 0)))
-	for _, err := range []error{d.WriteJSON(fullDisk{}), d.WriteCSV(fullDisk{}), d.WriteTable(fullDisk{}, TableOptions{})} {
+	d := Judged(Point(nil, Row(metrics.Loss, "a", "", 0, 1, 0)))
+	for _, err := range []error{d.WriteJSON(fullDisk{}), d.WriteCSV(fullDisk{})} {
 		if !errors.Is(err, io.ErrShortWrite) {
 			t.Errorf("got %v, want the writer's error", err)
 		}
@@ -119,7 +122,7 @@ func TestFormat1StaysReadable(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	d, err := Read(bytes.NewReader(saved))
+	d, err := results.Read(bytes.NewReader(saved))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -130,5 +133,9 @@ func TestFormat1StaysReadable(t *testing.T) {
 			t.Fatalf("reading lost the line %q", line)
 		}
 	}
-	expect(t, tableOf(t, d, false), "Mean delay (µs)", "exp-off proven 1250", "Targets: 1 met.")
+	var table strings.Builder
+	if err := view.Of(d).WriteTable(&table, false); err != nil {
+		t.Fatal(err)
+	}
+	Expect(t, table.String(), "Mean delay (µs)", "exp-off proven 1250", "Targets: 1 met.")
 }

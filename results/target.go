@@ -15,7 +15,7 @@ const (
 
 func outcome(row Row, below float64) Outcome {
 	for _, bound := range row.Bounds {
-		if !bound.guaranteed() || bound.Fails() || !bound.Value.Present() {
+		if !bound.Guaranteed() || bound.Fails() || !bound.Value.Present() {
 			continue
 		}
 		if float64(bound.Value)*(1-rounding) <= below {
@@ -36,10 +36,10 @@ func outcome(row Row, below float64) Outcome {
 	return Unresolved
 }
 
-// guaranteed reports whether a theorem says that the true value is at most the bound.
-func (b Bound) guaranteed() bool { return b.Kind == Proven || b.Kind == Exact }
+// Guaranteed reports whether a theorem says that the true value is at most the bound.
+func (b Bound) Guaranteed() bool { return b.Kind == Proven || b.Kind == Exact }
 
 // Fails reports whether the simulation contradicts a theorem.
 func (b Bound) Fails() bool {
-	return b.guaranteed() && (b.Verdict == Exceeded || b.Verdict == Missed)
+	return b.Guaranteed() && (b.Verdict == Exceeded || b.Verdict == Missed)
 }

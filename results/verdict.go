@@ -3,7 +3,6 @@ package results
 import (
 	"encoding/json"
 	"math"
-	"strings"
 
 	"gonum.org/v1/gonum/stat/distuv"
 
@@ -140,24 +139,6 @@ func (r Row) plausible(widen float64) (low, high float64) {
 	}
 	slack := r.StepError + rounding*math.Abs(value)
 	return low - slack, high + slack
-}
-
-// VerdictText is the verdict on one of the row's bounds as a table shows it: in
-// capitals where a theorem fails, and "unresolved" for a bound that is Tight only
-// because the level was never reached.
-func (r Row) VerdictText(b Bound) string {
-	switch {
-	case b.Fails():
-		return strings.ToUpper(string(b.Verdict))
-	case r.unresolved(b):
-		return "unresolved"
-	}
-	return string(b.Verdict)
-}
-
-// unresolved reports whether the simulation saw too little to test a bound.
-func (r Row) unresolved(b Bound) bool {
-	return b.Verdict == Tight && r.Value == 0 && r.High > 0 && b.Value > 0
 }
 
 func (r Row) hasInterval() bool { return r.Low.Present() && r.High.Present() }

@@ -13,6 +13,7 @@ import (
 	"github.com/fluidsim/fluidsim/internal/report"
 	"github.com/fluidsim/fluidsim/internal/store"
 	"github.com/fluidsim/fluidsim/internal/study"
+	"github.com/fluidsim/fluidsim/internal/view"
 	"github.com/fluidsim/fluidsim/results"
 )
 
@@ -38,7 +39,7 @@ func (o *output) print(cmd *cobra.Command, doc *results.Document) error {
 	case "csv":
 		err = doc.WriteCSV(w)
 	default:
-		err = doc.WriteTable(w, results.TableOptions{All: o.all})
+		err = view.Of(doc).WriteTable(w, o.all)
 	}
 	if err == nil {
 		err = w.Flush()
@@ -66,7 +67,7 @@ func (o *output) verdict(doc *results.Document) error {
 	if !o.check {
 		return nil
 	}
-	if failures := doc.Failures(); len(failures) > 0 {
+	if failures := view.Of(doc).Failures(); len(failures) > 0 {
 		return exitError{error: errors.New("the check failed:\n  " + strings.Join(failures, "\n  ")), status: exitCheckFailed}
 	}
 	return nil

@@ -9,6 +9,7 @@ import (
 
 	"github.com/fluidsim/fluidsim/internal/chart"
 	"github.com/fluidsim/fluidsim/internal/readable"
+	"github.com/fluidsim/fluidsim/internal/view"
 	"github.com/fluidsim/fluidsim/results"
 )
 
@@ -25,7 +26,7 @@ type curve struct {
 	// fixed says what is the same along the curve: "load = 0.7", "level 10".
 	fixed   []string
 	xs      []float64
-	entries []results.Entry
+	entries []view.Entry
 }
 
 // curves plots the subject against a parameter or the level.
@@ -96,7 +97,7 @@ func arrange(curves []curve, panels int) (sets [][]curve, common int) {
 }
 
 // split sorts a track's entries into curves along x.
-func (s subject) split(track results.Track, x string) []curve {
+func (s subject) split(track view.Track, x string) []curve {
 	var curves []curve
 	position := map[string]int{}
 	for i, rank := range levelRanks(track) {
@@ -113,7 +114,7 @@ func (s subject) split(track results.Track, x string) []curve {
 	}
 	for i := range curves {
 		c := &curves[i]
-		slices.SortStableFunc(c.entries, func(a, b results.Entry) int { return cmp.Compare(s.at(a, x), s.at(b, x)) })
+		slices.SortStableFunc(c.entries, func(a, b view.Entry) int { return cmp.Compare(s.at(a, x), s.at(b, x)) })
 		for _, entry := range c.entries {
 			c.xs = append(c.xs, s.at(entry, x))
 		}
@@ -133,7 +134,7 @@ func (s subject) isLevel(x string) bool {
 	return x == againstLevel && s.words.Level != "" && (s.levels > 1 || !slices.Contains(s.doc.Swept, x))
 }
 
-func (s subject) at(e results.Entry, x string) float64 {
+func (s subject) at(e view.Entry, x string) float64 {
 	if s.isLevel(x) {
 		return float64(e.Level)
 	}
@@ -141,7 +142,7 @@ func (s subject) at(e results.Entry, x string) float64 {
 }
 
 // otherParams gives the swept parameters of an entry, except x.
-func (s subject) otherParams(e results.Entry, x string) (settings []string) {
+func (s subject) otherParams(e view.Entry, x string) (settings []string) {
 	for _, name := range s.doc.Swept {
 		if name != x || s.isLevel(x) {
 			settings = append(settings, readable.Line(name)+" = "+readable.Given(s.doc.Points[e.Point].Params[name], paramUnit(s.doc, name)))
@@ -165,7 +166,7 @@ func spread[T any](items []T, n int) []T {
 func (s subject) panel(title, x string, curves []curve, common int, bounds []formula) chart.Panel {
 	panel := chart.Panel{Title: title}
 	var xs []float64
-	var entries []results.Entry
+	var entries []view.Entry
 	for _, c := range curves {
 		xs, entries = append(xs, c.xs...), append(entries, c.entries...)
 	}
@@ -207,7 +208,7 @@ func isGeometric(values []float64, wide float64) bool {
 }
 
 // targetRule draws a target that is the same for all the entries.
-func (s subject) targetRule(entries []results.Entry) []chart.Rule {
+func (s subject) targetRule(entries []view.Entry) []chart.Rule {
 	var limits []float64
 	for _, entry := range entries {
 		targets := s.doc.Points[entry.Point].Targets

@@ -6,22 +6,22 @@ import (
 
 	"github.com/fluidsim/fluidsim/internal/chart"
 	"github.com/fluidsim/fluidsim/internal/readable"
-	"github.com/fluidsim/fluidsim/results"
+	"github.com/fluidsim/fluidsim/internal/view"
 )
 
 // dots plots the subject at one point and level, with a line of the figure for
 // each place. A single place gets a line for each of its bounds instead.
 func (s subject) dots() plot {
 	chosen := s.longest().Entries[0]
-	if i := slices.IndexFunc(s.longest().Entries, func(e results.Entry) bool { return e.Point == s.doc.Report.Point }); i >= 0 {
+	if i := slices.IndexFunc(s.longest().Entries, func(e view.Entry) bool { return e.Point == s.doc.Report.Point }); i >= 0 {
 		chosen = s.longest().Entries[i]
 	}
 	var panel chart.Panel
-	var entries []results.Entry
+	var entries []view.Entry
 	var positions []float64
 	tracks := largest(s.tracks, maxPoints)
 	for _, track := range tracks {
-		isChosen := func(e results.Entry) bool {
+		isChosen := func(e view.Entry) bool {
 			return e.Point == chosen.Point && e.Key().Level == chosen.Key().Level
 		}
 		if i := slices.IndexFunc(track.Entries, isChosen); i >= 0 {
@@ -30,7 +30,7 @@ func (s subject) dots() plot {
 		}
 	}
 	if len(entries) == 0 {
-		positions, entries = []float64{0}, []results.Entry{chosen}
+		positions, entries = []float64{0}, []view.Entry{chosen}
 	}
 	panel.Series = seriesOf(entries, positions, boundsIn(entries, allBounds))
 	if len(entries) == 1 {
@@ -45,7 +45,7 @@ func (s subject) dots() plot {
 }
 
 // conditions says what entries of one point and level have in common.
-func (s subject) conditions(entries []results.Entry) string {
+func (s subject) conditions(entries []view.Entry) string {
 	var parts []string
 	first := entries[0]
 	if len(entries) == 1 {

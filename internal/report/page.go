@@ -11,6 +11,7 @@ import (
 	"github.com/fluidsim/fluidsim/internal/readable"
 	"github.com/fluidsim/fluidsim/internal/slurm"
 	"github.com/fluidsim/fluidsim/internal/units"
+	"github.com/fluidsim/fluidsim/internal/view"
 	"github.com/fluidsim/fluidsim/metrics"
 	"github.com/fluidsim/fluidsim/results"
 )
@@ -25,7 +26,7 @@ var (
 // page is what the template shows. Users' text is in plain strings, which the
 // template escapes.
 type page struct {
-	*results.Document
+	view.Document
 	Style                       template.CSS
 	Summary, Failures, Warnings []string
 	// Alarm is set if there are failures, or the run is incomplete.
@@ -45,7 +46,7 @@ type picture struct {
 	Name, Caption string
 }
 
-func newPage(doc *results.Document, tracks []results.Track, plots []plot) page {
+func newPage(doc view.Document, tracks []view.Track, plots []plot) page {
 	p := page{
 		Document: doc, Style: template.CSS(pageStyle), Summary: doc.Summary(), Failures: doc.Failures(),
 		At: atPoint(doc, doc.Report.Point), Command: slurm.Quote(doc.Report.Command...),

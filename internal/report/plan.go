@@ -8,6 +8,7 @@ import (
 	"github.com/fluidsim/fluidsim/internal/chart"
 	"github.com/fluidsim/fluidsim/internal/readable"
 	"github.com/fluidsim/fluidsim/internal/units"
+	"github.com/fluidsim/fluidsim/internal/view"
 	"github.com/fluidsim/fluidsim/metrics"
 	"github.com/fluidsim/fluidsim/results"
 )
@@ -30,7 +31,7 @@ const (
 )
 
 // plan chooses the plots: those that the scenario asks for, or else the obvious ones.
-func plan(doc *results.Document, tracks []results.Track) []plot {
+func plan(doc view.Document, tracks []view.Track) []plot {
 	requests := doc.Report.Plots
 	if len(requests) == 0 {
 		for _, track := range tracks {
@@ -61,29 +62,29 @@ func plan(doc *results.Document, tracks []results.Track) []plot {
 
 // subject is the rows that a request is about.
 type subject struct {
-	doc     *results.Document
+	doc     view.Document
 	request results.Plot
 	words   readable.Wording
-	tracks  []results.Track
+	tracks  []view.Track
 	// levels is the most that a place has at one point.
 	levels int
 }
 
-func newSubject(doc *results.Document, request results.Plot, tracks []results.Track) subject {
+func newSubject(doc view.Document, request results.Plot, tracks []view.Track) subject {
 	s := subject{doc: doc, request: request}
 	s.words, _ = readable.Words(request.Metric)
 	for _, track := range tracks {
 		if track.Metric != request.Metric || cmp.Or(request.Node, track.Node) != track.Node || cmp.Or(request.Flow, track.Flow) != track.Flow {
 			continue
 		}
-		track.Entries = slices.DeleteFunc(slices.Clone(track.Entries), func(e results.Entry) bool {
-			return !e.Size().Present() || request.Level != nil && float64(e.Level) != *request.Level
+		track.Entries = slices.DeleteFunc(slices.Clone(track.Entries), func(e view.Entry) bool {
+			return !view.Size(e.Row).Present() || request.Level != nil && float64(e.Level) != *request.Level
 		})
 		if len(track.Entries) > 0 {
 			s.tracks, s.levels = append(s.tracks, track), max(s.levels, 1+slices.Max(levelRanks(track)))
 		}
 	}
-	repeats := func(t results.Track) bool { return t.Repeats }
+	repeats := func(t view.Track) bool { return t.Repeats }
 	if distinct := slices.DeleteFunc(slices.Clone(s.tracks), repeats); len(distinct) > 0 {
 		s.tracks = distinct
 	}
@@ -131,13 +132,13 @@ func (s subject) abscissas() []string {
 	return slices.Compact(axes)
 }
 
-func (s subject) longest() results.Track {
-	return slices.MaxFunc(s.tracks, func(a, b results.Track) int { return len(a.Entries) - len(b.Entries) })
+func (s subject) longest() view.Track {
+	return slices.MaxFunc(s.tracks, func(a, b view.Track) int { return len(a.Entries) - len(b.Entries) })
 }
 
 // levelRanks numbers the entries of each point from 0. A level may be an
 // expression of swept parameters, so it is known by its rank and not its value.
-func levelRanks(track results.Track) []int {
+func levelRanks(track view.Track) []int {
 	ranks := make([]int, len(track.Entries))
 	for i := 1; i < len(ranks); i++ {
 		if track.Entries[i].Point == track.Entries[i-1].Point {
@@ -149,7 +150,7 @@ func levelRanks(track results.Track) []int {
 
 // largest keeps n tracks, in their order: whole nodes before flows, and larger
 // values before smaller.
-func largest(tracks []results.Track, n int) []results.Track {
+func largest(tracks []view.Track, n int) []view.Track {
 	order := make([]int, len(tracks))
 	peaks := make([]results.Number, len(tracks))
 	for i, track := range tracks {
@@ -157,34 +158,34 @@ func largest(tracks []results.Track, n int) []results.Track {
 	}
 	isFlow := func(i int) int { return min(1, len(tracks[i].Flow)) }
 	slices.SortStableFunc(order, func(a, b int) int { return cmp.Or(isFlow(a)-isFlow(b), cmp.Compare(peaks[b], peaks[a])) })
-	var kept []results.Track
+	var kept []view.Track
 	for _, i := range slices.Sorted(slices.Values(order[:min(n, len(order))])) {
 		kept = append(kept, tracks[i])
 	}
 	return kept
 }
 
-func (s subject) level(e results.Entry) string {
+func (s subject) level(e view.Entry) string {
 	return "level " + readable.Given(float64(e.Level), readable.Dimension(e.Metric.LevelDimension(), s.doc.Units))
 }
 
-func unitOf(doc *results.Document, d metrics.Dimension) string {
+func unitOf(doc view.Document, d metrics.Dimension) string {
 	return readable.Dimension(d, doc.Units).Symbol()
 }
 
-func paramUnit(doc *results.Document, name string) units.Dimension {
+func paramUnit(doc view.Document, name string) units.Dimension {
 	return units.DimensionOf(doc.ParamUnits[name])
 }
 
 // atPoint ends a sentence about one point of a sweep.
-func atPoint(doc *results.Document, point int) string {
+func atPoint(doc view.Document, point int) string {
 	if len(doc.Swept) == 0 || point >= len(doc.Points) {
 		return ""
 	}
 	return ", at " + doc.Label(doc.Points[point])
 }
 
-func samplePath(doc *results.Document, path results.Path) plot {
+func samplePath(doc view.Document, path results.Path) plot {
 	panel := chart.Panel{
 		Title:  readable.Line(path.Node) + atPoint(doc, doc.Report.Point),
 		X:      chart.Axis{Label: "Time", Unit: unitOf(doc, metrics.Time), Min: &path.Times[0], Max: &path.Times[len(path.Times)-1]},

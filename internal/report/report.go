@@ -16,6 +16,7 @@ import (
 	"github.com/fluidsim/fluidsim/internal/chart"
 	"github.com/fluidsim/fluidsim/internal/readable"
 	"github.com/fluidsim/fluidsim/internal/store"
+	"github.com/fluidsim/fluidsim/internal/view"
 	"github.com/fluidsim/fluidsim/metrics"
 	"github.com/fluidsim/fluidsim/results"
 )
@@ -33,8 +34,9 @@ func Write(dir string, doc *results.Document) error {
 		doc = doc.WithoutReport()
 		doc.Report = &results.Report{}
 	}
-	tracks := doc.Tracks()
-	plots := plan(doc, tracks)
+	shown := view.Of(doc)
+	tracks := shown.Tracks()
+	plots := plan(shown, tracks)
 	folder := filepath.Join(dir, plotFolder)
 	if err := savePlots(folder, plots); err != nil {
 		return err
@@ -43,7 +45,7 @@ func Write(dir string, doc *results.Document) error {
 		return err
 	}
 	return store.WriteFile(filepath.Join(dir, pageFile), 0o644, func(w io.Writer) error {
-		return newPage(doc, tracks, plots).write(w)
+		return newPage(shown, tracks, plots).write(w)
 	})
 }
 

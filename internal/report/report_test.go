@@ -13,6 +13,7 @@ import (
 	"testing"
 
 	"github.com/fluidsim/fluidsim/internal/chart"
+	"github.com/fluidsim/fluidsim/internal/view"
 	"github.com/fluidsim/fluidsim/metrics"
 	"github.com/fluidsim/fluidsim/results"
 )
@@ -70,7 +71,7 @@ func TestOnlyStalePlotsAreRemoved(t *testing.T) {
 	}
 }
 
-func plotsOf(doc *results.Document) []plot { return plan(doc, doc.Tracks()) }
+func plotsOf(doc *results.Document) []plot { return plan(view.Of(doc), view.Of(doc).Tracks()) }
 
 func TestSweepIsPlottedAgainstItsLongestParameter(t *testing.T) {
 	plots := plotsOf(sweep())

@@ -8,6 +8,7 @@ import (
 
 	"github.com/fluidsim/fluidsim/internal/readable"
 	"github.com/fluidsim/fluidsim/internal/units"
+	"github.com/fluidsim/fluidsim/internal/view"
 	"github.com/fluidsim/fluidsim/results"
 )
 
@@ -22,13 +23,13 @@ type section struct {
 	More bool
 }
 
-func newSection(doc *results.Document, tracks []results.Track, pictures []picture) section {
+func newSection(doc view.Document, tracks []view.Track, pictures []picture) section {
 	s := section{ID: string(tracks[0].Metric), Pictures: pictures, Skipped: skippedTable(tracks)}
 	s.Wording, _ = readable.Words(tracks[0].Metric)
 	var sizes []float64
 	for _, track := range tracks {
 		for _, entry := range track.Entries {
-			sizes = append(sizes, float64(entry.Size()))
+			sizes = append(sizes, float64(view.Size(entry.Row)))
 		}
 	}
 	scale := readable.Scale(sizes, readable.Dimension(tracks[0].Metric.Dimension(), doc.Units))
@@ -49,11 +50,11 @@ func newSection(doc *results.Document, tracks []results.Track, pictures []pictur
 	return s
 }
 
-func (s *section) addTrack(doc *results.Document, track results.Track, scale units.Scale) {
+func (s *section) addTrack(doc view.Document, track view.Track, scale units.Scale) {
 	place, class := readable.Place(track.Metric, track.Node, track.Flow), "first"
-	for _, entry := range slices.SortedStableFunc(slices.Values(track.Entries), func(a, b results.Entry) int { return cmp.Compare(a.Level, b.Level) }) {
+	for _, entry := range slices.SortedStableFunc(slices.Values(track.Entries), func(a, b view.Entry) int { return cmp.Compare(a.Level, b.Level) }) {
 		opening := openingCells(doc, place, entry, scale)
-		opening[len(opening)-1] += s.Notes.Mark(entry.Caveat())
+		opening[len(opening)-1] += s.Notes.Mark(view.Caveat(entry.Row))
 		bounds, leading := leadingFirst(entry.Row)
 		for i, bound := range bounds {
 			if bound.Fails() {
@@ -64,14 +65,14 @@ func (s *section) addTrack(doc *results.Document, track results.Track, scale uni
 			}
 			s.Values.add(strings.TrimSpace(class), slices.Concat(opening, []string{
 				bound.Name, string(bound.Kind), readable.Significant(scale.In(float64(bound.Value)), readable.Digits),
-				readable.Ratio(float64(bound.Ratio)), entry.VerdictText(bound),
+				readable.Ratio(float64(bound.Ratio)), view.VerdictText(entry.Row, bound),
 			})...)
 			opening, place, class = make([]string, len(opening)), "", ""
 		}
 	}
 }
 
-func openingCells(doc *results.Document, place string, e results.Entry, scale units.Scale) []string {
+func openingCells(doc view.Document, place string, e view.Entry, scale units.Scale) []string {
 	cells := []string{place, ""}
 	if e.Level.Present() {
 		cells[1] = readable.Given(float64(e.Level), readable.Dimension(e.Metric.LevelDimension(), doc.Units))
@@ -85,7 +86,7 @@ func openingCells(doc *results.Document, place string, e results.Entry, scale un
 
 // leadingFirst has an entry for each line of a row, and so a blank one if it has no bound.
 func leadingFirst(row results.Row) (bounds []results.Bound, leading int) {
-	bounds = row.Leading()
+	bounds = view.Leading(row)
 	leading = len(bounds)
 	for _, bound := range row.Bounds {
 		if !slices.ContainsFunc(bounds, func(b results.Bound) bool { return b.Name == bound.Name }) {
@@ -99,7 +100,7 @@ func leadingFirst(row results.Row) (bounds []results.Bound, leading int) {
 }
 
 // skippedTable gives each bound and reason once, with the places where it applies.
-func skippedTable(tracks []results.Track) *table {
+func skippedTable(tracks []view.Track) *table {
 	const named = 4
 	var order []results.Skipped
 	places := map[results.Skipped][]string{}

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/fluidsim/fluidsim/internal/chart"
+	"github.com/fluidsim/fluidsim/internal/view"
 	"github.com/fluidsim/fluidsim/metrics"
 	"github.com/fluidsim/fluidsim/results"
 )
@@ -20,7 +21,7 @@ type formula struct {
 func allBounds(r results.Row) []results.Bound { return r.Bounds }
 
 // boundsIn lists the bounds that pick finds in some entries, by kind.
-func boundsIn(entries []results.Entry, pick func(results.Row) []results.Bound) []formula {
+func boundsIn(entries []view.Entry, pick func(results.Row) []results.Bound) []formula {
 	var formulas []formula
 	for _, kind := range []results.Kind{results.Exact, results.Proven, results.Conjectured, results.Approximation} {
 		for _, entry := range entries {
@@ -35,21 +36,21 @@ func boundsIn(entries []results.Entry, pick func(results.Row) []results.Bound) [
 }
 
 // foremost picks the n bounds that most often lead, a row's first counting most.
-func foremost(entries []results.Entry, n int) []formula {
+func foremost(entries []view.Entry, n int) []formula {
 	score := map[formula]int{}
 	for _, entry := range entries {
-		for i, bound := range entry.Leading() {
+		for i, bound := range view.Leading(entry.Row) {
 			score[formula{bound.Name, bound.Kind}] += max(1, 3-i)
 		}
 	}
-	formulas := boundsIn(entries, results.Row.Leading)
+	formulas := boundsIn(entries, view.Leading)
 	slices.SortStableFunc(formulas, func(a, b formula) int { return score[b] - score[a] })
 	return formulas[:min(n, len(formulas))]
 }
 
 // seriesOf gives the simulation and each formula as a series, with the entries
 // at the positions xs.
-func seriesOf(entries []results.Entry, xs []float64, formulas []formula) []chart.Series {
+func seriesOf(entries []view.Entry, xs []float64, formulas []formula) []chart.Series {
 	simulated := chart.Series{Label: "simulation", Role: chart.Simulation}
 	for i, e := range entries {
 		if e.Value.Present() {

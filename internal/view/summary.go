@@ -1,4 +1,4 @@
-package results
+package view
 
 import (
 	"fmt"
@@ -6,15 +6,16 @@ import (
 
 	"github.com/fluidsim/fluidsim/internal/readable"
 	"github.com/fluidsim/fluidsim/internal/units"
+	"github.com/fluidsim/fluidsim/results"
 )
 
 // Failures describes, in a sentence each, every proven bound exceeded, exact
 // value not met and target missed in a judged document.
-func (d *Document) Failures() []string {
+func (d Document) Failures() []string {
 	failures := d.contradictions()
 	for _, point := range d.Points {
 		for _, target := range point.Targets {
-			if target.Outcome == TargetMissed {
+			if target.Outcome == results.TargetMissed {
 				failures = append(failures, d.at(point)+"target missed: "+d.DescribeTarget(point, target))
 			}
 		}
@@ -22,7 +23,7 @@ func (d *Document) Failures() []string {
 	return failures
 }
 
-func (d *Document) contradictions() (sentences []string) {
+func (d Document) contradictions() (sentences []string) {
 	for _, point := range d.Points {
 		for _, row := range point.Rows {
 			for _, bound := range row.Bounds {
@@ -37,7 +38,7 @@ func (d *Document) contradictions() (sentences []string) {
 
 // Summary says in a few sentences how the bounds and targets of a judged
 // document fared, and whether the run is incomplete.
-func (d *Document) Summary() []string {
+func (d Document) Summary() []string {
 	t := d.tally()
 	var sentences []string
 	say := func(when bool, format string, args ...any) {
@@ -52,7 +53,7 @@ func (d *Document) Summary() []string {
 	say(t.refuted > 0, "It exceeds a conjectured bound in %s.", readable.Count(t.refuted, "row"))
 	say(t.bounds == 0 && t.rows > 0 && t.incomplete == 0, "No bound applies to this scenario.")
 	var outcomes []string
-	for _, outcome := range []Outcome{TargetMet, TargetMissed, Unresolved} {
+	for _, outcome := range []results.Outcome{results.TargetMet, results.TargetMissed, results.Unresolved} {
 		if n := t.targets[outcome]; n > 0 {
 			outcomes = append(outcomes, fmt.Sprintf("%d %s", n, outcome))
 		}
@@ -62,7 +63,7 @@ func (d *Document) Summary() []string {
 }
 
 // Warnings gathers those of all points. One that every point has is given once.
-func (d *Document) Warnings() []string {
+func (d Document) Warnings() []string {
 	count := map[string]int{}
 	for _, point := range d.Points {
 		for _, warning := range point.Warnings {
@@ -85,11 +86,11 @@ func (d *Document) Warnings() []string {
 // tally counts what Summary reports. Only theorems count as compared.
 type tally struct {
 	rows, bounds, compared, failed, refuted, incomplete int
-	targets                                             map[Outcome]int
+	targets                                             map[results.Outcome]int
 }
 
-func (d *Document) tally() tally {
-	t := tally{targets: map[Outcome]int{}}
+func (d Document) tally() tally {
+	t := tally{targets: map[results.Outcome]int{}}
 	for _, point := range d.Points {
 		if point.Run != nil && !point.Run.Complete {
 			t.incomplete++
@@ -103,9 +104,9 @@ func (d *Document) tally() tally {
 				switch {
 				case bound.Fails():
 					t.failed, t.compared = t.failed+1, t.compared+1
-				case bound.refuted():
+				case refuted(bound):
 					t.refuted++
-				case bound.guaranteed() && bound.Verdict != "" && !row.unresolved(bound):
+				case bound.Guaranteed() && bound.Verdict != "" && !unresolved(row, bound):
 					t.compared++
 				}
 			}
@@ -116,9 +117,9 @@ func (d *Document) tally() tally {
 
 // Label gives the values of a point's swept parameters: "n = 10, c = 1 Gbit/s".
 // It is empty without a sweep.
-func (d *Document) Label(point Point) string { return d.settings(point, d.Swept) }
+func (d Document) Label(point results.Point) string { return d.settings(point, d.Swept) }
 
-func (d *Document) settings(point Point, names []string) string {
+func (d Document) settings(point results.Point, names []string) string {
 	settings := make([]string, len(names))
 	for i, name := range names {
 		settings[i] = readable.Line(name) + " = " + d.param(point, name)
@@ -126,24 +127,24 @@ func (d *Document) settings(point Point, names []string) string {
 	return strings.Join(settings, ", ")
 }
 
-func (d *Document) param(point Point, name string) string {
+func (d Document) param(point results.Point, name string) string {
 	return readable.Given(point.Params[name], units.DimensionOf(d.ParamUnits[name]))
 }
 
 // at opens a sentence about one point of a sweep.
-func (d *Document) at(point Point) string {
+func (d Document) at(point results.Point) string {
 	if len(d.Swept) == 0 {
 		return ""
 	}
 	return d.Label(point) + ": "
 }
 
-func (d *Document) describeFailure(row Row, bound Bound) string {
+func (d Document) describeFailure(row results.Row, bound results.Bound) string {
 	relation, kind := "above", "proven bound"
-	if bound.Verdict == Missed {
+	if bound.Verdict == results.Missed {
 		relation = "below"
 	}
-	if bound.Kind == Exact {
+	if bound.Kind == results.Exact {
 		kind = "exact value"
 	}
 	return fmt.Sprintf("%s is %s, %s the %s %s (%s)", readable.Subject(row.Key(), d.Units), d.estimate(row), relation, kind,
@@ -151,7 +152,7 @@ func (d *Document) describeFailure(row Row, bound Bound) string {
 }
 
 // DescribeTarget states a target, and what was found.
-func (d *Document) DescribeTarget(point Point, target Target) string {
+func (d Document) DescribeTarget(point results.Point, target results.Target) string {
 	text := readable.Subject(target.Key(), d.Units) + " should be below " +
 		readable.Given(target.Below, readable.Dimension(target.Metric.Dimension(), d.Units))
 	row, ok := point.Row(target.Key())
@@ -161,19 +162,19 @@ func (d *Document) DescribeTarget(point Point, target Target) string {
 	if row.Value.Present() {
 		text += "; simulated " + d.estimate(row)
 	}
-	if leading := row.Leading(); len(leading) > 0 && leading[0].guaranteed() {
+	if leading := Leading(row); len(leading) > 0 && leading[0].Guaranteed() {
 		best := leading[0]
 		text += fmt.Sprintf("; %s %s (%s)", readable.Line(best.Name), units.Format(float64(best.Value), d.dimension(row)), best.Kind)
 	}
 	return text
 }
 
-func (d *Document) dimension(row Row) units.Dimension {
+func (d Document) dimension(row results.Row) units.Dimension {
 	return readable.Dimension(row.Metric.Dimension(), d.Units)
 }
 
 // estimate writes a simulated value with its interval and unit.
-func (d *Document) estimate(row Row) string {
+func (d Document) estimate(row results.Row) string {
 	scale := units.ScaleFor(float64(row.Value), d.dimension(row))
 	text, interval := readable.Estimate(scale.In(float64(row.Value)), scale.In(float64(row.Low)), scale.In(float64(row.High)))
 	if interval != "" && !strings.HasPrefix(interval, "±") {

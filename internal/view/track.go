@@ -1,4 +1,4 @@
-package results
+package view
 
 import (
 	"cmp"
@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/fluidsim/fluidsim/metrics"
+	"github.com/fluidsim/fluidsim/results"
 )
 
 // Track follows one metric at one place through all the levels and points of a
@@ -23,11 +24,11 @@ type Track struct {
 // Entry is a row, and the position of its point in the document.
 type Entry struct {
 	Point int
-	Row
+	results.Row
 }
 
 // Tracks regroups all rows, by metric and then by place.
-func (d *Document) Tracks() []Track {
+func (d Document) Tracks() []Track {
 	var tracks []Track
 	position, rank := map[metrics.Key]int{}, map[metrics.Metric]int{}
 	for p, point := range d.Points {
@@ -80,26 +81,26 @@ func (t Track) covers(other Track) bool {
 	shared := slices.DeleteFunc(slices.Clone(t.Entries), func(e Entry) bool { return !present[e.Point] })
 	return slices.EqualFunc(shared, other.Entries, func(a, b Entry) bool {
 		return a.Point == b.Point && alike(a.Level, b.Level) && alike(a.Value, b.Value) &&
-			!slices.ContainsFunc(b.Leading(), func(bound Bound) bool { return !a.offers(bound) })
+			!slices.ContainsFunc(Leading(b.Row), func(bound results.Bound) bool { return !offers(a.Row, bound) })
 	})
 }
 
 // offers reports whether the row has something as good as the bound.
-func (r Row) offers(bound Bound) bool {
-	return slices.ContainsFunc(r.Bounds, func(own Bound) bool {
-		return alike(own.Value, bound.Value) || own.guaranteed() && bound.guaranteed() && own.Value < bound.Value && !bound.Fails()
+func offers(r results.Row, bound results.Bound) bool {
+	return slices.ContainsFunc(r.Bounds, func(own results.Bound) bool {
+		return alike(own.Value, bound.Value) || own.Guaranteed() && bound.Guaranteed() && own.Value < bound.Value && !bound.Fails()
 	})
 }
 
 // alike allows for sums taken in single precision.
-func alike(a, b Number) bool {
+func alike(a, b results.Number) bool {
 	return !a.Present() && !b.Present() || math.Abs(float64(a-b)) <= 1e-6*math.Abs(float64(a))
 }
 
 // Peak is the largest Size among the entries, or zero.
-func (t Track) Peak() (peak Number) {
+func (t Track) Peak() (peak results.Number) {
 	for _, entry := range t.Entries {
-		if size := entry.Size(); size > peak {
+		if size := Size(entry.Row); size > peak {
 			peak = size
 		}
 	}
@@ -107,9 +108,9 @@ func (t Track) Peak() (peak Number) {
 }
 
 // Skipped lists the bounds skipped anywhere on the track, once for each reason.
-func (t Track) Skipped() []Skipped {
-	var distinct []Skipped
-	seen := map[Skipped]bool{}
+func (t Track) Skipped() []results.Skipped {
+	var distinct []results.Skipped
+	seen := map[results.Skipped]bool{}
 	for _, entry := range t.Entries {
 		for _, skipped := range entry.Skipped {
 			if !seen[skipped] {
@@ -119,41 +120,3 @@ func (t Track) Skipped() []Skipped {
 	}
 	return distinct
 }
-
-// Leading picks the bounds of a judged row that a reader wants first: an exact
-// value, the tightest proven bound, and the conjecture or approximation nearest
-// to the truth. Where neither simulation nor an exact value tells which that is,
-// it keeps them all. A theorem or conjecture that failed is never left out.
-func (r Row) Leading() []Bound {
-	of := func(kinds ...Kind) []Bound {
-		return slices.DeleteFunc(slices.Clone(r.Bounds), func(b Bound) bool {
-			return !b.Value.Present() || !slices.Contains(kinds, b.Kind)
-		})
-	}
-	byValue := func(a, b Bound) int { return cmp.Compare(a.Value, b.Value) }
-	var leading []Bound
-	truth := r.Value
-	if exact := of(Exact); len(exact) > 0 {
-		leading, truth = exact[:1], exact[0].Value
-	}
-	if proven := of(Proven); len(proven) > 0 {
-		leading = append(leading, slices.MinFunc(proven, byValue))
-	}
-	if guesses := of(Conjectured, Approximation); len(leading) > 0 && leading[0].Value == 0 {
-		leading = leading[:1] // nothing can improve on a proven zero
-	} else if len(guesses) > 0 && truth > 0 {
-		distance := func(b Bound) float64 { return math.Abs(math.Log(max(0, float64(b.Value/truth)))) }
-		leading = append(leading, slices.MinFunc(guesses, func(a, b Bound) int { return cmp.Compare(distance(a), distance(b)) }))
-	} else {
-		leading = append(leading, guesses...)
-	}
-	for _, bound := range r.Bounds {
-		if bound.refuted() && !slices.ContainsFunc(leading, func(b Bound) bool { return b.Name == bound.Name }) {
-			leading = append(leading, bound)
-		}
-	}
-	return leading
-}
-
-// refuted reports whether the simulation contradicts a theorem or a conjecture.
-func (b Bound) refuted() bool { return b.Fails() || b.Kind == Conjectured && b.Verdict == Exceeded }

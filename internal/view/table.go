@@ -1,4 +1,4 @@
-package results
+package view
 
 import (
 	"fmt"
@@ -7,13 +7,8 @@ import (
 	"strings"
 
 	"github.com/fluidsim/fluidsim/internal/readable"
+	"github.com/fluidsim/fluidsim/results"
 )
-
-// TableOptions say how much a table shows.
-type TableOptions struct {
-	// All shows every row, every bound, and why the others were skipped.
-	All bool
-}
 
 const (
 	tableWidth = 100
@@ -24,9 +19,9 @@ const (
 
 // WriteTable writes a judged document for a person to read, in 100 columns. By
 // default it shows the leading bounds of each row, and of many flows those with
-// the largest values. The layout may change: programs should read JSON or CSV.
-func (d *Document) WriteTable(w io.Writer, options TableOptions) error {
-	t := &table{Document: d, all: options.All}
+// the largest values. With all, it shows everything, and why bounds were skipped.
+func (d Document) WriteTable(w io.Writer, all bool) error {
+	t := &table{Document: d, all: all}
 	t.writeHead()
 	sections := t.sections()
 	t.numbered = slices.ContainsFunc(sections, func(s section) bool { return !t.fits(s) })
@@ -47,13 +42,13 @@ func (d *Document) WriteTable(w io.Writer, options TableOptions) error {
 
 // table is a rendering in progress.
 type table struct {
-	*Document
+	Document
 	all  bool
 	text strings.Builder
 	// numbered tables refer to points by number, as their parameters need too much room.
 	numbered bool
 	notes    readable.Footnotes
-	// abridged is set once something has been left out that All would show.
+	// abridged is set once something has been left out that all would show.
 	abridged bool
 }
 
@@ -112,7 +107,7 @@ func (t *table) writeNotes() {
 	}
 	var incomplete []string
 	for _, point := range t.Points {
-		if point.notStarted() {
+		if notStarted(point) {
 			incomplete = append(incomplete, t.at(point)+"not started")
 		} else if point.Run != nil && !point.Run.Complete {
 			incomplete = append(incomplete, t.at(point)+"stopped after "+readable.Count(point.Run.Replications, "replication"))
@@ -122,7 +117,9 @@ func (t *table) writeNotes() {
 	t.list("Warnings", t.Warnings())
 }
 
-func (p Point) notStarted() bool { return p.Run != nil && !p.Run.Complete && p.Run.Replications == 0 }
+func notStarted(p results.Point) bool {
+	return p.Run != nil && !p.Run.Complete && p.Run.Replications == 0
+}
 
 // writeTargets puts missed targets first, as a long list is cut short.
 func (t *table) writeTargets() {
@@ -130,7 +127,7 @@ func (t *table) writeTargets() {
 	for _, point := range t.Points {
 		for _, target := range point.Targets {
 			item := fmt.Sprintf("%s%s: %s", t.at(point), target.Outcome, t.DescribeTarget(point, target))
-			if target.Outcome == TargetMissed {
+			if target.Outcome == results.TargetMissed {
 				missed = append(missed, item)
 			} else {
 				others = append(others, item)

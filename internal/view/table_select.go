@@ -1,4 +1,4 @@
-package results
+package view
 
 import (
 	"cmp"
@@ -32,7 +32,7 @@ func (t *table) sections() []section {
 	}
 	wanted := func(track Track) bool {
 		return t.all || targeted[metrics.Key{Metric: track.Metric, Node: track.Node, Flow: track.Flow}] ||
-			slices.ContainsFunc(track.Entries, func(e Entry) bool { return slices.ContainsFunc(e.Bounds, Bound.refuted) })
+			slices.ContainsFunc(track.Entries, func(e Entry) bool { return slices.ContainsFunc(e.Bounds, refuted) })
 	}
 	for _, track := range t.Tracks() {
 		track.Entries = slices.DeleteFunc(track.Entries, t.isBlank)
@@ -58,7 +58,7 @@ func (t *table) isBlank(e Entry) bool {
 		return false
 	}
 	point := t.Points[e.Point]
-	return point.notStarted() || point.Run == nil && !t.all
+	return notStarted(point) || point.Run == nil && !t.all
 }
 
 // byLevel keeps each level's points together, so that a trend can be read off.

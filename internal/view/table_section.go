@@ -1,4 +1,4 @@
-package results
+package view
 
 import (
 	"fmt"
@@ -9,6 +9,7 @@ import (
 
 	"github.com/fluidsim/fluidsim/internal/readable"
 	"github.com/fluidsim/fluidsim/internal/units"
+	"github.com/fluidsim/fluidsim/results"
 )
 
 // block is a section laid out: a grid, and a margin for each of its rows.
@@ -47,7 +48,7 @@ func (t *table) scaleOf(s section) units.Scale {
 	var sizes []float64
 	for _, track := range s.tracks {
 		for _, entry := range track.Entries {
-			sizes = append(sizes, float64(entry.Size()))
+			sizes = append(sizes, float64(Size(entry.Row)))
 		}
 	}
 	return readable.Scale(sizes, readable.Dimension(s.metric.Dimension(), t.Units))
@@ -166,7 +167,7 @@ func (t *table) openingCells(e Entry, scale units.Scale) []string {
 	if value == "" && t.Points[e.Point].Run != nil {
 		value = "-"
 	}
-	interval += t.notes.Mark(e.Caveat())
+	interval += t.notes.Mark(Caveat(e.Row))
 	if run := t.Points[e.Point].Run; run != nil && !run.Complete && len(t.Points) > 1 {
 		interval += t.notes.Mark("the run is incomplete at this point")
 	}
@@ -174,14 +175,14 @@ func (t *table) openingCells(e Entry, scale units.Scale) []string {
 }
 
 // boundsOf has an entry for each line of a row, and so a nameless one if it has no bound.
-func (t *table) boundsOf(row Row) []Bound {
+func (t *table) boundsOf(row results.Row) []results.Bound {
 	bounds := row.Bounds
 	if !t.all {
-		bounds = row.Leading()
+		bounds = Leading(row)
 		t.abridged = t.abridged || len(bounds) < len(row.Bounds) || len(row.Skipped) > 0
 	}
 	if len(bounds) == 0 {
-		return []Bound{{}}
+		return []results.Bound{{}}
 	}
 	return bounds
 }
@@ -189,20 +190,20 @@ func (t *table) boundsOf(row Row) []Bound {
 // boundColumns is the number of cells that boundCells gives.
 const boundColumns = 5
 
-func boundCells(row Row, b Bound, scale units.Scale) []string {
+func boundCells(row results.Row, b results.Bound, scale units.Scale) []string {
 	if b.Name == "" {
 		return []string{"none", "", "", "", ""}
 	}
 	kind := string(b.Kind)
-	if b.Kind == Approximation {
+	if b.Kind == results.Approximation {
 		kind = "approx."
 	}
 	value := readable.Significant(scale.In(float64(b.Value)), readable.Digits)
-	return []string{readable.Line(b.Name), kind, value, readable.Ratio(float64(b.Ratio)), row.VerdictText(b)}
+	return []string{readable.Line(b.Name), kind, value, readable.Ratio(float64(b.Ratio)), VerdictText(row, b)}
 }
 
 // details gives a bound's by-products, in base units, in a full table.
-func (t *table) details(b Bound) string {
+func (t *table) details(b results.Bound) string {
 	if !t.all {
 		return ""
 	}
@@ -214,7 +215,7 @@ func (t *table) details(b Bound) string {
 }
 
 // describeSkipped gives each reason once, with all the bounds that it rules out.
-func describeSkipped(skipped []Skipped) []string {
+func describeSkipped(skipped []results.Skipped) []string {
 	var reasons []string
 	names := map[string][]string{}
 	for _, s := range skipped {

@@ -1,8 +1,9 @@
-package results
+package view
 
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"slices"
 	"strconv"
 	"strings"
@@ -10,6 +11,7 @@ import (
 	"github.com/fluidsim/fluidsim/internal/readable"
 	"github.com/fluidsim/fluidsim/internal/units"
 	"github.com/fluidsim/fluidsim/metrics"
+	"github.com/fluidsim/fluidsim/results"
 )
 
 // writeHead says what was studied and how.
@@ -22,7 +24,7 @@ func (t *table) writeHead() {
 	if len(t.Points) == 0 {
 		return
 	}
-	fixed := slices.DeleteFunc(t.paramNames(), func(name string) bool { return slices.Contains(t.Swept, name) })
+	fixed := slices.DeleteFunc(slices.Sorted(maps.Keys(t.Points[0].Params)), func(name string) bool { return slices.Contains(t.Swept, name) })
 	t.paragraph(indent+"Parameters  ", t.settings(t.Points[0], fixed))
 	t.paragraph(indent+"Load        ", t.describeLoads())
 	t.paragraph(indent+"Simulation  ", t.describeRuns())
@@ -67,9 +69,9 @@ func (t *table) describeRuns() string {
 	var engines []string
 	var replications []int
 	for _, point := range t.Points {
-		if run := point.Run; run != nil && !point.notStarted() {
+		if run := point.Run; run != nil && !notStarted(point) {
 			replications = append(replications, run.Replications)
-			engines = append(engines, run.engine())
+			engines = append(engines, describeEngine(*run))
 		}
 	}
 	if len(replications) == 0 {
@@ -86,7 +88,7 @@ func (t *table) describeRuns() string {
 	return fmt.Sprintf("%s, seed %d, engine %s", count, t.Seed, strings.Join(slices.Compact(engines), " and "))
 }
 
-func (r Run) engine() string {
+func describeEngine(r results.Run) string {
 	if r.Kernel == "" {
 		return r.Engine
 	}
@@ -98,7 +100,7 @@ func (t *table) writePoints() {
 	var items []string
 	for _, point := range t.Points {
 		item := t.Label(point)
-		if run := point.Run; t.all && run != nil && !point.notStarted() {
+		if run := point.Run; t.all && run != nil && !notStarted(point) {
 			item = t.at(point) + t.describeRun(*run)
 		}
 		items = append(items, item)
@@ -113,9 +115,9 @@ func (t *table) writePoints() {
 	}
 }
 
-func (t *table) describeRun(run Run) string {
+func (t *table) describeRun(run results.Run) string {
 	time := readable.Dimension(metrics.Time, t.Units)
-	text := fmt.Sprintf("%s, %s, warm-up %s, horizon %s", run.engine(), readable.Count(run.Replications, "replication"),
+	text := fmt.Sprintf("%s, %s, warm-up %s, horizon %s", describeEngine(run), readable.Count(run.Replications, "replication"),
 		units.Format(run.Warmup, time), units.Format(run.Horizon, time))
 	if run.Step > 0 {
 		text += ", step " + units.Format(run.Step, time)

@@ -1,0 +1,88 @@
+package view
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/fluidsim/fluidsim/results"
+)
+
+// Leading picks the bounds of a judged row that a reader wants first: an exact
+// value, the tightest proven bound, and the conjecture or approximation nearest
+// to the truth. Where neither simulation nor an exact value tells which that is,
+// it keeps them all. A theorem or conjecture that failed is never left out.
+func Leading(r results.Row) []results.Bound {
+	of := func(kinds ...results.Kind) []results.Bound {
+		return slices.DeleteFunc(slices.Clone(r.Bounds), func(b results.Bound) bool {
+			return !b.Value.Present() || !slices.Contains(kinds, b.Kind)
+		})
+	}
+	byValue := func(a, b results.Bound) int { return cmp.Compare(a.Value, b.Value) }
+	var leading []results.Bound
+	truth := r.Value
+	if exact := of(results.Exact); len(exact) > 0 {
+		leading, truth = exact[:1], exact[0].Value
+	}
+	if proven := of(results.Proven); len(proven) > 0 {
+		leading = append(leading, slices.MinFunc(proven, byValue))
+	}
+	if guesses := of(results.Conjectured, results.Approximation); len(leading) > 0 && leading[0].Value == 0 {
+		leading = leading[:1] // nothing can improve on a proven zero
+	} else if len(guesses) > 0 && truth > 0 {
+		distance := func(b results.Bound) float64 { return math.Abs(math.Log(max(0, float64(b.Value/truth)))) }
+		leading = append(leading, slices.MinFunc(guesses, func(a, b results.Bound) int { return cmp.Compare(distance(a), distance(b)) }))
+	} else {
+		leading = append(leading, guesses...)
+	}
+	for _, bound := range r.Bounds {
+		if refuted(bound) && !slices.ContainsFunc(leading, func(b results.Bound) bool { return b.Name == bound.Name }) {
+			leading = append(leading, bound)
+		}
+	}
+	return leading
+}
+
+// refuted reports whether the simulation contradicts a theorem or a conjecture.
+func refuted(b results.Bound) bool {
+	return b.Fails() || b.Kind == results.Conjectured && b.Verdict == results.Exceeded
+}
+
+// Size is the simulated value, or failing that the first leading bound.
+func Size(r results.Row) results.Number {
+	if r.Value.Present() {
+		return r.Value
+	}
+	if leading := Leading(r); len(leading) > 0 {
+		return leading[0].Value
+	}
+	return results.Absent()
+}
+
+// Caveat is what a reader should know about the value: the row's Note, and its
+// Method unless that is plain counting.
+func Caveat(r results.Row) string {
+	if r.Method == "" || r.Method == "counting" {
+		return r.Note
+	}
+	return strings.TrimSuffix("by "+strings.ReplaceAll(r.Method, "-", " ")+"; "+r.Note, "; ")
+}
+
+// VerdictText is the verdict on one of the row's bounds as a table shows it: in
+// capitals where a theorem fails, and "unresolved" for a bound that is Tight only
+// because the level was never reached.
+func VerdictText(r results.Row, b results.Bound) string {
+	switch {
+	case b.Fails():
+		return strings.ToUpper(string(b.Verdict))
+	case unresolved(r, b):
+		return "unresolved"
+	}
+	return string(b.Verdict)
+}
+
+// unresolved reports whether the simulation saw too little to test a bound.
+func unresolved(r results.Row, b results.Bound) bool {
+	return b.Verdict == results.Tight && r.Value == 0 && r.High > 0 && b.Value > 0
+}
