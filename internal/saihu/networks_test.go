@@ -49,11 +49,11 @@ func importAndRun(t *testing.T, network string) results.Point {
 	if err != nil {
 		t.Fatal(err)
 	}
-	point, err := study.RunPoint(t.Context(), scenario.Points[0], study.Settings{})
+	doc, err := study.Run(t.Context(), scenario, study.Settings{}, nil)
 	if err != nil {
 		t.Fatal(err)
 	}
-	return point
+	return doc.Points[0]
 }
 
 // With -v this prints the table of docs/import.md.

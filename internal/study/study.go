@@ -58,15 +58,6 @@ func Run(ctx context.Context, scenario *scenarios.Scenario, settings Settings, o
 	return (&Study{Scenario: scenario, Settings: settings, Observe: observe}).Run(ctx)
 }
 
-// RunPoint is Run for a single point.
-func RunPoint(ctx context.Context, point scenarios.Point, settings Settings) (results.Point, error) {
-	doc, err := Run(ctx, alone(point), settings, nil)
-	if doc == nil {
-		return results.Point{}, err
-	}
-	return doc.Points[0], err
-}
-
 // Bounds is the document of a scenario without any simulation.
 func Bounds(ctx context.Context, scenario *scenarios.Scenario) (*results.Document, error) {
 	s := &Study{Scenario: scenario}
@@ -83,19 +74,6 @@ func Bounds(ctx context.Context, scenario *scenarios.Scenario) (*results.Documen
 	}
 	doc.Judge()
 	return doc, nil
-}
-
-// BoundPoint is Bounds for a single point.
-func BoundPoint(point scenarios.Point) (results.Point, error) {
-	doc, err := Bounds(context.Background(), alone(point))
-	if err != nil {
-		return results.Point{}, err
-	}
-	return doc.Points[0], nil
-}
-
-func alone(point scenarios.Point) *scenarios.Scenario {
-	return &scenarios.Scenario{Points: []scenarios.Point{point}}
 }
 
 func (s *Study) newDocument() *results.Document {
