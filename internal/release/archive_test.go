@@ -11,6 +11,7 @@ import (
 func TestZipHoldsTheManualInOneFolder(t *testing.T) {
 	manual, err := readManual(fstest.MapFS{
 		"README.md": {}, "docs/pictures/a.svg": {Data: []byte("<svg/>")}, "docs/docs_test.go": {}, "go.mod": {},
+		"results/figures/b.svg": {}, "results/csv.go": {}, "scenarios/schema.json": {},
 	})
 	if err != nil {
 		t.Fatal(err)
@@ -23,7 +24,7 @@ func TestZipHoldsTheManualInOneFolder(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if data, err := fs.ReadFile(files, "top/docs/pictures/a.svg"); string(data) != "<svg/>" || len(files.File) != 2 {
+	if data, err := fs.ReadFile(files, "top/docs/pictures/a.svg"); string(data) != "<svg/>" || len(files.File) != 4 {
 		t.Errorf("%d files; the picture is %q, %v", len(files.File), data, err)
 	}
 }

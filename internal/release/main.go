@@ -52,10 +52,11 @@ func release(out string, platforms []string) error {
 	return os.WriteFile(filepath.Join(out, "SHA256SUMS"), sums.Bytes(), 0o666)
 }
 
-// readManual collects what goes into every archive beside the program.
+// readManual collects what goes into every archive beside the program: the
+// manual, and the figures and the schema that it links to.
 func readManual(root fs.FS) ([]member, error) {
 	var manual []member
-	for _, top := range []string{"README.md", "docs"} {
+	for _, top := range []string{"README.md", "docs", "results/figures", "scenarios/schema.json"} {
 		err := fs.WalkDir(root, top, func(path string, entry fs.DirEntry, err error) error {
 			if err != nil || entry.IsDir() || strings.HasSuffix(path, ".go") {
 				return err
