@@ -13,6 +13,7 @@ import (
 
 	"github.com/fluidsim/fluidsim/internal/store"
 	"github.com/fluidsim/fluidsim/internal/traces"
+	"github.com/fluidsim/fluidsim/internal/traces/curve"
 	"github.com/fluidsim/fluidsim/internal/units"
 )
 
@@ -148,5 +149,5 @@ func saveFit(dir string, trace *traces.Trace, fit traces.Fit) error {
 	return errors.Join(
 		store.WriteFile(filepath.Join(dir, "fit.json"), 0o666, fit.WriteJSON),
 		store.WriteFile(filepath.Join(dir, "fit.csv"), 0o666, fit.WriteCSV),
-		trace.Curve(fit).Save(dir, "fit"))
+		curve.Draw(trace, fit).Save(dir, "fit"))
 }

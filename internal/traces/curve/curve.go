@@ -1,13 +1,16 @@
-package traces
+// Package curve draws a fit. It stands apart so that reading a trace, as the
+// library does, needs no plotting code.
+package curve
 
 import (
 	"math"
 
 	"github.com/fluidsim/fluidsim/internal/chart"
+	"github.com/fluidsim/fluidsim/internal/traces"
 )
 
-// Curve draws the smallest σ against ρ, through the buckets of a fit.
-func (t *Trace) Curve(fit Fit) chart.Figure {
+// Draw plots the smallest σ against ρ, through the buckets of a fit.
+func Draw(t *traces.Trace, fit traces.Fit) chart.Figure {
 	const points = 100
 	lowest, highest := fit.MeanRate, 10*fit.MeanRate
 	marks := chart.Series{Label: "fitted buckets", Shape: chart.Markers}
