@@ -12,7 +12,7 @@ import (
 
 const (
 	// usualAim is the share of a tolerance that the pilot's measure of the error may take.
-	usualAim = 0.85
+	usualAim = 0.7
 	// leastPilotHits is the fewest replications that must see a level to judge its error.
 	leastPilotHits = 6
 	// unseenCaution shortens the step where the pilot cannot judge it.
