@@ -33,7 +33,7 @@ func speedTable(r *rig) (table, error) {
 func workersTable(r *rig) (table, error) {
 	t := table{{"Workload", "Engine", "One worker", "Two workers", "Gain", "Cores kept busy"}}
 	// Each takes a second or two, so that starting the program counts for little.
-	for _, w := range []workload{ingress.replicated(32768), random.replicated(4096), tandem.replicated(32768), ingress.replicated(2048).on("exact")} {
+	for _, w := range []workload{ingress.replicated(131072), random.replicated(8192), tandem.replicated(32768), ingress.replicated(4096).on("exact")} {
 		best, err := race(r.fluidsim(w, 1), r.fluidsim(w, 2))
 		if err != nil {
 			return nil, err
