@@ -12,6 +12,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"pgregory.net/rapid"
 
+	"github.com/fluidsim/fluidsim/internal/property"
 	. "github.com/fluidsim/fluidsim/internal/resultstest"
 	"github.com/fluidsim/fluidsim/internal/view"
 	"github.com/fluidsim/fluidsim/metrics"
@@ -28,7 +29,7 @@ func written(t *testing.T, write func(io.Writer) error) []byte {
 }
 
 func TestJSONSurvivesARoundTrip(t *testing.T) {
-	rapid.Check(t, func(r *rapid.T) {
+	property.Check(t, func(r *rapid.T) {
 		d := AnyDocument(r)
 		first := written(t, d.WriteJSON)
 		saved := first
@@ -95,7 +96,7 @@ func TestCSVIsTidy(t *testing.T) {
 	if got := string(written(t, d.WriteCSV)); got != want {
 		t.Errorf("got\n%swant\n%s", got, want)
 	}
-	rapid.Check(t, func(r *rapid.T) {
+	property.Check(t, func(r *rapid.T) {
 		if _, err := csv.NewReader(bytes.NewReader(written(t, AnyDocument(r).WriteCSV))).ReadAll(); err != nil {
 			r.Fatal(err)
 		}

@@ -36,8 +36,8 @@ func (j *Job) choose(ctx context.Context) (*choices, error) {
 		return nil, err
 	}
 	seconds := float64(capSeconds)
-	if len(sampled) > 0 {
-		// Where overflow is rare, so may any queue be, and the means are not what was asked for.
+	if len(sampled) > 0 && counted[0].missesQueues() {
+		// Any queue at all is rare here, and the means are not what was asked for.
 		seconds *= givenUpAt
 	}
 	for _, t := range counted {

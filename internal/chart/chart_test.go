@@ -16,6 +16,8 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 	"pgregory.net/rapid"
+
+	"github.com/fluidsim/fluidsim/internal/property"
 )
 
 var galleryDir = flag.String("gallery", "", "a folder in which to save the sample figures, to look at them")
@@ -244,7 +246,7 @@ func TestAnyNumbersCanBeDrawn(t *testing.T) {
 			Unit: rapid.SampledFrom([]string{"", "s", "bit"}).Draw(t, "unit"),
 		}
 	})
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		panel := Panel{X: axis.Draw(t, "x"), Y: axis.Draw(t, "y"), Series: []Series{{
 			Label: rapid.String().Draw(t, "label"), Shape: Shape(rapid.IntRange(0, int(Stems)).Draw(t, "shape")),
 			Points: rapid.SliceOfN(point, 0, 4).Draw(t, "points"),

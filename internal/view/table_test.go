@@ -11,6 +11,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/fluidsim/fluidsim/internal/property"
 	"github.com/fluidsim/fluidsim/internal/readable"
 	. "github.com/fluidsim/fluidsim/internal/resultstest"
 	"github.com/fluidsim/fluidsim/metrics"
@@ -90,7 +91,7 @@ func TestALoadBehindABufferIsAnUpperLimit(t *testing.T) {
 }
 
 func TestAnyTableIsNarrowAndInert(t *testing.T) {
-	rapid.Check(t, func(r *rapid.T) {
+	property.Check(t, func(r *rapid.T) {
 		text := tableOf(t, AnyDocument(r), rapid.Bool().Draw(r, "all"))
 		for line := range strings.SplitSeq(text, "\n") {
 			if readable.Width(line) > tableWidth || strings.ContainsFunc(line, unicode.IsControl) {

@@ -6,6 +6,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/fluidsim/fluidsim/internal/property"
 	"github.com/fluidsim/fluidsim/sources"
 	"github.com/fluidsim/fluidsim/topology"
 )
@@ -48,7 +49,7 @@ func drawEnvelope(t *rapid.T) sources.Envelope {
 }
 
 func TestRegulatedFlowsKeepToTheirEnvelopes(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	property.Check(t, func(t *rapid.T) {
 		e, phase := drawEnvelope(t), sources.Phase(rapid.IntRange(0, 2).Draw(t, "phase"))
 		flow := topology.Flow{Count: rapid.SampledFrom([]int{1, 1, 2, 5, 40}).Draw(t, "count")}
 		flow.Source = rapid.SampledFrom([]sources.Source{
