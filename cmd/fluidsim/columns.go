@@ -5,7 +5,7 @@ import (
 	"io"
 	"strings"
 
-	"github.com/rivo/uniseg"
+	"github.com/fluidsim/fluidsim/internal/readable"
 )
 
 // printColumns aligns rows of equal length. Unlike text/tabwriter, it knows
@@ -15,14 +15,14 @@ func printColumns(w io.Writer, rows [][]string) error {
 	for _, row := range rows {
 		for i, cell := range row {
 			row[i] = printable(strings.Join(strings.Fields(cell), " "))
-			widths[i] = max(widths[i], uniseg.StringWidth(row[i]))
+			widths[i] = max(widths[i], readable.Width(row[i]))
 		}
 	}
 	buffered := bufio.NewWriter(w)
 	for _, row := range rows {
 		line := ""
 		for i, cell := range row {
-			line += cell + strings.Repeat(" ", widths[i]-uniseg.StringWidth(cell)+2)
+			line += cell + strings.Repeat(" ", widths[i]-readable.Width(cell)+2)
 		}
 		_, _ = buffered.WriteString(strings.TrimRight(line, " ") + "\n") // Flush reports the error
 	}

@@ -2,11 +2,10 @@ package main
 
 import (
 	"fmt"
-	"strings"
-	"unicode/utf8"
 
 	"github.com/spf13/cobra"
 
+	"github.com/fluidsim/fluidsim/internal/readable"
 	"github.com/fluidsim/fluidsim/scenarios"
 )
 
@@ -24,7 +23,7 @@ func newListCommand() *cobra.Command {
 					rows, inFigures = append(rows, []string{"", ""}, []string{"Figures", ""}), true
 				}
 				name := shipped.Name
-				for _, line := range wrapWords(shipped.Description, descriptionWidth) {
+				for _, line := range readable.Wrap(shipped.Description, descriptionWidth) {
 					rows, name = append(rows, []string{name, line}), ""
 				}
 			}
@@ -35,18 +34,4 @@ func newListCommand() *cobra.Command {
 			return err
 		},
 	}
-}
-
-// wrapWords breaks a text into at least one line.
-func wrapWords(text string, width int) []string {
-	lines := []string{""}
-	for _, word := range strings.Fields(text) {
-		last := &lines[len(lines)-1]
-		if *last != "" && utf8.RuneCountInString(*last+" "+word) > width {
-			lines = append(lines, word)
-		} else {
-			*last = strings.TrimSpace(*last + " " + word)
-		}
-	}
-	return lines
 }
