@@ -17,10 +17,10 @@ type control struct {
 
 // controlNode is the node whose control serves a key: its own, or its flow's first.
 // It is −1 if there is none.
-func (j *Job) controlNode(key metrics.Key) int {
+func (j *Job) controlNode(key metrics.Key, stops []stop) int {
 	node := j.places.nodes[key.Node]
 	if key.Node == "" {
-		node = j.places.stops(key)[0].node
+		node = stops[0].node
 	}
 	if len(j.controls[node].stops) == 0 || !slices.Contains([]metrics.Metric{
 		metrics.MeanDelay, metrics.MeanBacklog, metrics.Loss, metrics.Overflow, metrics.FreezeOut, metrics.DelayTail,

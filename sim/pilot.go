@@ -87,7 +87,7 @@ type trial struct {
 	// nanoseconds is the forecast time of the trial itself.
 	nanoseconds float64
 	tallies     []tally.Ratio
-	// firstPairs holds, by the index of a row, its first pair in each replication.
+	// firstPairs holds, by the index of a row, its first numerator and its mass in each replication.
 	firstPairs [][][2]float64
 }
 
@@ -122,8 +122,7 @@ func (p *pilot) run(ctx context.Context, engineName string, s *sheet, step float
 func (t *trial) add(sample *measure.Sample) {
 	t.sheet.add(sample, true, t.tallies)
 	for _, r := range t.rows {
-		x, y := r.pairs[0](sample)
-		t.firstPairs[r.index] = append(t.firstPairs[r.index], [2]float64{x, y})
+		t.firstPairs[r.index] = append(t.firstPairs[r.index], [2]float64{r.numerators[0](sample), r.mass(sample)})
 	}
 }
 

@@ -30,22 +30,25 @@ type row struct {
 	levels []float64
 	// setUp, if set, asks the form for whatever else the row needs.
 	setUp func(form *measure.Sample)
-	// pairs read one numerator and denominator each. A row with a gauge gets one for
-	// each of its levels, over mass, and then its maximum if it has a use for that.
-	pairs []pair
-	mass  func(*measure.Sample) float64
+	// Each of the numerators has a tally, with mass as its denominator. A row with a gauge
+	// gets one for each of its levels, and then its maximum if it has a use for that.
+	numerators []reading
+	mass       reading
 }
 
-type pair func(*measure.Sample) (x, y float64)
+type reading func(*measure.Sample) float64
+
+// ratio makes r the ratio of two readings.
+func (r *row) ratio(numerator, mass reading) { r.numerators, r.mass = []reading{numerator}, mass }
 
 // levelSlack keeps a backlog that rests on a level from passing it by rounding.
 const levelSlack = 1 + 1e-9
 
 func (j *Job) newRow(index int, c *choices) *row {
 	key := j.keys[index]
-	r := &row{index: index, key: key, rowChoice: c.Rows[index], ceiling: math.Inf(1), control: j.controlNode(key)}
+	r := &row{index: index, key: key, rowChoice: c.Rows[index], ceiling: math.Inf(1)}
 	stops := j.places.stops(key)
-	r.bursts = j.independentBursts(key, stops, c.Horizon)
+	r.control, r.bursts = j.controlNode(key, stops), j.independentBursts(key, stops, c.Horizon)
 	switch key.Metric {
 	case metrics.MeanBacklog, metrics.MaxBacklog, metrics.Overflow, metrics.FreezeOut:
 		j.backlogRow(r, stops, c.Horizon)
@@ -57,7 +60,8 @@ func (j *Job) newRow(index int, c *choices) *row {
 		burstRow(r, stops[0])
 	case metrics.ShapingDelay:
 		flow := j.places.flows[key.Flow]
-		r.pairs = []pair{func(s *measure.Sample) (x, y float64) { return s.Flows[flow].ShaperArea, s.Flows[flow].ShaperVolume }}
+		r.ratio(func(s *measure.Sample) float64 { return s.Flows[flow].ShaperArea },
+			func(s *measure.Sample) float64 { return s.Flows[flow].ShaperVolume })
 	default:
 		j.delayRow(r, stops)
 	}
@@ -76,17 +80,16 @@ func (r *row) exceeds(level float64) {
 
 func (j *Job) backlogRow(r *row, stops []stop, horizon float64) {
 	node := j.places.nodes[r.key.Node]
-	r.ceiling = j.window.Ceilings[node]
+	r.ceiling, r.mass = j.window.Ceilings[node], func(*measure.Sample) float64 { return horizon }
 	switch r.key.Metric {
 	case metrics.MeanBacklog:
-		r.pairs = []pair{func(s *measure.Sample) (x, y float64) { return s.Nodes[node].Area, horizon }}
+		r.numerators = []reading{func(s *measure.Sample) float64 { return s.Nodes[node].Area }}
 	case metrics.FreezeOut:
 		r.gauge = func(s *measure.Sample) *measure.Gauge { return &s.Nodes[node].Found }
 		r.mass = func(s *measure.Sample) float64 { return sumOver(stops, s).offered }
 		r.exceeds(r.key.Level * levelSlack)
 	default:
 		r.gauge = func(s *measure.Sample) *measure.Gauge { return &s.Nodes[node].Backlog }
-		r.mass = func(*measure.Sample) float64 { return horizon }
 		if r.exactOnly = r.key.Metric == metrics.MaxBacklog; !r.exactOnly {
 			r.exceeds(r.key.Level * levelSlack)
 		}
@@ -104,7 +107,8 @@ func (j *Job) lossRow(r *row, stops []stop) {
 	if r.key.Node == "" {
 		offeredAt = stops[:1]
 	}
-	r.pairs = []pair{func(s *measure.Sample) (x, y float64) { return sumOver(stops, s).lost, sumOver(offeredAt, s).offered }}
+	r.ratio(func(s *measure.Sample) float64 { return sumOver(stops, s).lost },
+		func(s *measure.Sample) float64 { return sumOver(offeredAt, s).offered })
 }
 
 func (j *Job) delayRow(r *row, stops []stop) {
@@ -127,10 +131,8 @@ func (j *Job) delayRow(r *row, stops []stop) {
 	}
 	flow := j.places.flows[r.key.Flow]
 	if r.key.Metric == metrics.MeanDelay && !lossOnTheWay {
-		r.pairs = []pair{func(s *measure.Sample) (x, y float64) {
-			sums := sumOver(stops, s)
-			return sums.waited, sums.admitted / float64(len(nodes))
-		}}
+		r.ratio(func(s *measure.Sample) float64 { return sumOver(stops, s).waited },
+			func(s *measure.Sample) float64 { return sumOver(stops, s).admitted / float64(len(nodes)) })
 		return
 	}
 	r.mass = func(s *measure.Sample) float64 { return sumOver(stops, s).admitted }
@@ -146,7 +148,7 @@ func (j *Job) delayRow(r *row, stops []stop) {
 	}
 	switch r.key.Metric {
 	case metrics.MeanDelay: // only the fluid that is delivered counts
-		r.pairs = []pair{func(s *measure.Sample) (x, y float64) { return s.Flows[flow].Waited, s.Flows[flow].Delivered }}
+		r.numerators = []reading{func(s *measure.Sample) float64 { return s.Flows[flow].Waited }}
 	case metrics.DelayTail:
 		r.exceeds(r.key.Level*levelSlack - r.offset)
 		r.offset = 0
@@ -173,20 +175,26 @@ func (j *Job) packetRow(r *row, stops []stop) {
 		halfService = 0
 	}
 	r.exactOnly = true // a small difference of two terms would magnify their step error
-	r.pairs = []pair{func(sample *measure.Sample) (x, y float64) {
+	r.ratio(func(sample *measure.Sample) (waited float64) {
 		for i, s := range stops {
 			hop := s.in(sample)
-			x, y = x+hop.Waited/sizes[i]-hop.Admitted()*halfService, y+hop.Admitted()/sizes[i]
+			waited = waited + hop.Waited/sizes[i] - hop.Admitted()*halfService
 		}
-		return max(0, x), y
-	}}
+		return max(0, waited)
+	}, func(sample *measure.Sample) (packets float64) {
+		for i, s := range stops {
+			packets += s.in(sample).Admitted() / sizes[i]
+		}
+		return packets
+	})
 }
 
 func burstRow(r *row, at stop) {
 	r.exactOnly = true
-	r.pairs = []pair{func(s *measure.Sample) (x, y float64) { return at.in(s).Bursts.Sum, at.in(s).Bursts.Count }}
+	r.ratio(func(s *measure.Sample) float64 { return at.in(s).Bursts.Sum },
+		func(s *measure.Sample) float64 { return at.in(s).Bursts.Count })
 	if r.key.Metric == metrics.BurstinessSD {
-		r.pairs = append(r.pairs, func(s *measure.Sample) (x, y float64) { return at.in(s).Bursts.Squares, at.in(s).Bursts.Count })
+		r.numerators = append(r.numerators, func(s *measure.Sample) float64 { return at.in(s).Bursts.Squares })
 	}
 	r.setUp = func(form *measure.Sample) {
 		if r.key.Metric == metrics.BurstinessSD {

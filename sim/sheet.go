@@ -9,7 +9,7 @@ import (
 	"github.com/fluidsim/fluidsim/sim/internal/tally"
 )
 
-// sheet is the rows that one kind of replication serves, with a tally for each of their pairs.
+// sheet is the rows that one kind of replication serves, with a tally for each of their numerators.
 type sheet struct {
 	rows     []*row
 	starts   []int // where each row's tallies begin, and then their number
@@ -35,19 +35,19 @@ func (j *Job) newSheet(c *choices, wanted func(*row) bool) *sheet {
 	}
 	for _, r := range s.rows {
 		r.readGauge(s.form)
-		s.starts = append(s.starts, s.size()+len(r.pairs))
+		s.starts = append(s.starts, s.size()+len(r.numerators))
 	}
 	return s
 }
 
-// readGauge adds the pairs that read the row's gauge, once all levels are in the form.
+// readGauge adds the numerators that read the row's gauge, once all levels are in the form.
 func (r *row) readGauge(form *measure.Sample) {
 	for _, level := range r.levels {
 		i, _ := slices.BinarySearch(r.gauge(form).Levels, level)
-		r.pairs = append(r.pairs, func(s *measure.Sample) (x, y float64) { return r.gauge(s).Above[i], r.mass(s) })
+		r.numerators = append(r.numerators, func(s *measure.Sample) float64 { return r.gauge(s).Above[i] })
 	}
 	if r.isMaximum() || r.key.Metric == metrics.DelayQuantile {
-		r.pairs = append(r.pairs, func(s *measure.Sample) (x, y float64) { return r.gauge(s).Max, r.mass(s) })
+		r.numerators = append(r.numerators, func(s *measure.Sample) float64 { return r.gauge(s).Max })
 	}
 }
 
@@ -62,15 +62,15 @@ func (s *sheet) of(i int, tallies []tally.Ratio) []tally.Ratio {
 func (s *sheet) add(sample *measure.Sample, fair bool, tallies []tally.Ratio) {
 	readControls(s.controls, sample)
 	for i, r := range s.rows {
-		own := s.of(i, tallies)
-		switch {
-		case !fair && !r.isMaximum():
-		case r.control >= 0:
-			x, y := r.pairs[0](sample)
-			own[0].AddControlled(x, y, sample.Nodes[r.control].Surplus)
-		default:
-			for p, read := range r.pairs {
-				own[p].Add(read(sample))
+		if !fair && !r.isMaximum() {
+			continue
+		}
+		own, mass := s.of(i, tallies), r.mass(sample)
+		for n, read := range r.numerators {
+			if r.control >= 0 {
+				own[n].AddControlled(read(sample), mass, sample.Nodes[r.control].Surplus)
+			} else {
+				own[n].Add(read(sample), mass)
 			}
 		}
 	}
