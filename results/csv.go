@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/fluidsim/fluidsim/internal/readable"
+	"github.com/fluidsim/fluidsim/internal/output/readable"
 )
 
 var csvColumns = []string{

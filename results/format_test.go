@@ -12,9 +12,9 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"pgregory.net/rapid"
 
-	"github.com/fluidsim/fluidsim/internal/property"
-	. "github.com/fluidsim/fluidsim/internal/resultstest"
-	"github.com/fluidsim/fluidsim/internal/view"
+	"github.com/fluidsim/fluidsim/internal/dev/property"
+	. "github.com/fluidsim/fluidsim/internal/dev/resultstest"
+	"github.com/fluidsim/fluidsim/internal/output/view"
 	"github.com/fluidsim/fluidsim/metrics"
 	"github.com/fluidsim/fluidsim/results"
 )

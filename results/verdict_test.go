@@ -7,8 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	. "github.com/fluidsim/fluidsim/internal/resultstest"
-	"github.com/fluidsim/fluidsim/internal/view"
+	. "github.com/fluidsim/fluidsim/internal/dev/resultstest"
+	"github.com/fluidsim/fluidsim/internal/output/view"
 	"github.com/fluidsim/fluidsim/metrics"
 	"github.com/fluidsim/fluidsim/results"
 )

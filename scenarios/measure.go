@@ -3,7 +3,7 @@ package scenarios
 import (
 	"slices"
 
-	"github.com/fluidsim/fluidsim/internal/units"
+	"github.com/fluidsim/fluidsim/internal/input/units"
 	"github.com/fluidsim/fluidsim/metrics"
 )
 

@@ -6,7 +6,7 @@ import (
 	"math"
 	"strings"
 
-	"github.com/fluidsim/fluidsim/internal/units"
+	"github.com/fluidsim/fluidsim/internal/input/units"
 )
 
 // quantity evaluates an expression, of the wanted dimension unless that is nil.

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/fluidsim/fluidsim/internal/spelling"
-	"github.com/fluidsim/fluidsim/internal/units"
+	"github.com/fluidsim/fluidsim/internal/input/spelling"
+	"github.com/fluidsim/fluidsim/internal/input/units"
 )
 
 // param is a parameter. Its value comes from the first that it has of an

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/fluidsim/fluidsim/internal/textfile"
+	"github.com/fluidsim/fluidsim/internal/input/textfile"
 )
 
 // template is the part of a scenario that is the same at every point. Only its

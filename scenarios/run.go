@@ -3,7 +3,7 @@ package scenarios
 import (
 	"strconv"
 
-	"github.com/fluidsim/fluidsim/internal/units"
+	"github.com/fluidsim/fluidsim/internal/input/units"
 )
 
 var runKeys = []string{"seed", "precision", "max_replications", "replications", "horizon", "warmup", "step", "engine", "slot", "rare"}

@@ -7,8 +7,8 @@
 package scenarios
 
 import (
-	"github.com/fluidsim/fluidsim/internal/textfile"
-	"github.com/fluidsim/fluidsim/internal/units"
+	"github.com/fluidsim/fluidsim/internal/input/textfile"
+	"github.com/fluidsim/fluidsim/internal/input/units"
 	"github.com/fluidsim/fluidsim/metrics"
 	"github.com/fluidsim/fluidsim/topology"
 )

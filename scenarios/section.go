@@ -8,8 +8,8 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/fluidsim/fluidsim/internal/spelling"
-	"github.com/fluidsim/fluidsim/internal/units"
+	"github.com/fluidsim/fluidsim/internal/input/spelling"
+	"github.com/fluidsim/fluidsim/internal/input/units"
 )
 
 // section is a map with fixed keys, such as a node or a flow.

@@ -9,7 +9,7 @@ import (
 
 	"gopkg.in/yaml.v3"
 
-	"github.com/fluidsim/fluidsim/internal/spelling"
+	"github.com/fluidsim/fluidsim/internal/input/spelling"
 )
 
 //go:embed examples/*.yaml figures/*.yaml

@@ -3,7 +3,7 @@ package scenarios
 import (
 	"strings"
 
-	"github.com/fluidsim/fluidsim/internal/units"
+	"github.com/fluidsim/fluidsim/internal/input/units"
 )
 
 // readSweep also applies the overrides, which the sweep may depend on.

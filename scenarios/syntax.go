@@ -11,7 +11,7 @@ import (
 
 	"gopkg.in/yaml.v3"
 
-	"github.com/fluidsim/fluidsim/internal/textfile"
+	"github.com/fluidsim/fluidsim/internal/input/textfile"
 )
 
 // parseYAML is the root of the text's only document, or nil after an error.

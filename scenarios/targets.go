@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/fluidsim/fluidsim/internal/units"
+	"github.com/fluidsim/fluidsim/internal/input/units"
 	"github.com/fluidsim/fluidsim/metrics"
 	"github.com/fluidsim/fluidsim/topology"
 )

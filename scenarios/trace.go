@@ -7,8 +7,8 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/fluidsim/fluidsim/internal/traces"
-	"github.com/fluidsim/fluidsim/internal/units"
+	"github.com/fluidsim/fluidsim/internal/input/traces"
+	"github.com/fluidsim/fluidsim/internal/input/units"
 	"github.com/fluidsim/fluidsim/sources"
 )
 

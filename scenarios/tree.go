@@ -6,7 +6,7 @@ import (
 
 	"gopkg.in/yaml.v3"
 
-	"github.com/fluidsim/fluidsim/internal/units"
+	"github.com/fluidsim/fluidsim/internal/input/units"
 )
 
 type valueKind int

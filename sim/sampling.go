@@ -8,8 +8,8 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/fluidsim/fluidsim/internal/random"
 	"github.com/fluidsim/fluidsim/metrics"
+	"github.com/fluidsim/fluidsim/sim/internal/random"
 	"github.com/fluidsim/fluidsim/sim/internal/rare"
 	"github.com/fluidsim/fluidsim/sim/internal/tally"
 	"github.com/fluidsim/fluidsim/sim/internal/traffic"

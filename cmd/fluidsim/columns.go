@@ -5,7 +5,7 @@ import (
 	"io"
 	"strings"
 
-	"github.com/fluidsim/fluidsim/internal/readable"
+	"github.com/fluidsim/fluidsim/internal/output/readable"
 )
 
 // printColumns aligns rows of equal length. Unlike text/tabwriter, it knows

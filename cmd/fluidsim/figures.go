@@ -10,7 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/fluidsim/fluidsim/internal/figures"
+	"github.com/fluidsim/fluidsim/cmd/fluidsim/internal/figures"
 	"github.com/fluidsim/fluidsim/internal/study"
 	"github.com/fluidsim/fluidsim/internal/version"
 )

@@ -11,10 +11,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/fluidsim/fluidsim/internal/store"
-	"github.com/fluidsim/fluidsim/internal/traces"
-	"github.com/fluidsim/fluidsim/internal/traces/curve"
-	"github.com/fluidsim/fluidsim/internal/units"
+	"github.com/fluidsim/fluidsim/internal/input/traces"
+	"github.com/fluidsim/fluidsim/internal/input/traces/curve"
+	"github.com/fluidsim/fluidsim/internal/input/units"
+	"github.com/fluidsim/fluidsim/internal/study/store"
 )
 
 type fitFlags struct {

@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/fluidsim/fluidsim/internal/saihu"
+	"github.com/fluidsim/fluidsim/internal/input/saihu"
 )
 
 func newImportCommand() *cobra.Command {

@@ -7,8 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/fluidsim/fluidsim/internal/store"
 	"github.com/fluidsim/fluidsim/internal/study"
+	"github.com/fluidsim/fluidsim/internal/study/store"
 )
 
 func newMergeCommand() *cobra.Command {

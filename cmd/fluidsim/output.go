@@ -10,10 +10,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/fluidsim/fluidsim/internal/report"
-	"github.com/fluidsim/fluidsim/internal/store"
+	"github.com/fluidsim/fluidsim/internal/output/report"
+	"github.com/fluidsim/fluidsim/internal/output/view"
 	"github.com/fluidsim/fluidsim/internal/study"
-	"github.com/fluidsim/fluidsim/internal/view"
+	"github.com/fluidsim/fluidsim/internal/study/store"
 	"github.com/fluidsim/fluidsim/results"
 )
 

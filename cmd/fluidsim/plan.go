@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/fluidsim/fluidsim/internal/plan"
+	"github.com/fluidsim/fluidsim/cmd/fluidsim/internal/plan"
 	"github.com/fluidsim/fluidsim/scenarios"
 )
 

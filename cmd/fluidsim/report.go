@@ -6,8 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/fluidsim/fluidsim/internal/report"
-	"github.com/fluidsim/fluidsim/internal/store"
+	"github.com/fluidsim/fluidsim/internal/output/report"
+	"github.com/fluidsim/fluidsim/internal/study/store"
 )
 
 func newReportCommand() *cobra.Command {

@@ -11,9 +11,9 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/fluidsim/fluidsim/internal/slurm"
-	"github.com/fluidsim/fluidsim/internal/store"
 	"github.com/fluidsim/fluidsim/internal/study"
+	"github.com/fluidsim/fluidsim/internal/study/slurm"
+	"github.com/fluidsim/fluidsim/internal/study/store"
 )
 
 type submitCommand struct {

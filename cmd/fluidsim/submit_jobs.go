@@ -11,9 +11,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/fluidsim/fluidsim/internal/slurm"
-	"github.com/fluidsim/fluidsim/internal/store"
 	"github.com/fluidsim/fluidsim/internal/study"
+	"github.com/fluidsim/fluidsim/internal/study/slurm"
+	"github.com/fluidsim/fluidsim/internal/study/store"
 )
 
 // slurmFolder, inside --out, holds the logs and what the jobs run.

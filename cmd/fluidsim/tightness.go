@@ -9,9 +9,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/fluidsim/fluidsim/internal/store"
+	"github.com/fluidsim/fluidsim/cmd/fluidsim/internal/tightness"
 	"github.com/fluidsim/fluidsim/internal/study"
-	"github.com/fluidsim/fluidsim/internal/tightness"
+	"github.com/fluidsim/fluidsim/internal/study/store"
 	"github.com/fluidsim/fluidsim/scenarios"
 )
 

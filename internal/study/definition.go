@@ -12,7 +12,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/fluidsim/fluidsim/internal/store"
+	"github.com/fluidsim/fluidsim/internal/study/store"
 	"github.com/fluidsim/fluidsim/scenarios"
 	"github.com/fluidsim/fluidsim/sources"
 )

@@ -3,7 +3,7 @@ package study
 import (
 	"context"
 
-	"github.com/fluidsim/fluidsim/internal/store"
+	"github.com/fluidsim/fluidsim/internal/study/store"
 	"github.com/fluidsim/fluidsim/sim"
 )
 

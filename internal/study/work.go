@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"github.com/fluidsim/fluidsim/bounds"
-	"github.com/fluidsim/fluidsim/internal/store"
+	"github.com/fluidsim/fluidsim/internal/study/store"
 	"github.com/fluidsim/fluidsim/sim"
 )
 

@@ -4,7 +4,7 @@ import (
 	"context"
 	"math"
 
-	"github.com/fluidsim/fluidsim/internal/random"
+	"github.com/fluidsim/fluidsim/sim/internal/random"
 	"github.com/fluidsim/fluidsim/sim/internal/traffic"
 	"github.com/fluidsim/fluidsim/topology"
 )

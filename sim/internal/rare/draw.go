@@ -4,7 +4,7 @@ import (
 	"math"
 	"sort"
 
-	"github.com/fluidsim/fluidsim/internal/random"
+	"github.com/fluidsim/fluidsim/sim/internal/random"
 )
 
 // pick draws an index, given the running sums of the indices' weights.

@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/fluidsim/fluidsim/internal/random"
+	"github.com/fluidsim/fluidsim/sim/internal/random"
 )
 
 // component is the traffic under the tilt exp(θ·A(t) − logMGF) of one window.

@@ -3,7 +3,7 @@ package rare
 import (
 	"math"
 
-	"github.com/fluidsim/fluidsim/internal/random"
+	"github.com/fluidsim/fluidsim/sim/internal/random"
 )
 
 // passage is the classical change of measure for Markov traffic: the one tilt ξ

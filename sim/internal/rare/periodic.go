@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/fluidsim/fluidsim/internal/random"
+	"github.com/fluidsim/fluidsim/sim/internal/random"
 	"github.com/fluidsim/fluidsim/sources"
 )
 

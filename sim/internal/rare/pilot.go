@@ -1,6 +1,6 @@
 package rare
 
-import "github.com/fluidsim/fluidsim/internal/random"
+import "github.com/fluidsim/fluidsim/sim/internal/random"
 
 const (
 	// maxRarity is −log 1e-140. Squares of much smaller weights would underflow.

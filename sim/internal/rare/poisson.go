@@ -3,7 +3,7 @@ package rare
 import (
 	"math"
 
-	"github.com/fluidsim/fluidsim/internal/random"
+	"github.com/fluidsim/fluidsim/sim/internal/random"
 )
 
 // poisson sends batches at the moments of a Poisson process.

@@ -15,7 +15,7 @@ package rare
 import (
 	"math"
 
-	"github.com/fluidsim/fluidsim/internal/random"
+	"github.com/fluidsim/fluidsim/sim/internal/random"
 	"github.com/fluidsim/fluidsim/topology"
 )
 

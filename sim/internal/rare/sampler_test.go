@@ -10,7 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/fluidsim/fluidsim/internal/random"
+	"github.com/fluidsim/fluidsim/sim/internal/random"
 	"github.com/fluidsim/fluidsim/sources"
 	"github.com/fluidsim/fluidsim/topology"
 )

@@ -1,6 +1,6 @@
 package traffic
 
-import "github.com/fluidsim/fluidsim/internal/random"
+import "github.com/fluidsim/fluidsim/sim/internal/random"
 
 // merged sums copies that must each be followed on their own.
 type merged struct {

@@ -1,7 +1,7 @@
 package traffic
 
 import (
-	"github.com/fluidsim/fluidsim/internal/random"
+	"github.com/fluidsim/fluidsim/sim/internal/random"
 	"github.com/fluidsim/fluidsim/sources"
 )
 

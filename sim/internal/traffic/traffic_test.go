@@ -6,7 +6,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/fluidsim/fluidsim/internal/property"
+	"github.com/fluidsim/fluidsim/internal/dev/property"
 	"github.com/fluidsim/fluidsim/sources"
 	"github.com/fluidsim/fluidsim/topology"
 )

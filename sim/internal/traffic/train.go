@@ -3,7 +3,7 @@ package traffic
 import (
 	"math"
 
-	"github.com/fluidsim/fluidsim/internal/random"
+	"github.com/fluidsim/fluidsim/sim/internal/random"
 	"github.com/fluidsim/fluidsim/sources"
 )
 

@@ -1,0 +1,102 @@
+package saihu
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"github.com/fluidsim/fluidsim/internal/input/units"
+	"github.com/fluidsim/fluidsim/scenarios"
+	"github.com/fluidsim/fluidsim/sources"
+	"github.com/fluidsim/fluidsim/topology"
+)
+
+// render writes the scenario. It does so by hand, since the YAML library cannot
+// put a comment above a one-line map in a list.
+func (m model) render(file string) string {
+	var b strings.Builder
+	comment(&b, "", fmt.Sprintf("Imported from %q by fluidsim import.", file))
+	comment(&b, "", m.notes...)
+	fmt.Fprintf(&b, "format: %d\nname: %s\n\n", scenarios.Format, yamlText(m.name))
+
+	comment(&b, "", "One node for each server: capacity and latency are its service curve, and line_rate, where it is higher, "+
+		"is the rate of its outgoing link.")
+	b.WriteString("nodes:\n")
+	for i, node := range m.Nodes {
+		comment(&b, "  ", m.nodeNotes[i]...)
+		fmt.Fprintf(&b, "  - {%s}\n", strings.Join(nodeFields(node), ", "))
+	}
+
+	b.WriteString("\n")
+	comment(&b, "", "Each flow empties its token bucket again and again. The flows begin together, which comes nearest to "+
+		"the worst case; remove phase to make them independent.")
+	b.WriteString("flows:\n")
+	for i, flow := range m.Flows {
+		comment(&b, "  ", m.flowNotes[i]...)
+		fmt.Fprintf(&b, "  - {%s}\n", strings.Join(flowFields(flow), ", "))
+	}
+	b.WriteString("\nmeasure:\n  max_delay: true\n")
+	return b.String()
+}
+
+func nodeFields(node topology.Node) []string {
+	fields := []string{"name: " + yamlText(node.Name), "capacity: " + units.Exact(node.Capacity, units.Rate)}
+	if node.Latency > 0 {
+		fields = append(fields, "latency: "+units.Exact(node.Latency, units.Time))
+	}
+	if node.LineRate > node.Capacity {
+		fields = append(fields, "line_rate: "+units.Exact(node.LineRate, units.Rate))
+	}
+	return fields
+}
+
+func flowFields(flow topology.Flow) []string {
+	path := make([]string, len(flow.Path))
+	for i, name := range flow.Path {
+		path[i] = yamlText(name)
+	}
+	fields := []string{"name: " + yamlText(flow.Name), "path: [" + strings.Join(path, ", ") + "]"}
+	rho := "rho: " + units.Exact(flow.Source.MeanRate(), units.Rate)
+	source, isBursty := flow.Source.(sources.OnOff)
+	if !isBursty {
+		return append(fields, "source: constant", rho)
+	}
+	fields = append(fields, "sigma: "+units.Exact(source.Sigma, units.Volume), rho)
+	if !math.IsInf(source.Peak, 1) {
+		fields = append(fields, "peak: "+units.Exact(source.Peak, units.Rate))
+	}
+	return append(fields, "phase: aligned")
+}
+
+// yamlText quotes a name unless every YAML reader takes it for plain text. Go's
+// escapes are all YAML's too.
+func yamlText(name string) string {
+	isPlain := name != "" && !slices.Contains([]string{"null", "true", "false", "yes", "no", "on", "off", "y", "n"}, strings.ToLower(name))
+	for i, r := range name {
+		isPlain = isPlain && (unicode.IsLetter(r) || i > 0 && (unicode.IsDigit(r) || strings.ContainsRune("_-.", r)))
+	}
+	if isPlain {
+		return name
+	}
+	return strconv.Quote(name)
+}
+
+// comment writes each note as a sentence, wrapped. Notes hold users' names only
+// in quotes, so none has a line break.
+func comment(b *strings.Builder, indent string, notes ...string) {
+	const width = 98
+	for _, note := range notes {
+		line := indent + "#"
+		for word := range strings.FieldsSeq(strings.ToUpper(note[:1]) + strings.TrimSuffix(note[1:], ".") + ".") {
+			if len(line)+1+len(word) > width && len(line) > len(indent)+1 {
+				b.WriteString(line + "\n")
+				line = indent + "#"
+			}
+			line += " " + word
+		}
+		b.WriteString(line + "\n")
+	}
+}

@@ -1,0 +1,91 @@
+package readable
+
+import (
+	"github.com/fluidsim/fluidsim/internal/input/units"
+	"github.com/fluidsim/fluidsim/metrics"
+)
+
+// Wording is how a metric is spoken of.
+type Wording struct {
+	// Title begins with a capital. Meaning is empty where the title says it all.
+	Title, Meaning string
+	// Level says what the metric's levels are.
+	Level string
+}
+
+var wordings = map[metrics.Metric]Wording{
+	metrics.MeanDelay:     {Title: "Mean delay"},
+	metrics.MeanBacklog:   {Title: "Mean backlog"},
+	metrics.Loss:          {"Loss", "the fraction of offered fluid that is dropped", ""},
+	metrics.Overflow:      {"Overflow", "the fraction of time with the backlog above the level", "Backlog level"},
+	metrics.FreezeOut:     {"Freeze-out", "the fraction of fluid that finds the backlog above the level", "Backlog level"},
+	metrics.DelayTail:     {"Delay tail", "the fraction of fluid delayed by more than the level", "Delay level"},
+	metrics.DelayQuantile: {"Delay quantile", "the delay that a fraction of the fluid stays within", "Fraction of the fluid"},
+	metrics.MaxDelay:      {"Maximum delay", "the longest delay seen", ""},
+	metrics.MaxBacklog:    {"Maximum backlog", "the largest backlog seen", ""},
+	metrics.PacketWait:    {"Packet wait", "the mean wait of a packet before its service starts", ""},
+	metrics.Burstiness:    {"Burstiness", "the mean excess of a departing burst over its rate", ""},
+	metrics.BurstinessSD:  {"Burstiness spread", "the standard deviation of burstiness between bursts", ""},
+	metrics.ShapingDelay:  {"Shaping delay", "the mean delay in the flow's shaper", ""},
+}
+
+// Words gives the wording of a metric, and whether the metric is known.
+func Words(metric metrics.Metric) (Wording, bool) {
+	wording, known := wordings[metric]
+	if !known {
+		wording.Title = Line(string(metric))
+	}
+	return wording, known
+}
+
+// Place is a short name for where a metric is measured: "link", "link, video"
+// or "video, end to end".
+func Place(metric metrics.Metric, node, flow string) string {
+	switch {
+	case flow == "":
+		return Line(node)
+	case metric == metrics.ShapingDelay:
+		return Line(flow)
+	case node == "":
+		return Line(flow) + ", end to end"
+	}
+	return Line(node) + ", " + Line(flow)
+}
+
+// Subject names a row in a sentence: "overflow at link, level 10 kbit".
+func Subject(key metrics.Key, hasUnits bool) string {
+	text := Line(string(key.Metric))
+	if key.Flow != "" {
+		text += " of " + Line(key.Flow)
+	}
+	if key.Node != "" {
+		text += " at " + Line(key.Node)
+	} else if key.Metric != metrics.ShapingDelay {
+		text += " from end to end"
+	}
+	if key.Metric.LevelDimension() != metrics.None {
+		text += ", level " + Given(key.Level, Dimension(key.Metric.LevelDimension(), hasUnits))
+	}
+	return text
+}
+
+// Dimension is the unit of a value or level: none in a scenario without units.
+func Dimension(d metrics.Dimension, hasUnits bool) units.Dimension {
+	switch {
+	case hasUnits && d == metrics.Time:
+		return units.Time
+	case hasUnits && d == metrics.Volume:
+		return units.Volume
+	}
+	return units.Plain
+}
+
+// Given writes a number that the user chose, such as a level or a parameter,
+// with enough digits to tell it from its neighbours.
+func Given(value float64, d units.Dimension) string {
+	digits := 6
+	if d == units.Plain && value > 0.99 && value < 1 {
+		digits = 13 // a quantile's nines all count
+	}
+	return units.ScaleFor(value, d).Format(value, digits)
+}

@@ -1,0 +1,225 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/fluidsim/fluidsim/internal/output/chart"
+	"github.com/fluidsim/fluidsim/internal/output/readable"
+	"github.com/fluidsim/fluidsim/internal/output/view"
+	"github.com/fluidsim/fluidsim/results"
+)
+
+// The most that one figure shows and stays legible.
+const (
+	maxPanels = 6
+	maxCurves = 6
+	// maxPoints is for the simulated points of a curve, and the places of a list.
+	maxPoints = 60
+)
+
+// curve is the entries of a track that differ only in their abscissa.
+type curve struct {
+	// fixed says what is the same along the curve: "load = 0.7", "level 10".
+	fixed   []string
+	xs      []float64
+	entries []view.Entry
+}
+
+// curves plots the subject against a parameter or the level.
+func (s subject) curves(x string) plot {
+	tracks := largest(s.tracks, maxPanels)
+	var panels []chart.Panel
+	shown, total, dense := 0, 0, false
+	for _, track := range tracks {
+		curves := s.split(track, x)
+		sets, common := arrange(curves, maxPanels/len(tracks))
+		bounds := boundsIn(track.Entries, allBounds)
+		if crowd := len(sets[0]); crowd > 1 {
+			bounds = foremost(track.Entries, maxCurves/crowd)
+		}
+		for _, set := range sets {
+			title := readable.Place(track.Metric, track.Node, track.Flow) + "; " + strings.Join(set[0].fixed[:common], ", ")
+			panels, shown = append(panels, s.panel(strings.TrimSuffix(title, "; "), x, set, common, bounds)), shown+len(set)
+		}
+		total, dense = total+len(curves), dense || len(curves[0].entries) > maxPoints
+	}
+	caption := s.words.Title + " against " + readable.Line(x) + "."
+	if shown < total {
+		caption += fmt.Sprintf(" Shown are %d of %d curves.", shown, total)
+	}
+	if dense {
+		caption += fmt.Sprintf(" Only %d simulated points of each curve are drawn.", maxPoints)
+	}
+	axis, shared := s.valueAxis(panels...)
+	for i := range panels {
+		panels[i].Y = axis
+	}
+	figure := chart.Figure{Panels: panels, SharedY: shared}
+	if len(panels) > 4 {
+		figure.Columns = 3
+	}
+	return plot{figure: figure, caption: caption + s.omission(len(tracks))}
+}
+
+// omission is a sentence for a caption, if some places are not shown.
+func (s subject) omission(shown int) string {
+	if shown == len(s.tracks) {
+		return ""
+	}
+	return fmt.Sprintf(" Shown are %d of %d places: nodes first, then the flows with the largest values.", shown, len(s.tracks))
+}
+
+// arrange deals curves out to at most so many panels. It gives each curve its own
+// if it can, and else puts together those that differ only in the last setting.
+// The curves of a panel have their first few settings in common.
+func arrange(curves []curve, panels int) (sets [][]curve, common int) {
+	common = len(curves[0].fixed)
+	if len(curves) > panels {
+		common = max(0, common-1)
+	}
+	position := map[string]int{}
+	for _, c := range curves {
+		key := strings.Join(c.fixed[:min(common, len(c.fixed))], "\n")
+		if _, seen := position[key]; !seen {
+			position[key], sets = len(sets), append(sets, nil)
+		}
+		sets[position[key]] = append(sets[position[key]], c)
+	}
+	sets = spread(sets, panels)
+	for i := range sets {
+		sets[i] = spread(sets[i], maxCurves)
+	}
+	return sets, common
+}
+
+// split sorts a track's entries into curves along x.
+func (s subject) split(track view.Track, x string) []curve {
+	var curves []curve
+	position := map[string]int{}
+	for i, rank := range levelRanks(track) {
+		entry := track.Entries[i]
+		if s.isLevel(x) {
+			rank = 0
+		}
+		fixed := s.otherParams(entry, x)
+		key := fmt.Sprint(fixed, rank)
+		if _, seen := position[key]; !seen {
+			position[key], curves = len(curves), append(curves, curve{fixed: fixed})
+		}
+		curves[position[key]].entries = append(curves[position[key]].entries, entry)
+	}
+	for i := range curves {
+		c := &curves[i]
+		slices.SortStableFunc(c.entries, func(a, b view.Entry) int { return cmp.Compare(s.at(a, x), s.at(b, x)) })
+		for _, entry := range c.entries {
+			c.xs = append(c.xs, s.at(entry, x))
+		}
+		if first, last := c.entries[0], c.entries[len(c.entries)-1]; !s.isLevel(x) && s.words.Level != "" {
+			level := s.level(first)
+			if last.Level != first.Level {
+				level += " to" + strings.TrimPrefix(s.level(last), "level")
+			}
+			c.fixed = append(c.fixed, level)
+		}
+	}
+	return curves
+}
+
+// isLevel tells the level from a parameter, which may be called "level" too.
+func (s subject) isLevel(x string) bool {
+	return x == againstLevel && s.words.Level != "" && (s.levels > 1 || !slices.Contains(s.doc.Swept, x))
+}
+
+func (s subject) at(e view.Entry, x string) float64 {
+	if s.isLevel(x) {
+		return float64(e.Level)
+	}
+	return s.doc.Points[e.Point].Params[x]
+}
+
+// otherParams gives the swept parameters of an entry, except x.
+func (s subject) otherParams(e view.Entry, x string) (settings []string) {
+	for _, name := range s.doc.Swept {
+		if name != x || s.isLevel(x) {
+			settings = append(settings, readable.Line(name)+" = "+readable.Given(s.doc.Points[e.Point].Params[name], paramUnit(s.doc, name)))
+		}
+	}
+	return settings
+}
+
+// spread picks at most n items, evenly from first to last.
+func spread[T any](items []T, n int) []T {
+	if len(items) <= n {
+		return items
+	}
+	picked := make([]T, n)
+	for i := range picked {
+		picked[i] = items[i*(len(items)-1)/max(1, n-1)]
+	}
+	return picked
+}
+
+func (s subject) panel(title, x string, curves []curve, common int, bounds []formula) chart.Panel {
+	panel := chart.Panel{Title: title}
+	var xs []float64
+	var entries []view.Entry
+	for _, c := range curves {
+		xs, entries = append(xs, c.xs...), append(entries, c.entries...)
+	}
+	for _, c := range curves {
+		for _, series := range seriesOf(c.entries, c.xs, bounds) {
+			if len(curves) > 1 {
+				series.Group = strings.Join(c.fixed[common:], ", ")
+			}
+			panel.Series = append(panel.Series, series)
+		}
+	}
+	panel.X = s.abscissa(x, xs)
+	panel.Rules = s.targetRule(entries)
+	return panel
+}
+
+func (s subject) abscissa(x string, values []float64) chart.Axis {
+	axis := chart.Axis{Label: x, Unit: paramUnit(s.doc, x).Symbol()}
+	wide := 15.0
+	if s.isLevel(x) {
+		// An exponential tail is straight on a linear axis.
+		axis, wide = chart.Axis{Label: s.words.Level, Unit: unitOf(s.doc, s.request.Metric.LevelDimension())}, 50
+	}
+	axis.Integer = axis.Unit == "" && !slices.ContainsFunc(values, func(v float64) bool { return v != math.Trunc(v) })
+	axis.Log = !slices.ContainsFunc(values, func(v float64) bool { return v <= 0 }) &&
+		(s.request.XScale == "log" || s.request.XScale == "" && isGeometric(values, wide))
+	return axis
+}
+
+// isGeometric reports whether positive values span a wide ratio, and lie more
+// evenly on a log scale.
+func isGeometric(values []float64, wide float64) bool {
+	values = slices.Compact(slices.Sorted(slices.Values(values)))
+	if len(values) < 3 {
+		return false
+	}
+	low, middle, high := values[0], values[(len(values)-1)/2], values[len(values)-1]
+	return high >= wide*low && middle-low < (high-low)/4
+}
+
+// targetRule draws a target that is the same for all the entries.
+func (s subject) targetRule(entries []view.Entry) []chart.Rule {
+	var limits []float64
+	for _, entry := range entries {
+		targets := s.doc.Points[entry.Point].Targets
+		i := slices.IndexFunc(targets, func(t results.Target) bool { return t.Key() == entry.Key() })
+		if i < 0 {
+			return nil
+		}
+		limits = append(limits, targets[i].Below)
+	}
+	if limits = slices.Compact(limits); len(limits) != 1 {
+		return nil
+	}
+	return []chart.Rule{{Label: "target", At: limits[0]}}
+}

@@ -1,0 +1,83 @@
+package report
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/fluidsim/fluidsim/internal/output/chart"
+	"github.com/fluidsim/fluidsim/internal/output/readable"
+	"github.com/fluidsim/fluidsim/internal/output/view"
+)
+
+// dots plots the subject at one point and level, with a line of the figure for
+// each place. A single place gets a line for each of its bounds instead.
+func (s subject) dots() plot {
+	chosen := s.longest().Entries[0]
+	if i := slices.IndexFunc(s.longest().Entries, func(e view.Entry) bool { return e.Point == s.doc.Report.Point }); i >= 0 {
+		chosen = s.longest().Entries[i]
+	}
+	var panel chart.Panel
+	var entries []view.Entry
+	var positions []float64
+	tracks := largest(s.tracks, maxPoints)
+	for _, track := range tracks {
+		isChosen := func(e view.Entry) bool {
+			return e.Point == chosen.Point && e.Key().Level == chosen.Key().Level
+		}
+		if i := slices.IndexFunc(track.Entries, isChosen); i >= 0 {
+			positions, entries = append(positions, float64(len(entries))), append(entries, track.Entries[i])
+			panel.Y.Categories = append(panel.Y.Categories, readable.Place(track.Metric, track.Node, track.Flow))
+		}
+	}
+	if len(entries) == 0 {
+		positions, entries = []float64{0}, []view.Entry{chosen}
+	}
+	panel.Series = seriesOf(entries, positions, boundsIn(entries, allBounds))
+	if len(entries) == 1 {
+		listSeries(&panel)
+	}
+	panel.Rules = s.targetRule(entries)
+	turn(&panel)
+	panel.Title = s.conditions(entries)
+	panel.X, _ = s.valueAxis(panel)
+	caption := strings.TrimSuffix(s.words.Title+": "+panel.Title, ": ")
+	return plot{figure: chart.Figure{Panels: []chart.Panel{panel}}, caption: caption + "." + s.omission(len(tracks))}
+}
+
+// conditions says what entries of one point and level have in common.
+func (s subject) conditions(entries []view.Entry) string {
+	var parts []string
+	first := entries[0]
+	if len(entries) == 1 {
+		parts = append(parts, readable.Place(first.Metric, first.Node, first.Flow))
+	}
+	if len(s.doc.Swept) > 0 {
+		parts = append(parts, s.doc.Label(s.doc.Points[first.Point]))
+	}
+	if first.Level.Present() {
+		parts = append(parts, s.level(first))
+	}
+	return strings.Join(parts, "; ")
+}
+
+// listSeries moves each series of one entry to a line of its own.
+func listSeries(panel *chart.Panel) {
+	panel.Y.Categories = nil
+	for i := range panel.Series {
+		series := &panel.Series[i]
+		panel.Y.Categories = append(panel.Y.Categories, series.Label)
+		series.Points[0].X = float64(i)
+	}
+}
+
+// turn makes values run along X.
+func turn(panel *chart.Panel) {
+	for _, series := range panel.Series {
+		for i, p := range series.Points {
+			series.Points[i].X, series.Points[i].Y = p.Y, p.X
+		}
+	}
+	for i := range panel.Rules {
+		panel.Rules[i].Vertical = true
+	}
+}

@@ -1,0 +1,213 @@
+package report
+
+import (
+	"cmp"
+	"slices"
+	"strconv"
+
+	"github.com/fluidsim/fluidsim/internal/input/units"
+	"github.com/fluidsim/fluidsim/internal/output/chart"
+	"github.com/fluidsim/fluidsim/internal/output/readable"
+	"github.com/fluidsim/fluidsim/internal/output/view"
+	"github.com/fluidsim/fluidsim/metrics"
+	"github.com/fluidsim/fluidsim/results"
+)
+
+// plot is a figure and what goes with it.
+type plot struct {
+	// name is its file name. It never comes from a user's text.
+	name string
+	// metric is empty for the sample path.
+	metric  metrics.Metric
+	figure  chart.Figure
+	caption string
+	svg     []byte
+}
+
+const (
+	pathPlot = "backlog_path"
+	// againstLevel is the value of results.Plot.Against that names no parameter.
+	againstLevel = "level"
+)
+
+// plan chooses the plots: those that the scenario asks for, or else the obvious ones.
+func plan(doc view.Document, tracks []view.Track) []plot {
+	requests := doc.Report.Plots
+	if len(requests) == 0 {
+		for _, track := range tracks {
+			if n := len(requests); n == 0 || requests[n-1].Metric != track.Metric {
+				requests = append(requests, results.Plot{Metric: track.Metric})
+			}
+		}
+	}
+	var plots []plot
+	count := map[metrics.Metric]int{}
+	for _, request := range requests {
+		if _, known := readable.Words(request.Metric); !known {
+			continue
+		}
+		for _, p := range newSubject(doc, request, tracks).plots() {
+			p.name, p.metric, p.figure.Title = string(request.Metric), request.Metric, request.Title
+			if count[p.metric]++; count[p.metric] > 1 {
+				p.name += "-" + strconv.Itoa(count[p.metric])
+			}
+			plots = append(plots, p)
+		}
+	}
+	if path := doc.Report.Path; path != nil && len(path.Times) > 0 {
+		plots = append(plots, samplePath(doc, *path))
+	}
+	return plots
+}
+
+// subject is the rows that a request is about.
+type subject struct {
+	doc     view.Document
+	request results.Plot
+	words   readable.Wording
+	tracks  []view.Track
+	// levels is the most that a place has at one point.
+	levels int
+}
+
+func newSubject(doc view.Document, request results.Plot, tracks []view.Track) subject {
+	s := subject{doc: doc, request: request}
+	s.words, _ = readable.Words(request.Metric)
+	for _, track := range tracks {
+		if track.Metric != request.Metric || cmp.Or(request.Node, track.Node) != track.Node || cmp.Or(request.Flow, track.Flow) != track.Flow {
+			continue
+		}
+		track.Entries = slices.DeleteFunc(slices.Clone(track.Entries), func(e view.Entry) bool {
+			return !view.Size(e.Row).Present() || request.Level != nil && float64(e.Level) != *request.Level
+		})
+		if len(track.Entries) > 0 {
+			s.tracks, s.levels = append(s.tracks, track), max(s.levels, 1+slices.Max(levelRanks(track)))
+		}
+	}
+	repeats := func(t view.Track) bool { return t.Repeats }
+	if distinct := slices.DeleteFunc(slices.Clone(s.tracks), repeats); len(distinct) > 0 {
+		s.tracks = distinct
+	}
+	return s
+}
+
+func (s subject) plots() []plot {
+	if len(s.tracks) == 0 {
+		return nil
+	}
+	var plots []plot
+	axes := s.abscissas()
+	for _, x := range axes {
+		plots = append(plots, s.curves(x))
+	}
+	if len(axes) == 0 || len(s.tracks) > maxPanels && s.request.Against == "" {
+		plots = append(plots, s.dots())
+	}
+	return plots
+}
+
+// abscissas are what to plot against: the swept parameter with the most values,
+// and the level. Of the two, one with only two values gives way to the other.
+func (s subject) abscissas() []string {
+	if against := s.request.Against; slices.Contains(s.doc.Swept, against) || against == againstLevel && s.words.Level != "" {
+		return []string{against}
+	}
+	param, values := "", 1
+	for _, name := range s.doc.Swept {
+		distinct := map[float64]bool{}
+		for _, entry := range s.longest().Entries {
+			distinct[s.doc.Points[entry.Point].Params[name]] = true
+		}
+		if len(distinct) > values {
+			param, values = name, len(distinct)
+		}
+	}
+	var axes []string
+	if s.levels > 2 || s.levels > values {
+		axes = append(axes, againstLevel)
+	}
+	if values > 2 || values == 2 && s.levels <= 2 {
+		axes = append(axes, param)
+	}
+	return slices.Compact(axes)
+}
+
+func (s subject) longest() view.Track {
+	return slices.MaxFunc(s.tracks, func(a, b view.Track) int { return len(a.Entries) - len(b.Entries) })
+}
+
+// levelRanks numbers the entries of each point from 0. A level may be an
+// expression of swept parameters, so it is known by its rank and not its value.
+func levelRanks(track view.Track) []int {
+	ranks := make([]int, len(track.Entries))
+	for i := 1; i < len(ranks); i++ {
+		if track.Entries[i].Point == track.Entries[i-1].Point {
+			ranks[i] = ranks[i-1] + 1
+		}
+	}
+	return ranks
+}
+
+// largest keeps n tracks, in their order: whole nodes before flows, and larger
+// values before smaller.
+func largest(tracks []view.Track, n int) []view.Track {
+	order := make([]int, len(tracks))
+	peaks := make([]results.Number, len(tracks))
+	for i, track := range tracks {
+		order[i], peaks[i] = i, track.Peak()
+	}
+	isFlow := func(i int) int { return min(1, len(tracks[i].Flow)) }
+	slices.SortStableFunc(order, func(a, b int) int { return cmp.Or(isFlow(a)-isFlow(b), cmp.Compare(peaks[b], peaks[a])) })
+	var kept []view.Track
+	for _, i := range slices.Sorted(slices.Values(order[:min(n, len(order))])) {
+		kept = append(kept, tracks[i])
+	}
+	return kept
+}
+
+func (s subject) level(e view.Entry) string {
+	return "level " + readable.Given(float64(e.Level), readable.Dimension(e.Metric.LevelDimension(), s.doc.Units))
+}
+
+func unitOf(doc view.Document, d metrics.Dimension) string {
+	return readable.Dimension(d, doc.Units).Symbol()
+}
+
+func paramUnit(doc view.Document, name string) units.Dimension {
+	return units.DimensionOf(doc.ParamUnits[name])
+}
+
+// atPoint ends a sentence about one point of a sweep.
+func atPoint(doc view.Document, point int) string {
+	if len(doc.Swept) == 0 || point >= len(doc.Points) {
+		return ""
+	}
+	return ", at " + doc.Label(doc.Points[point])
+}
+
+func samplePath(doc view.Document, path results.Path) plot {
+	panel := chart.Panel{
+		Title:  readable.Line(path.Node) + atPoint(doc, doc.Report.Point),
+		X:      chart.Axis{Label: "Time", Unit: unitOf(doc, metrics.Time), Min: &path.Times[0], Max: &path.Times[len(path.Times)-1]},
+		Y:      chart.Axis{Label: "Backlog", Unit: unitOf(doc, metrics.Volume)},
+		Series: []chart.Series{{Points: chart.XY(path.Times, path.Backlogs)}},
+	}
+	if slices.Min(path.Backlogs) > 0 {
+		panel.Y.Min = new(0.0)
+	}
+	if doc.Report.Point < len(doc.Points) {
+		point := doc.Points[doc.Report.Point]
+		if row, ok := point.Row(metrics.Key{Metric: metrics.MeanBacklog, Node: path.Node}); ok && row.Value.Present() {
+			panel.Rules = append(panel.Rules, chart.Rule{Label: "mean over all replications", At: float64(row.Value)})
+		}
+		for _, load := range point.Loads {
+			if load.Node == path.Node && float64(load.Buffer) <= 2*slices.Max(path.Backlogs) {
+				panel.Rules = append(panel.Rules, chart.Rule{Label: "buffer", At: float64(load.Buffer)})
+			}
+		}
+	}
+	return plot{
+		name: pathPlot, figure: chart.Figure{Panels: []chart.Panel{panel}, Wide: true},
+		caption: "The backlog of " + readable.Line(path.Node) + " during part of one replication" + atPoint(doc, doc.Report.Point) + ".",
+	}
+}
