@@ -59,6 +59,9 @@ func (m Metric) LevelDimension() Dimension {
 	return None
 }
 
+// IsMaximum reports whether the metric is a largest value, which no simulation can be sure to reach.
+func (m Metric) IsMaximum() bool { return m == MaxDelay || m == MaxBacklog }
+
 // Key identifies one measured value.
 type Key struct {
 	Metric Metric
