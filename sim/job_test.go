@@ -1,4 +1,4 @@
-package sim
+package sim_test
 
 import (
 	"context"
@@ -10,13 +10,13 @@ import (
 	"testing"
 
 	"github.com/fluidsim/fluidsim/metrics"
-	"github.com/fluidsim/fluidsim/sim/internal/kernel"
+	"github.com/fluidsim/fluidsim/sim"
 	"github.com/fluidsim/fluidsim/sources"
 	"github.com/fluidsim/fluidsim/topology"
 )
 
 // numbers prints a result in full, NaN included, without the name of the kernel.
-func numbers(r *Result) string { return fmt.Sprint(r.Replications, r.Complete, r.Estimates) }
+func numbers(r *sim.Result) string { return fmt.Sprint(r.Replications, r.Complete, r.Estimates) }
 
 // everyPart needs both engines and importance sampling.
 func everyPart() (*topology.Network, metrics.Request) {
@@ -28,11 +28,17 @@ func everyPart() (*topology.Network, metrics.Request) {
 
 func TestWorkersAndKernelsChangeNoNumber(t *testing.T) {
 	net, request := everyPart()
-	options := Options{Seed: 2, Precision: 0.2, Engine: steppedEngine, Step: 0.3}
+	options := sim.Options{Seed: 2, Precision: 0.2, Engine: "stepped", Step: 0.3}
 	want := numbers(mustRun(t, net, request, options))
-	for i, name := range kernel.Available() {
+	for i, name := range []string{"go", "avx2", "avx512"} {
 		options.Kernel, options.Workers = name, 1+2*i
-		if got := numbers(mustRun(t, net, request, options)); got != want {
+		result, err := sim.Run(t.Context(), net, request, options)
+		if bad, ok := errors.AsType[*sim.OptionError](err); ok && bad.Option == "kernel" && name != "go" {
+			continue // this processor lacks it
+		} else if err != nil {
+			t.Fatal(err)
+		}
+		if got := numbers(result); got != want {
 			t.Errorf("%d workers on %s give\n%s\nwant\n%s", options.Workers, name, got, want)
 		}
 	}
@@ -40,18 +46,18 @@ func TestWorkersAndKernelsChangeNoNumber(t *testing.T) {
 
 func TestShardsAndSavedStatesChangeNoNumber(t *testing.T) {
 	net, request := everyPart()
-	options := Options{Seed: 2, Replications: 75, Engine: steppedEngine, Step: 0.1}
-	job, err := Prepare(t.Context(), net, request, options)
+	options := sim.Options{Seed: 2, Replications: 75, Engine: "stepped", Step: 0.1}
+	job, err := sim.Prepare(t.Context(), net, request, options)
 	if err != nil {
 		t.Fatal(err)
 	}
 	want, pause := numbers(mustRun(t, net, request, options)), errors.New("pause")
 	for _, count := range []int{1, 2, 7} {
-		var states []*State
+		var states []*sim.State
 		for index := count; index > 0; index-- {
-			state := job.Start(Shard{index, count})
+			state := job.Start(sim.Shard{Index: index, Count: count})
 			for !state.Done() {
-				if err := job.Run(t.Context(), state, func(*State) error { return pause }); !errors.Is(err, pause) {
+				if err := job.Run(t.Context(), state, func(*sim.State) error { return pause }); !errors.Is(err, pause) {
 					t.Fatal(err)
 				}
 				saved, _ := state.MarshalBinary()
@@ -75,17 +81,17 @@ func TestShardsAndSavedStatesChangeNoNumber(t *testing.T) {
 }
 
 func TestResumeRefusesWhatIsNotItsOwn(t *testing.T) {
-	net, options := twoClasses(2, 0.1), Options{Seed: 1}
-	job, err := Prepare(t.Context(), net, metrics.Request{}, options)
+	net, options := twoClasses(2, 0.1), sim.Options{Seed: 1}
+	job, err := sim.Prepare(t.Context(), net, metrics.Request{}, options)
 	if err != nil {
 		t.Fatal(err)
 	}
-	saved, _ := job.Start(Shard{}).MarshalBinary()
+	saved, _ := job.Start(sim.Shard{}).MarshalBinary()
 	for _, c := range [][3]string{
 		{`"format":1`, `"format":2`, "format 2"}, {`"job":"`, `"job":"0`, "another job"}, {`"parts":[`, `"parts":[{},`, "damaged"},
 		{`"blocks":0`, `"blocks":-1`, "damaged"}, {`"horizon":`, `"horizon":-`, "damaged"}, {`]}`, `]`, "damaged"},
 	} {
-		_, _, err := Resume(net, metrics.Request{}, options, []byte(strings.Replace(string(saved), c[0], c[1], 1)))
+		_, _, err := sim.Resume(net, metrics.Request{}, options, []byte(strings.Replace(string(saved), c[0], c[1], 1)))
 		if err == nil || !strings.Contains(err.Error(), c[2]) {
 			t.Errorf("with %s: got %v, want %q", c[1], err, c[2])
 		}
@@ -95,12 +101,12 @@ func TestResumeRefusesWhatIsNotItsOwn(t *testing.T) {
 func TestAnInterruptedRunKeepsWhatItHas(t *testing.T) {
 	ctx, interrupt := context.WithCancel(t.Context())
 	defer interrupt()
-	job, err := Prepare(ctx, twoClasses(5, 0.07), metrics.Request{}, Options{Precision: 1e-6})
+	job, err := sim.Prepare(ctx, twoClasses(5, 0.07), metrics.Request{}, sim.Options{Precision: 1e-6})
 	if err != nil {
 		t.Fatal(err)
 	}
-	state := job.Start(Shard{})
-	if err := job.Run(ctx, state, func(*State) error { interrupt(); return nil }); !errors.Is(err, context.Canceled) {
+	state := job.Start(sim.Shard{})
+	if err := job.Run(ctx, state, func(*sim.State) error { interrupt(); return nil }); !errors.Is(err, context.Canceled) {
 		t.Fatal(err)
 	}
 	if r := job.Result(state); r.Complete || !(r.Estimates[0].Value > 0) {
@@ -109,14 +115,14 @@ func TestAnInterruptedRunKeepsWhatItHas(t *testing.T) {
 }
 
 func TestARunThatHitsItsCapSaysSo(t *testing.T) {
-	r := mustRun(t, twoClasses(5, 0.07), metrics.Request{}, Options{Precision: 1e-4, MaxReplications: 100})
+	r := mustRun(t, twoClasses(5, 0.07), metrics.Request{}, sim.Options{Precision: 1e-4, MaxReplications: 100})
 	if r.Complete || r.Replications != 100 || len(r.Warnings) != 1 {
 		t.Errorf("got %+v", r)
 	}
 }
 
 func TestOnlyAnImpossibleLevelHasAnIntervalOfNoWidth(t *testing.T) {
-	r := mustRun(t, twoClasses(10, 0.01), metrics.Request{Overflow: []float64{90, 111}}, Options{Replications: 300, Rare: off})
+	r := mustRun(t, twoClasses(10, 0.01), metrics.Request{Overflow: []float64{90, 111}}, sim.Options{Replications: 300, Rare: "off"})
 	if e := find(t, r, atLink(metrics.Overflow, 90)); e.Value != 0 || math.Abs(e.High-0.01) > 1e-3 {
 		t.Errorf("a level never reached gives %+v", e)
 	}
@@ -127,7 +133,7 @@ func TestOnlyAnImpossibleLevelHasAnIntervalOfNoWidth(t *testing.T) {
 
 // In [0, 1) a batch of 2 gives a mean backlog of 1.5; over its period of 8, 0.25.
 func TestAWindowOfOnesOwnIsNotPassedOffAsTheLongRun(t *testing.T) {
-	r := mustRun(t, link(1, flow("f", 1, aligned(onOff(2, 0.25, inf)))), metrics.Request{}, Options{Warmup: new(0.0), Horizon: 1})
+	r := mustRun(t, link(1, flow("f", 1, aligned(onOff(2, 0.25, inf)))), metrics.Request{}, sim.Options{Warmup: new(0.0), Horizon: 1})
 	if e := find(t, r, atLink(metrics.MeanBacklog, 0)); math.Abs(e.Value-1.5) > 1e-9 || math.Abs(e.Low-0.25) > 1e-9 {
 		t.Errorf("got %+v", e)
 	}
@@ -141,11 +147,11 @@ func TestUnitsAndOrderDoNotMatter(t *testing.T) {
 	}
 	key := at(metrics.MeanDelay, "", "f", 0)
 	for _, engine := range engines {
-		want := find(t, mustRun(t, scaled(1, 1), metrics.Request{}, Options{Engine: engine, Replications: 32}), key).Value
+		want := find(t, mustRun(t, scaled(1, 1), metrics.Request{}, sim.Options{Engine: engine, Replications: 32}), key).Value
 		net := scaled(1e4, 1e-6)
 		slices.Reverse(net.Nodes)
 		slices.Reverse(net.Flows)
-		if got := find(t, mustRun(t, net, metrics.Request{}, Options{Engine: engine, Replications: 32}), key).Value; math.Abs(got/want/1e-6-1) > 1e-4 {
+		if got := find(t, mustRun(t, net, metrics.Request{}, sim.Options{Engine: engine, Replications: 32}), key).Value; math.Abs(got/want/1e-6-1) > 1e-4 {
 			t.Errorf("%s engine: %g µs, against %g without units", engine, got*1e6, want)
 		}
 	}
@@ -154,7 +160,7 @@ func TestUnitsAndOrderDoNotMatter(t *testing.T) {
 func TestEmptyPlaces(t *testing.T) {
 	for _, engine := range engines {
 		for _, count := range []int{0, 3} {
-			r := mustRun(t, tandem(1, 1, flow("f", count, onOff(1, 0.1, 2), "a")), metrics.Request{Overflow: []float64{0}}, Options{Engine: engine})
+			r := mustRun(t, tandem(1, 1, flow("f", count, onOff(1, 0.1, 2), "a")), metrics.Request{Overflow: []float64{0}}, sim.Options{Engine: engine})
 			if backlog, delay := find(t, r, at(metrics.MeanBacklog, "b", "", 0)), find(t, r, at(metrics.MeanDelay, "b", "", 0)); backlog.High != 0 || !math.IsNaN(delay.Value) || !r.Complete {
 				t.Errorf("%s engine, %d copies: got %+v", engine, count, r)
 			}
@@ -163,19 +169,19 @@ func TestEmptyPlaces(t *testing.T) {
 }
 
 func TestBadOptionsAreNamed(t *testing.T) {
-	for name, options := range map[string]Options{
+	for name, options := range map[string]sim.Options{
 		"engine": {Engine: "fast"}, "kernel": {Kernel: "sse"}, "precision": {Precision: math.NaN()},
 		"warmup": {Warmup: new(-1.0)}, "horizon": {Horizon: 1e300}, "step": {Step: 10, Horizon: 1},
 	} {
-		_, err := Run(t.Context(), twoClasses(1, 0.1), metrics.Request{}, options)
-		if bad, ok := errors.AsType[*OptionError](err); !ok || bad.Option != name {
+		_, err := sim.Run(t.Context(), twoClasses(1, 0.1), metrics.Request{}, options)
+		if bad, ok := errors.AsType[*sim.OptionError](err); !ok || bad.Option != name {
 			t.Errorf("%s: got %v", name, err)
 		}
 	}
 }
 
 func TestPath(t *testing.T) {
-	times, backlogs, err := Path(t.Context(), link(1, flow("f", 1, aligned(onOff(3, 0.5, 2)))), "link", Options{}, 100)
+	times, backlogs, err := sim.Path(t.Context(), link(1, flow("f", 1, aligned(onOff(3, 0.5, 2)))), "link", sim.Options{}, 100)
 	near := func(a, b float64) bool { return math.Abs(a-b) < 1e-9 }
 	if err != nil || !slices.EqualFunc(times, []float64{0, 0, 2, 4, 8}, near) || !slices.EqualFunc(backlogs, []float64{0, 0, 2, 0, 0}, near) {
 		t.Errorf("got %v, %v, %v", times, backlogs, err)

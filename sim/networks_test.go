@@ -1,19 +1,20 @@
-package sim
+package sim_test
 
 import (
-	"fmt"
 	"math"
-	"math/rand/v2"
 	"testing"
 
 	"github.com/fluidsim/fluidsim/metrics"
+	"github.com/fluidsim/fluidsim/sim"
+	"github.com/fluidsim/fluidsim/sim/internal/simtest"
 	"github.com/fluidsim/fluidsim/sources"
 	"github.com/fluidsim/fluidsim/topology"
 )
 
 var (
-	inf     = math.Inf(1)
-	engines = []string{exactEngine, steppedEngine}
+	inf            = math.Inf(1)
+	engines        = []string{"exact", "stepped"}
+	onOff, aligned = simtest.OnOff, simtest.Aligned
 )
 
 func flow(name string, count int, source sources.Source, path ...string) topology.Flow {
@@ -32,15 +33,6 @@ func buffered(net *topology.Network, buffer float64) *topology.Network {
 	return net
 }
 
-func onOff(sigma, rho, peak float64) sources.OnOff {
-	return sources.OnOff{Sigma: sigma, Rho: rho, Peak: peak}
-}
-
-func aligned(s sources.OnOff) sources.OnOff {
-	s.Phase = sources.Aligned
-	return s
-}
-
 func twoClasses(n int, rho float64) *topology.Network {
 	return link(1, flow("small", n, onOff(1, rho, 1.01)), flow("large", n, onOff(10, rho, 1.01)))
 }
@@ -51,16 +43,16 @@ func at(metric metrics.Metric, node, flow string, level float64) metrics.Key {
 
 func atLink(metric metrics.Metric, level float64) metrics.Key { return at(metric, "link", "", level) }
 
-func mustRun(t testing.TB, net *topology.Network, request metrics.Request, options Options) *Result {
+func mustRun(t testing.TB, net *topology.Network, request metrics.Request, options sim.Options) *sim.Result {
 	t.Helper()
-	result, err := Run(t.Context(), net, request, options)
+	result, err := sim.Run(t.Context(), net, request, options)
 	if err != nil {
 		t.Fatal(err)
 	}
 	return result
 }
 
-func find(t testing.TB, result *Result, key metrics.Key) Estimate {
+func find(t testing.TB, result *sim.Result, key metrics.Key) sim.Estimate {
 	t.Helper()
 	for _, e := range result.Estimates {
 		if e.Key == key {
@@ -68,7 +60,7 @@ func find(t testing.TB, result *Result, key metrics.Key) Estimate {
 		}
 	}
 	t.Fatalf("no estimate of %v", key)
-	return Estimate{}
+	return sim.Estimate{}
 }
 
 // known is a value that the simulator did not produce, and its standard error.
@@ -98,7 +90,7 @@ func requestFor(values []known) metrics.Request {
 
 // expect runs a network on both engines, and allows each value four standard
 // errors, the step error that the result states, and the rounding of six digits.
-func expect(t *testing.T, net *topology.Network, options Options, values ...known) {
+func expect(t *testing.T, net *topology.Network, options sim.Options, values ...known) {
 	t.Helper()
 	for _, engine := range engines {
 		options.Engine, options.Seed = engine, 1
@@ -114,58 +106,4 @@ func expect(t *testing.T, net *topology.Network, options Options, values ...know
 			}
 		}
 	}
-}
-
-// randomNetwork draws an acyclic network whose flows merge, split and rejoin.
-func randomNetwork(seed uint64, buffers bool) *topology.Network {
-	rng := rand.New(rand.NewPCG(seed, 1))
-	between := func(low, high float64) float64 { return low * math.Pow(high/low, rng.Float64()) }
-	net := &topology.Network{}
-	for i := range 1 + rng.IntN(4) {
-		net.Nodes = append(net.Nodes, topology.Node{
-			Name: fmt.Sprint("n", i), Latency: float64(rng.IntN(2)) * between(0.1, 3), Propagation: float64(rng.IntN(2)) * between(0.1, 3),
-		})
-	}
-	for i := range 2 + rng.IntN(4) {
-		f := topology.Flow{Name: fmt.Sprint("f", i), Count: int(between(1, 12))}
-		for len(f.Path) == 0 {
-			for _, node := range net.Nodes {
-				if rng.IntN(3) > 0 {
-					f.Path = append(f.Path, node.Name)
-				}
-			}
-		}
-		sigma, rho := between(0.5, 3), between(0.1, 0.4)/float64(f.Count)
-		peak := []float64{between(0.5, 1), between(1, 4), 40, inf}[rng.IntN(4)]
-		switch kind := rng.IntN(9); {
-		case kind < 3 || i == 0:
-			f.Source = sources.OnOff{Sigma: sigma, Rho: rho, Peak: peak, Plateau: float64(kind%2) * between(1, 20)}
-		case kind == 3:
-			f.Source = sources.ExpOff{Sigma: sigma, Rho: rho, Peak: peak}
-		case kind == 4:
-			f.Source = sources.Markov{Sigma: sigma, Rho: rho, Peak: peak}
-		case kind == 5:
-			f.Source = sources.Constant{Rho: rho}
-		case kind == 6:
-			f.Source = sources.Packets{Sigma: 3 * sigma / 4, Rho: rho, Packet: sigma / 4}
-		case kind == 7:
-			gap := sigma / rho
-			f.Source = sources.Trace{Times: []float64{0, 0.1 * gap, 1.3 * gap, 3 * gap}, Sizes: []float64{sigma, sigma / 2, 2 * sigma, sigma / 2}}
-		default:
-			f.Source, f.Shape = sources.ExpOff{Sigma: sigma, Rho: rho, Peak: inf}, &sources.Envelope{Sigma: sigma, Rho: 2 * rho, Peak: max(peak, 3*rho)}
-		}
-		net.Flows = append(net.Flows, f)
-	}
-	for i, hops := range net.Hops() {
-		rate := 0.01
-		for _, hop := range hops {
-			rate += net.Flows[hop.Flow].Rate()
-		}
-		net.Nodes[i].Capacity = rate / between(0.4, 0.8)
-		if buffers && rng.IntN(2) == 0 {
-			buffer := between(1, 6)
-			net.Nodes[i].Buffer, net.Nodes[i].Capacity = &buffer, rate/between(0.5, 1.3)
-		}
-	}
-	return net
 }

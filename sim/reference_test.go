@@ -1,17 +1,18 @@
-package sim
+package sim_test
 
 import (
 	"math"
 	"testing"
 
 	"github.com/fluidsim/fluidsim/metrics"
+	"github.com/fluidsim/fluidsim/sim"
 	"github.com/fluidsim/fluidsim/sources"
 	"github.com/fluidsim/fluidsim/topology"
 )
 
 // The values here are closed forms, or come from an independent exact simulation.
 
-var quick = Options{Precision: 0.01, Rare: off}
+var quick = sim.Options{Precision: 0.01, Rare: "off"}
 
 func delay(node, flow string, value, standardError float64) known {
 	return known{at(metrics.MeanDelay, node, flow, 0), value, standardError}
@@ -35,7 +36,7 @@ func TestExponentialSilences(t *testing.T) {
 }
 
 func TestPeriodicClasses(t *testing.T) {
-	expect(t, twoClasses(50, 0.007), Options{Precision: 0.02, Rare: off},
+	expect(t, twoClasses(50, 0.007), sim.Options{Precision: 0.02, Rare: "off"},
 		delay("link", "", 5.898, 0.007), delay("link", "small", 4.360, 0.005), delay("link", "large", 7.436, 0.009),
 		overflow(10, 0.14779, 0.0002), overflow(20, 0.04332, 0.00015))
 	expect(t, twoClasses(5, 0.09), quick,
@@ -43,21 +44,21 @@ func TestPeriodicClasses(t *testing.T) {
 }
 
 func TestSharpBurstsAndLoss(t *testing.T) {
-	net, rough := link(1, flow("f", 100, onOff(0.05, 0.007, 5))), Options{Precision: 0.025, Rare: off}
+	net, rough := link(1, flow("f", 100, onOff(0.05, 0.007, 5))), sim.Options{Precision: 0.025, Rare: "off"}
 	expect(t, net, rough, overflow(0.3, 0.006918, 0.00003), known{atLink(metrics.FreezeOut, 0.3), 0.009882, 0.00004})
 	expect(t, buffered(net, 0.3), rough, known{atLink(metrics.Loss, 0), 0.003471, 0.00002})
 }
 
 func TestPeriodicBatches(t *testing.T) {
 	net := link(1, flow("f", 100, onOff(1, 0.008, inf)))
-	expect(t, net, Options{Precision: 0.02, Rare: off}, overflow(5, 0.0633722, 0), overflow(0, 0.8, 0))
-	expect(t, net, Options{Precision: 0.03}, overflow(25, 2.12238e-10, 0), overflow(30, 1.45617e-13, 0))
+	expect(t, net, sim.Options{Precision: 0.02, Rare: "off"}, overflow(5, 0.0633722, 0), overflow(0, 0.8, 0))
+	expect(t, net, sim.Options{Precision: 0.03}, overflow(25, 2.12238e-10, 0), overflow(30, 1.45617e-13, 0))
 }
 
 func TestMarkovSources(t *testing.T) {
 	markov := func(peak float64) sources.Markov { return sources.Markov{Sigma: peak / 3, Rho: peak / 3, Peak: peak} }
 	expect(t, link(1, flow("f", 1, markov(2))), quick, known{atLink(metrics.MeanBacklog, 0), 0.666667, 0}, overflow(1, 0.245253, 0))
-	expect(t, link(4.5, flow("f", 10, markov(1))), Options{Precision: 0.02},
+	expect(t, link(4.5, flow("f", 10, markov(1))), sim.Options{Precision: 0.02},
 		known{atLink(metrics.MeanBacklog, 0), 0.190990, 0},
 		overflow(0.5, 0.127468, 0), overflow(1, 0.0588456, 0), overflow(2, 0.0138067, 0), overflow(5, 1.96615e-4, 0))
 }
@@ -66,7 +67,7 @@ func TestMarkovSources(t *testing.T) {
 func TestPoissonBatchesOfExponentialSize(t *testing.T) {
 	net := link(1, flow("f", 3, sources.Markov{Sigma: 1, Rho: 0.5 / 3, Peak: inf}))
 	net.Nodes[0].Latency = 0.25
-	expect(t, net, Options{Precision: 0.02, Rare: off},
+	expect(t, net, sim.Options{Precision: 0.02, Rare: "off"},
 		delay("link", "", 2.25, 0), overflow(3, 0.5*math.Exp(-1.5), 0),
 		known{at(metrics.DelayTail, "link", "f", 4.25), math.Exp(-2), 0}, known{atLink(metrics.DelayTail, 0.1), 1, 0},
 		known{atLink(metrics.DelayQuantile, 0.5), 0.25 + 2*math.Ln2, 0}, known{at(metrics.DelayQuantile, "", "f", 0.999), 0.25 + 6*math.Ln10, 0})
@@ -150,7 +151,7 @@ func TestShaper(t *testing.T) {
 // Bursts overlap so seldom that a short run sees none do so, and every batch wait 1/2.
 func TestAnIntervalAllowsForMeetingsNotSeen(t *testing.T) {
 	const load = 2e-4
-	result := mustRun(t, link(1, flow("f", 2, onOff(1, load/2, inf))), metrics.Request{}, Options{Replications: 100, Horizon: 2 / load})
+	result := mustRun(t, link(1, flow("f", 2, onOff(1, load/2, inf))), metrics.Request{}, sim.Options{Replications: 100, Horizon: 2 / load})
 	if e, want := find(t, result, atLink(metrics.MeanDelay, 0)), 0.5+load/4; e.Low > want || e.High < want {
 		t.Errorf("got %+v, want an interval around %g", e, want)
 	}
@@ -159,12 +160,12 @@ func TestAnIntervalAllowsForMeetingsNotSeen(t *testing.T) {
 // At load 1.001 the buffer takes 50,000 to fill. The backlog then keeps within σ = 1 of it.
 func TestQuantileOfABufferThatFillsSlowly(t *testing.T) {
 	net := buffered(link(1, flow("f", 1, onOff(1, 1.001, inf))), 50)
-	expect(t, net, Options{Replications: 4, Step: 0.2}, known{atLink(metrics.DelayQuantile, 0.5), 50 - 0.5/1.001, 0})
+	expect(t, net, sim.Options{Replications: 4, Step: 0.2}, known{atLink(metrics.DelayQuantile, 0.5), 50 - 0.5/1.001, 0})
 }
 
 func TestTraceAtRandomOffsets(t *testing.T) {
 	trace := sources.Trace{Times: []float64{10, 135, 260, 385}, Sizes: []float64{1, 1, 1, 1}}
-	expect(t, link(1, flow("f", 100, trace)), Options{Precision: 0.03, Rare: off}, overflow(5, 0.0633722, 0))
+	expect(t, link(1, flow("f", 100, trace)), sim.Options{Precision: 0.03, Rare: "off"}, overflow(5, 0.0633722, 0))
 }
 
 // With 0 or 2 arrivals a slot, the backlog is a random walk: P(W ≥ k) = (p/q)^k.
@@ -173,7 +174,7 @@ func TestSlottedRandomWalk(t *testing.T) {
 		Arrivals: [][]sources.Outcome{{{Volume: 0, Probability: 1}}, {{Volume: 2, Probability: 1}}}}
 	net := tandem(2, 2, flow("f", 1, source, "a", "b"))
 	net.Slot, net.Nodes[0].Latency = 0.5, 1
-	expect(t, net, Options{Precision: 0.02},
+	expect(t, net, sim.Options{Precision: 0.02},
 		known{at(metrics.Overflow, "a", "", 0), 1.0 / 3, 0}, known{at(metrics.Overflow, "a", "", 2), 1.0 / 27, 0},
 		known{at(metrics.MeanBacklog, "a", "", 0), 0.5, 0}, delay("b", "", 0, 0), delay("", "f", 1.5, 0),
 		known{at(metrics.DelayTail, "", "f", 1.5), 2.0 / 9, 0}, known{at(metrics.DelayQuantile, "", "f", 0.9), 2, 0})
