@@ -6,7 +6,7 @@ import (
 	"slices"
 )
 
-// The four workloads that the targets for speed are set on.
+// The four main workloads, on which the README's figures for speed rest.
 var (
 	ingress = link("ingress", window(4096, 5010, 5010),
 		class(periodic, 200, 1, .002, 1.01, 0), class(periodic, 200, 10, .002, 1.01, 0))
