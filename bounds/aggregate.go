@@ -6,8 +6,8 @@ import "github.com/fluidsim/fluidsim/sources"
 // share of the upstream node's busy periods. [Network, Definition 3 and Proposition 5]
 func aggregate(l *link, upstream, here *insideNode) {
 	rate := 0.0
-	for _, f := range l.flows {
-		rate += f.mean
+	for _, h := range l.hops {
+		rate += h.mean
 	}
 	c := upstream.Capacity
 	mean, square := busyPeriodMoments(upstream.streams, c)
@@ -18,10 +18,10 @@ func aggregate(l *link, upstream, here *insideNode) {
 	if mean > 0 {
 		k.weighted = square / mean
 	}
-	here.add(k, l.flows...)
+	here.streams = append(here.streams, k)
 	details := map[string]float64{"burst_mean": mean, "burst_second_moment": square}
-	for _, f := range l.flows {
-		here.details[f] = details
+	for _, h := range l.hops {
+		here.streamOf[h.flow], here.details[h.flow] = k, details
 	}
 }
 

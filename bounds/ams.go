@@ -6,7 +6,6 @@ import (
 	"math"
 
 	"github.com/fluidsim/fluidsim/bounds/internal/solve"
-	"github.com/fluidsim/fluidsim/sources"
 )
 
 // mostModes limits the work of markovModes, which is quadratic in their number.
@@ -81,14 +80,13 @@ func markovClass(s *site) (Class, error) {
 		if f.steady() {
 			continue
 		}
-		source, ok := f.Source.(sources.Markov)
-		if !ok || f.Shape != nil {
+		if !f.traits.ExponentialBursts || f.Shape != nil {
 			return all, fmt.Errorf("needs unshaped markov sources, and %s is not one", f.Name)
 		}
-		if all.Count > 0 && !nearEnvelope(sources.Envelope(source), all.Envelope) {
+		if all.Count > 0 && !nearEnvelope(*f.traits.Bursts, all.Envelope) {
 			return all, fmt.Errorf("needs identical sources, and those at %s differ in sigma, rho or peak", s.Name)
 		}
-		all = Class{sources.Envelope(source), all.Count + f.Count}
+		all = Class{*f.traits.Bursts, all.Count + f.Count}
 	}
 	if !math.IsInf(all.Peak, 1) && float64(all.Count)-s.spare/all.Peak > mostModes {
 		return all, fmt.Errorf("would take too long for %d sources; it allows %d more than %s can serve at their peak",

@@ -43,7 +43,7 @@ func atIngress(s *site) error {
 	if len(s.links) > 0 {
 		l := s.links[0]
 		return fmt.Errorf("needs every flow to enter the network at %s, and %s comes from %s",
-			s.Name, l.flows[0].Name, l.from.Name)
+			s.Name, l.hops[0].Name, l.from.Name)
 	}
 	return nil
 }
@@ -58,11 +58,11 @@ func oneSource(s *site) error {
 // independent is about the flows that enter at the site.
 func independent(s *site) error {
 	packetSources := 0
-	for _, f := range s.fresh {
-		if f.phase() != sources.Random && !f.steady() {
+	for _, f := range s.entering {
+		if f.traits.Phase != sources.Random && !f.steady() {
 			return fmt.Errorf("needs independent sources, and the phase of %s is not random", f.Name)
 		}
-		if _, ok := f.Source.(sources.Packets); ok {
+		if f.traits.Packets != nil {
 			if packetSources += f.Count; packetSources > 1 {
 				return fmt.Errorf("needs independent sources, and the packets sources at %s burst together", s.Name)
 			}
@@ -96,7 +96,7 @@ func (s *site) canServe(rate float64) error {
 
 // sendsRho is about the flows that enter at the site.
 func sendsRho(s *site) error {
-	for _, f := range s.fresh {
+	for _, f := range s.entering {
 		if f.belowRho() {
 			return fmt.Errorf("is not proven for a source that sends less than its rho, as %s may", f.Name)
 		}

@@ -97,7 +97,7 @@ func TestWhichBoundsApply(t *testing.T) {
 		{"slots, for freeze-out", slotted(oneNode(1, markov)), atLink(metrics.FreezeOut, 1), "", "continuous time"},
 		{"a Weibull tail", slotted(oneNode(1, weibull)), tail, "sbb", "shape below 1"},
 		{"a declaration without slots", oneNode(1, weibull), tail, "", "run.slot"},
-		{"inside", tableI(), delayOf("two", "fresh"), "small-flows~ aggregate~", "through comes from one"},
+		{"inside", tableI(), delayOf("two", "entering"), "small-flows~ aggregate~", "through comes from one"},
 		{"inside, for the tail", tableI(), metrics.Key{Metric: metrics.Overflow, Node: "two", Level: 1}, "", "through comes from one"},
 		{"behind a buffer", withBuffer(tableI(), 5), delayOf("two", ""), "", "as at one"},
 		{"along a path", tableI(), delayOf("", "through"), "small-flows~ aggregate~", "along a path"},

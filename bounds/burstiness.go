@@ -7,7 +7,6 @@ import (
 	"github.com/fluidsim/fluidsim/bounds/internal/solve"
 	"github.com/fluidsim/fluidsim/bounds/sbb"
 	"github.com/fluidsim/fluidsim/metrics"
-	"github.com/fluidsim/fluidsim/sources"
 )
 
 // A family narrows a source's bounding function to those that a calculus uses.
@@ -58,12 +57,12 @@ func backlogBounds(s *site, analyses []*slottedAnalysis) ([]sbb.Process, error) 
 	if err != nil {
 		return nil, err
 	}
-	if len(s.fresh) == 1 && s.sources == 1 && needsRate(s.fresh[0]) {
+	if len(s.entering) == 1 && s.sources == 1 && needsRate(s.entering[0]) {
 		// A source alone at a node is characterized by that very backlog.
 		if err := stable(s); err != nil {
 			return nil, err
 		}
-		p, err := analyses[0].characterize(s.fresh[0], s.Capacity)
+		p, err := analyses[0].characterize(s.entering[0], s.Capacity)
 		return []sbb.Process{p}, err
 	}
 	var candidates []sbb.Process
@@ -84,11 +83,10 @@ func backlogBounds(s *site, analyses []*slottedAnalysis) ([]sbb.Process, error) 
 func nextBacklog(s *site, b float64) float64 {
 	amounts := []float64{s.Capacity * s.slot}
 	for _, f := range s.flows {
-		source, modulated := f.Source.(sources.Modulated)
-		if !modulated || !needsRate(f) || len(s.links) > 0 {
+		if f.traits.SlotVolumes == nil || !needsRate(f) || len(s.links) > 0 {
 			return b
 		}
-		for _, outcomes := range source.Arrivals {
+		for _, outcomes := range f.traits.SlotVolumes {
 			for _, o := range outcomes {
 				amounts = append(amounts, o.Volume)
 			}

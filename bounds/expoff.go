@@ -3,8 +3,6 @@ package bounds
 import (
 	"fmt"
 	"math"
-
-	"github.com/fluidsim/fluidsim/sources"
 )
 
 // stream is a class of on-off sources with exponential silences. Sigma is the
@@ -61,19 +59,18 @@ func ExpOffDelay(classes []Class, c float64) float64 {
 	return newExpOffQueue(streams, c).backlog / totalRate(classes)
 }
 
-// freshStream describes a flow that enters at s.
-func freshStream(s *site, f *flow) (stream, error) {
+// enteringStream describes a flow that enters at s.
+func enteringStream(s *site, f *flow) (stream, error) {
 	if f.regulated {
 		return raised(f.class(), s.spare), nil
 	}
-	var k stream
-	switch source := f.Source.(type) {
-	case sources.ExpOff:
-		k = stream{Class{sources.Envelope(source), f.Count}, source.Sigma}
-	case sources.Markov:
-		k = stream{Class{sources.Envelope(source), f.Count}, 2 * source.Sigma}
-	default:
-		return k, fmt.Errorf("needs regulated, exp-off or markov sources, and %s is none of these", f.Name)
+	bursts := f.traits.Bursts
+	if bursts == nil {
+		return stream{}, fmt.Errorf("needs regulated, exp-off or markov sources, and %s is none of these", f.Name)
+	}
+	k := stream{Class{*bursts, f.Count}, bursts.Sigma}
+	if f.traits.ExponentialBursts {
+		k.weighted *= 2
 	}
 	if k.Peak < s.spare && !near(k.Peak, s.spare) {
 		return k, fmt.Errorf("needs the peak of %s, which is not regulated, to be at least the capacity of %s", f.Name, s.Name)
@@ -81,15 +78,15 @@ func freshStream(s *site, f *flow) (stream, error) {
 	return k, nil
 }
 
-// freshStreams describes the flows that enter at s, in the order of s.fresh.
-func freshStreams(s *site) ([]stream, error) {
+// enteringStreams describes the flows that enter at s, in the order of s.entering.
+func enteringStreams(s *site) ([]stream, error) {
 	if err := s.require(stable, independent, sendsRho); err != nil {
 		return nil, err
 	}
-	streams := make([]stream, len(s.fresh))
-	for i, f := range s.fresh {
+	streams := make([]stream, len(s.entering))
+	for i, f := range s.entering {
 		var err error
-		if streams[i], err = freshStream(s, f); err != nil {
+		if streams[i], err = enteringStream(s, f); err != nil {
 			return nil, err
 		}
 	}
@@ -100,13 +97,13 @@ func expOff(s *site) (means, error) {
 	if err := atIngress(s); err != nil {
 		return means{}, err
 	}
-	streams, err := freshStreams(s)
+	streams, err := enteringStreams(s)
 	if err != nil {
 		return means{}, err
 	}
 	queue, kind := newExpOffQueue(streams, s.Capacity), s.exactness()
 	seen := make(map[*flow]float64, len(streams))
-	for i, f := range s.fresh {
+	for i, f := range s.entering {
 		seen[f] = queue.seenBy(streams[i])
 		if f.regulated && !f.steady() {
 			kind = Proven
@@ -130,14 +127,14 @@ func poisson(s *site) (Bound, error) {
 	if err := s.require(atIngress, noBuffer); err != nil {
 		return Bound{}, err
 	}
-	streams, err := freshStreams(s)
+	streams, err := enteringStreams(s)
 	if err != nil {
 		return Bound{}, err
 	}
 	classes := make([]Class, len(streams))
 	for i, k := range streams {
 		if k.weighted != k.Sigma {
-			return Bound{}, fmt.Errorf("needs bursts of at most sigma, and those of %s are exponential", s.fresh[i].Name)
+			return Bound{}, fmt.Errorf("needs bursts of at most sigma, and those of %s are exponential", s.entering[i].Name)
 		}
 		classes[i] = k.Class
 	}

@@ -60,7 +60,7 @@ func extremal(s *site) (Bound, error) {
 	// The delay is flat at its maximum, so a plateau that is right to six
 	// digits gives it to twelve.
 	plateau := delayPlateau(f.envelope, s.Capacity)
-	if source, ok := f.Source.(sources.OnOff); ok && math.Abs(source.Plateau-plateau) <= 1e-6*plateau {
+	if f.traits.Periodic && math.Abs(f.traits.Plateau-plateau) <= 1e-6*plateau {
 		bound.Kind = s.exactness()
 	}
 	return bound, nil

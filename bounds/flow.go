@@ -3,14 +3,15 @@ package bounds
 import (
 	"math"
 
+	"github.com/fluidsim/fluidsim/internal/model"
+	"github.com/fluidsim/fluidsim/internal/traits"
 	"github.com/fluidsim/fluidsim/sources"
-	"github.com/fluidsim/fluidsim/topology"
 )
 
 // flow is what is known of a flow where it enters the network, after its shaper.
 type flow struct {
-	topology.Flow
-	sites []*site
+	*model.Flow
+	traits traits.Source
 	// mean is the true mean rate of all copies together.
 	mean float64
 	// buckets are all the envelopes that one copy keeps to.
@@ -20,8 +21,8 @@ type flow struct {
 	regulated bool
 }
 
-func describeFlow(spec topology.Flow) *flow {
-	f := &flow{Flow: spec, mean: spec.Rate()}
+func describeFlow(spec *model.Flow) *flow {
+	f := &flow{Flow: spec, traits: traits.Of(spec.Source), mean: spec.Rate()}
 	if spec.Source != nil {
 		if f.envelope, f.regulated = spec.Source.Envelope(); f.regulated {
 			f.buckets = append(f.buckets, f.envelope)
@@ -41,7 +42,7 @@ func describeFlow(spec topology.Flow) *flow {
 // preserves, and the shaper's. The source's has the true mean rate, but a
 // trace's is only a fit.
 func (f *flow) shapedEnvelope(shape sources.Envelope) sources.Envelope {
-	if _, fitted := f.Source.(sources.Trace); fitted || !f.regulated {
+	if f.traits.FittedBucket || !f.regulated {
 		return shape
 	}
 	e := f.envelope
@@ -63,28 +64,6 @@ func (f *flow) steady() bool { return f.regulated && f.envelope.Sigma == 0 }
 // belowRho is true of a regulated flow that sends less than its bucket allows.
 func (f *flow) belowRho() bool {
 	return f.regulated && (f.Source == nil || !near(f.mean, f.class().rate()))
-}
-
-// phase is Random also for the sources that have no phase to choose.
-func (f *flow) phase() sources.Phase {
-	switch s := f.Source.(type) {
-	case sources.OnOff:
-		return s.Phase
-	case sources.Extremal:
-		return s.Phase
-	case sources.Packets:
-		return s.Phase
-	}
-	return sources.Random
-}
-
-// propagation is the time that the flow spends between nodes.
-func (f *flow) propagation() float64 {
-	total := 0.0
-	for _, s := range f.sites[:len(f.sites)-1] {
-		total += s.Propagation
-	}
-	return total
 }
 
 // near allows for one number having been written in two ways, as 0.7/100 and 0.007.

@@ -74,7 +74,7 @@ func TestWindowMatchesASlidingSum(t *testing.T) {
 			weight := math.Exp(tilt*v) / steps
 			m0, m1, m2 = m0+weight, m1+weight*v, m2+weight*v*v
 		}
-		var w window
+		var w windowVolume
 		w.set(k, length)
 		logMGF, mean, variance := w.cumulants(tilt)
 		// The sum places each jump only to within a step.
@@ -91,7 +91,7 @@ func TestSaddleIsTheLikeliestOfAllWindows(t *testing.T) {
 		classes := []Class{randomClass(rng, load/3), randomClass(rng, load/3), randomClass(rng, load/3)}
 		worst, _ := classCurve(classes).Backlog(1)
 		b := worst * logUniform(rng, 0.002, 1)
-		found, windows := findSaddle(classes, 1, b), make([]window, len(classes))
+		found, windows := findSaddle(classes, 1, b), make([]windowVolume, len(classes))
 		for length := 1e-5; length < 1e7; length *= 1.05 {
 			for i, k := range classes {
 				windows[i].set(k, length)

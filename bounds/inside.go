@@ -22,12 +22,7 @@ type insideNode struct {
 	queue   expOffQueue
 }
 
-func (n *insideNode) add(k stream, flows ...*flow) {
-	n.streams = append(n.streams, k)
-	for _, f := range flows {
-		n.streamOf[f] = k
-	}
-}
+func (n *insideNode) add(k stream, f *flow) { n.streams, n.streamOf[f] = append(n.streams, k), k }
 
 func (n *insideNode) delay(f *flow) float64 {
 	if f == nil {
@@ -49,7 +44,7 @@ func insideDelay(model linkModel) starter {
 			case q.Metric != metrics.MeanDelay:
 				return Bound{}, errOtherMetric
 			case q.site == nil:
-				return pathDelay(q.flow, at)
+				return pathDelay(q.path, at)
 			case len(q.site.links) == 0:
 				return Bound{}, errNotInside
 			}
@@ -59,21 +54,21 @@ func insideDelay(model linkModel) starter {
 			}
 			details := node.details[q.flow]
 			if q.flow == nil && len(node.links) == 1 {
-				details = node.details[node.links[0].flows[0]]
+				details = node.details[node.links[0].hops[0].flow]
 			}
 			return Bound{Kind: Approximation, Value: node.delay(q.flow), Details: details}, nil
 		}
 	}
 }
 
-func pathDelay(f *flow, at func(*site) (*insideNode, error)) (Bound, error) {
-	total := f.propagation()
-	for _, s := range f.sites {
-		node, err := at(s)
+func pathDelay(p path, at func(*site) (*insideNode, error)) (Bound, error) {
+	total := p.propagation()
+	for _, h := range p {
+		node, err := at(h.site)
 		if err != nil {
 			return Bound{}, err
 		}
-		total += node.delay(f)
+		total += node.delay(h.flow)
 	}
 	return Bound{Kind: Approximation, Value: total}, nil
 }
@@ -82,13 +77,13 @@ func estimateInside(s *site, model linkModel, at func(*site) (*insideNode, error
 	if err := s.require(continuousTime, noBuffer); err != nil {
 		return nil, err
 	}
-	fresh, err := freshStreams(s)
+	entering, err := enteringStreams(s)
 	if err != nil {
 		return nil, err
 	}
 	node := &insideNode{site: s, streamOf: make(map[*flow]stream, len(s.flows)), details: map[*flow]map[string]float64{}}
-	for i, f := range s.fresh {
-		node.add(fresh[i], f)
+	for i, f := range s.entering {
+		node.add(entering[i], f)
 	}
 	for _, l := range s.links {
 		upstream, err := at(l.from)

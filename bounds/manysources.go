@@ -60,7 +60,7 @@ func findSaddle(classes []Class, c, b float64) saddle {
 	if worst, at := classCurve(classes).Backlog(c); b >= worst || near(b, worst) {
 		return saddle{time: at, rate: math.Inf(1)}
 	}
-	windows := make([]window, len(classes))
+	windows := make([]windowVolume, len(classes))
 	tilt := 0.0
 	solveAt := func(t float64) saddle {
 		for i, k := range classes {
@@ -102,7 +102,7 @@ func overflowTimes(classes []Class, c, b float64) (lo, hi float64) {
 
 // tiltToward solves [Overflow, eq. 21] for a volume above the mean, by Newton's
 // method within a bracket. The guess may be 0.
-func tiltToward(windows []window, volume, guess float64) saddle {
+func tiltToward(windows []windowVolume, volume, guess float64) saddle {
 	most := 0.0
 	for i := range windows {
 		most += windows[i].count * windows[i].most

@@ -5,7 +5,6 @@ import (
 	"math"
 
 	"github.com/fluidsim/fluidsim/bounds/internal/solve"
-	"github.com/fluidsim/fluidsim/sources"
 )
 
 // logNDD1 is the exact tail of the N·D/D/1 queue: the chance of a backlog above
@@ -35,8 +34,7 @@ func ndd1(s *site) (tail, error) {
 		return tail{}, err
 	}
 	for _, f := range s.flows {
-		source, periodic := f.Source.(sources.OnOff)
-		batches := periodic && math.IsInf(source.Peak, 1) && source.Plateau == 0 && f.Shape == nil
+		batches := f.traits.Periodic && f.Shape == nil && math.IsInf(f.envelope.Peak, 1) && f.traits.Plateau == 0
 		if !batches && !f.steady() {
 			return tail{}, fmt.Errorf("needs periodic batches, with no peak, plateau or shaper, and %s sends otherwise", f.Name)
 		}

@@ -3,6 +3,7 @@ package bounds
 import (
 	"errors"
 
+	"github.com/fluidsim/fluidsim/internal/model"
 	"github.com/fluidsim/fluidsim/metrics"
 	"github.com/fluidsim/fluidsim/sources"
 	"github.com/fluidsim/fluidsim/topology"
@@ -25,26 +26,27 @@ func totalRate(classes []Class) float64 {
 	return rate
 }
 
-// network is a valid topology.Network, arranged for analysis.
+// network adds what the formulas need to a compiled network.
 type network struct {
-	// sites are in an order in which every flow moves forward.
+	*model.Network
+	// sites, flows and hops are in the order of the model's queues, flows and hops.
 	sites []*site
-	// flows leaves out those of no copies.
-	flows      []*flow
-	slot       float64
-	siteByName map[string]*site
-	flowByName map[string]*flow
+	flows []*flow
+	hops  []*hop
+	slot  float64
 }
 
-// site is a node and the traffic that crosses it.
+// site is a queue and the traffic that crosses it.
 type site struct {
-	topology.Node
+	*model.Queue
 	// slot is the network's, and 0 in continuous time.
-	slot  float64
+	slot float64
+	// hops[i] is the visit of flows[i].
 	flows []*flow
-	// fresh flows enter the network here; the others come by a link.
-	fresh []*flow
-	links []*link
+	hops  []*hop
+	// entering flows start their paths here; the others come by a link.
+	entering []*flow
+	links    []*link
 	// sources counts the copies of all flows, and mean is their true mean rate.
 	sources int
 	mean    float64
@@ -55,53 +57,78 @@ type site struct {
 	saddles map[float64]saddle
 }
 
-// link is the flows that come to a site from one node.
+// hop is a flow at one site. Its parent is the hop before, or nil where the flow enters.
+type hop struct {
+	*flow
+	site   *site
+	parent *hop
+}
+
+// link is the hops that come to a site from one other.
 type link struct {
-	from  *site
-	flows []*flow
+	from *site
+	hops []*hop
+}
+
+// path is the hops from a flow's first site to one that it reaches.
+type path []*hop
+
+// propagation is the time spent between the nodes of the path.
+func (p path) propagation() float64 {
+	total := 0.0
+	for _, h := range p[:len(p)-1] {
+		total += h.site.Propagation
+	}
+	return total
 }
 
 func describe(net *topology.Network) *network {
-	n := &network{slot: net.Slot, siteByName: map[string]*site{}, flowByName: map[string]*flow{}}
-	for _, i := range net.Order() {
-		node := net.Nodes[i]
-		s := &site{Node: node, slot: net.Slot, spare: node.Capacity, saddles: map[float64]saddle{}}
-		n.sites, n.siteByName[node.Name] = append(n.sites, s), s
+	n := &network{Network: model.Compile(net), slot: net.Slot}
+	for _, f := range n.Flows {
+		n.flows = append(n.flows, describeFlow(f))
 	}
-	links := map[[2]*site]*link{}
-	for _, spec := range net.Flows {
-		if spec.Count == 0 {
-			continue
+	n.hops = make([]*hop, len(n.Hops))
+	for _, q := range n.Queues {
+		s := &site{Queue: q, slot: n.slot, spare: q.Capacity, saddles: map[float64]saddle{}}
+		for _, visit := range q.Hops {
+			h := &hop{flow: n.flows[visit.Flow.Index], site: s}
+			if visit.Parent != nil {
+				h.parent = n.hops[visit.Parent.Index]
+			}
+			n.hops[visit.Index] = h
+			s.add(h)
 		}
-		f := describeFlow(spec)
-		n.flows, n.flowByName[f.Name] = append(n.flows, f), f
-		for _, name := range f.Path {
-			s := n.siteByName[name]
-			s.add(f, links)
-			f.sites = append(f.sites, s)
-		}
+		s.entering, s.links = byOrigin(s.hops)
+		n.sites = append(n.sites, s)
 	}
 	return n
 }
 
-// add records that f comes to s from the last of f.sites, if it has one.
-func (s *site) add(f *flow, links map[[2]*site]*link) {
-	s.flows = append(s.flows, f)
-	s.sources += f.Count
-	s.mean += f.mean
-	if f.steady() {
-		s.spare -= f.class().rate()
+func (s *site) add(h *hop) {
+	s.flows, s.hops = append(s.flows, h.flow), append(s.hops, h)
+	s.sources += h.Count
+	s.mean += h.mean
+	if h.steady() {
+		s.spare -= h.class().rate()
 	}
-	if len(f.sites) == 0 {
-		s.fresh = append(s.fresh, f)
-		return
+}
+
+// byOrigin sorts hops at one site into the flows that enter there and the links from other sites.
+func byOrigin(hops []*hop) (entering []*flow, links []*link) {
+	from := map[*site]*link{}
+	for _, h := range hops {
+		if h.parent == nil {
+			entering = append(entering, h.flow)
+			continue
+		}
+		l := from[h.parent.site]
+		if l == nil {
+			l = &link{from: h.parent.site}
+			from[l.from], links = l, append(links, l)
+		}
+		l.hops = append(l.hops, h)
 	}
-	ends := [2]*site{f.sites[len(f.sites)-1], s}
-	if links[ends] == nil {
-		links[ends] = &link{from: ends[0]}
-		s.links = append(s.links, links[ends])
-	}
-	links[ends].flows = append(links[ends].flows, f)
+	return entering, links
 }
 
 // classes groups the regulated flows that are not steady by their envelopes.
@@ -128,14 +155,27 @@ type query struct {
 	// site is the row's node. From end to end it is the only node of the path,
 	// or nil if there are several.
 	site *site
-	// flow is nil for all flows together.
+	// flow and path are nil for all flows together. The path ends at the row's node, if it has one.
 	flow *flow
+	path path
 }
 
 func (n *network) query(key metrics.Key) query {
-	q := query{Key: key, site: n.siteByName[key.Node], flow: n.flowByName[key.Flow]}
-	if q.endToEnd() && len(q.flow.sites) == 1 {
-		q.site = q.flow.sites[0]
+	q := query{Key: key}
+	if queue := n.Queue(key.Node); queue != nil {
+		q.site = n.sites[queue.Index]
+	}
+	if key.Flow == "" {
+		return q
+	}
+	for _, visit := range n.Path(key.Flow).Hops {
+		h := n.hops[visit.Index]
+		if q.flow, q.path = h.flow, append(q.path, h); h.site == q.site {
+			break
+		}
+	}
+	if len(q.path) == 1 {
+		q.site = q.path[0].site
 	}
 	return q
 }

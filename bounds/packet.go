@@ -60,11 +60,10 @@ func describePackets(s *site) (packetQueue, error) {
 	if err := s.require(atIngress, noBuffer, stable); err != nil {
 		return packetQueue{}, err
 	}
-	first, _ := s.flows[0].Source.(sources.Packets)
-	phase := first.Phase
+	first, phase := s.flows[0].traits.Packets, s.flows[0].traits.Phase
 	for _, f := range s.flows {
-		p, ok := f.Source.(sources.Packets)
-		if !ok || f.Shape != nil {
+		p := f.traits.Packets
+		if p == nil || f.Shape != nil {
 			return packetQueue{}, fmt.Errorf("needs only unshaped packets sources at %s, and %s is not one", s.Name, f.Name)
 		}
 		if p.Sigma != first.Sigma || p.Rho != first.Rho || p.Packet != first.Packet {

@@ -67,7 +67,7 @@ func tableI() *topology.Network {
 	}
 	return &topology.Network{
 		Nodes: []topology.Node{{Name: "one", Capacity: 10}, {Name: "two", Capacity: 10}},
-		Flows: []topology.Flow{flow("through", 20, 0.07, "one", "two"), flow("local", 80, 0.07, "one"), flow("fresh", 200, 0.03, "two")},
+		Flows: []topology.Flow{flow("through", 20, 0.07, "one", "two"), flow("local", 80, 0.07, "one"), flow("entering", 200, 0.03, "two")},
 	}
 }
 
@@ -77,7 +77,7 @@ func TestInsideTheNetwork(t *testing.T) {
 	checkDigits(t, "mean burst", details["burst_mean"], "0.573333")
 	checkDigits(t, "its second moment", details["burst_second_moment"], "1.095704")
 	checkBound(t, net, delayOf("two", "through"), "aggregate", Approximation, "0.176002")
-	checkBound(t, net, delayOf("two", "fresh"), "aggregate", Approximation, "0.156714")
+	checkBound(t, net, delayOf("two", "entering"), "aggregate", Approximation, "0.156714")
 	checkBound(t, net, delayOf("two", ""), "small-flows", Approximation, "0.14531")
 
 	first := boundOf(t, net, delayOf("one", "through"), "exp-off").Value

@@ -9,7 +9,8 @@ import (
 // sure of the rate that the others leave, after a latency θ in which their
 // bursts are served. Along the path it pays for its own burst only once.
 type separatedFlow struct {
-	paths map[*flow]*residual
+	// after is the service up to and including each hop.
+	after map[*hop]residual
 	total totalFlow
 }
 
@@ -23,41 +24,47 @@ type residual struct {
 }
 
 func sfa(n *network) limits {
-	a := separatedFlow{make(map[*flow]*residual, len(n.flows)), analyseTotalFlow(n)}
-	for _, f := range n.flows {
-		a.paths[f] = &residual{rate: math.Inf(1), burst: math.Inf(1)}
-		if f.regulated {
-			a.paths[f].burst = float64(f.Count) * f.envelope.Sigma
-		}
-	}
+	a := separatedFlow{make(map[*hop]residual, len(n.hops)), analyseTotalFlow(n)}
 	for _, s := range n.sites {
 		a.cross(s)
 	}
 	return a
 }
 
+// before is the service on the way to a hop.
+func (a separatedFlow) before(h *hop) residual {
+	switch {
+	case h.parent != nil:
+		return a.after[h.parent]
+	case h.regulated:
+		return residual{rate: math.Inf(1), burst: float64(h.Count) * h.envelope.Sigma}
+	}
+	return residual{rate: math.Inf(1), burst: math.Inf(1)}
+}
+
 func (a separatedFlow) cross(s *site) {
 	var burst, rate float64
-	for _, f := range s.flows {
-		burst, rate = burst+a.paths[f].burst, rate+f.class().rate()
+	for _, h := range s.hops {
+		burst, rate = burst+a.before(h).burst, rate+h.class().rate()
 	}
 	err := regulated(s)
 	if err == nil && math.IsInf(burst, 1) {
 		err = unboundedUpstream(s)
 	}
-	for _, f := range s.flows {
-		path, own := a.paths[f], f.class().rate()
+	for _, h := range s.hops {
+		path, own := a.before(h), h.class().rate()
 		jitter := a.total.nodes[s].delay
 		if err == nil {
 			theta := s.Latency + s.wholeSlots(max(0, burst-path.burst)/s.Capacity)
 			path.rate, path.latency = min(path.rate, s.Capacity-(rate-own)), path.latency+theta
 			jitter = min(jitter, theta)
 		}
-		if f.regulated {
+		if h.regulated {
 			path.burst += own * jitter
 		}
 		// What is lost was never served, so a lossy node guarantees no service.
 		path.err = cmp.Or(path.err, err, a.total.nodes[s].lossy)
+		a.after[h] = path
 	}
 }
 
@@ -65,12 +72,12 @@ func (a separatedFlow) delay(q query) (float64, error) {
 	if !q.endToEnd() {
 		return 0, errOtherMetric
 	}
-	path := a.paths[q.flow]
+	path := a.after[q.path[len(q.path)-1]]
 	if path.err != nil {
 		return 0, path.err
 	}
 	backlog, _ := arrivalCurve(q.flow).Backlog(path.rate)
-	return path.latency + q.flow.sites[0].wholeSlots(backlog/path.rate) + q.flow.propagation(), nil
+	return path.latency + q.path[0].site.wholeSlots(backlog/path.rate) + q.path.propagation(), nil
 }
 
 func (separatedFlow) backlog(query) (float64, error) { return 0, errOtherMetric }

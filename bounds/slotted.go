@@ -106,18 +106,8 @@ func (a *slottedAnalysis) characterize(f *flow, rate float64) (sbb.Process, erro
 	return sbb.Process{Rate: rate * a.slot, Bound: bound, OfBacklog: !declared(f)}, nil
 }
 
-// visit is a flow at one position of its path.
-type visit struct {
-	*flow
-	position int
-}
-
 func (a *slottedAnalysis) cross(s *site) (sbb.Process, error) {
-	visits := make([]visit, len(s.flows))
-	for i, f := range s.flows {
-		visits[i] = visit{f, slices.Index(f.sites, s)}
-	}
-	parts, err := a.arriving(nil, visits)
+	parts, err := a.arriving(nil, s.hops)
 	if err != nil {
 		return sbb.Process{}, err
 	}
@@ -129,46 +119,42 @@ func (a *slottedAnalysis) cross(s *site) (sbb.Process, error) {
 }
 
 // arriving appends processes whose sum bounds what some flows bring to one node.
-func (a *slottedAnalysis) arriving(parts []sbb.Process, visits []visit) ([]sbb.Process, error) {
-	var upstream []*site
-	groups := map[*site][]visit{}
-	for _, v := range visits {
-		if v.position == 0 {
-			p, err := a.input(v.flow)
-			if err != nil {
-				return nil, err
-			}
-			parts = append(parts, p)
-			continue
+func (a *slottedAnalysis) arriving(parts []sbb.Process, hops []*hop) ([]sbb.Process, error) {
+	entering, links := byOrigin(hops)
+	for _, f := range entering {
+		p, err := a.input(f)
+		if err != nil {
+			return nil, err
 		}
-		from := v.sites[v.position-1]
-		if groups[from] == nil {
-			upstream = append(upstream, from)
-		}
-		groups[from] = append(groups[from], visit{v.flow, v.position - 1})
+		parts = append(parts, p)
 	}
-	for _, from := range upstream {
+	for _, l := range links {
 		var err error
-		if parts, err = a.leaving(parts, from, groups[from]); err != nil {
+		if parts, err = a.leaving(parts, l); err != nil {
 			return nil, err
 		}
 	}
 	return parts, nil
 }
 
-// leaving appends processes whose sum bounds what some flows take out of a site.
-func (a *slottedAnalysis) leaving(parts []sbb.Process, s *site, visits []visit) ([]sbb.Process, error) {
+// leaving appends processes whose sum bounds what a link carries.
+func (a *slottedAnalysis) leaving(parts []sbb.Process, l *link) ([]sbb.Process, error) {
+	s := l.from
 	output, err := a.onward(s)
 	switch {
 	case err != nil && s.Buffer != nil: // overloaded or not, it sends no more than this
 		return append(parts, sbb.Process{Rate: s.Capacity * a.slot, OfBacklog: true}), nil
 	case err != nil:
 		return nil, err
-	case len(visits) == len(s.flows):
+	case len(l.hops) == len(s.hops):
 		return append(parts, output), nil
 	}
 	// In any interval, some of the flows send no more than they receive plus the
 	// whole backlog at its start.
 	output.Rate, output.OfBacklog = 0, false
-	return a.arriving(append(parts, output), visits)
+	parents := make([]*hop, len(l.hops))
+	for i, h := range l.hops {
+		parents[i] = h.parent
+	}
+	return a.arriving(append(parts, output), parents)
 }

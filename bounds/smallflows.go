@@ -20,10 +20,10 @@ func smallFlows(n *network) evaluator {
 
 // keepBurstiness changes only the peak, to the rate at which the flows leave.
 func keepBurstiness(l *link, upstream, here *insideNode) {
-	for _, f := range l.flows {
-		k := upstream.streamOf[f]
+	for _, h := range l.hops {
+		k := upstream.streamOf[h.flow]
 		k.Peak = max(upstream.Capacity, here.Capacity)
-		here.add(k, f)
+		here.add(k, h.flow)
 	}
 }
 
@@ -31,12 +31,9 @@ func ingressBurstiness(q query) (Bound, error) {
 	if q.flow.Shape != nil {
 		return Bound{}, errors.New("needs bursts that no shaper has stretched")
 	}
-	for _, s := range q.flow.sites {
-		if err := s.require(continuousTime, noBuffer); err != nil {
+	for _, h := range q.path {
+		if err := h.site.require(continuousTime, noBuffer); err != nil {
 			return Bound{}, err
-		}
-		if s == q.site {
-			break
 		}
 	}
 	return Bound{Kind: Approximation, Value: q.flow.envelope.Sigma}, nil

@@ -7,7 +7,6 @@ import (
 
 	"github.com/fluidsim/fluidsim/bounds/internal/solve"
 	"github.com/fluidsim/fluidsim/metrics"
-	"github.com/fluidsim/fluidsim/sources"
 )
 
 // logZero is the logarithm of an impossible event's probability.
@@ -27,12 +26,18 @@ type tail struct {
 func backlogTail(formula func(*site) (tail, error)) starter {
 	return func(*network) evaluator {
 		at := cached(formula)
-		derive := cached(func(q query) (Bound, error) {
-			t, err := at(q.site)
+		// A node's only flow has the node's values, so the flow is no part of the key.
+		type row struct {
+			site   *site
+			metric metrics.Metric
+			level  float64
+		}
+		derive := cached(func(r row) (Bound, error) {
+			t, err := at(r.site)
 			if err != nil {
 				return Bound{}, err
 			}
-			return tailMetrics[q.Metric](nodeTail{t, q.site}, q.Level)
+			return tailMetrics[r.metric](nodeTail{t, r.site}, r.level)
 		})
 		return func(q query) (Bound, error) {
 			if tailMetrics[q.Metric] == nil {
@@ -41,8 +46,7 @@ func backlogTail(formula func(*site) (tail, error)) starter {
 			if err := q.wholeNode(); err != nil {
 				return Bound{}, err
 			}
-			// A node's only flow has the node's values.
-			return derive(query{Key: metrics.Key{Metric: q.Metric, Level: q.Level}, site: q.site})
+			return derive(row{q.site, q.Metric, q.Level})
 		}
 	}
 }
@@ -154,8 +158,8 @@ func (s *site) burstScale() float64 {
 		if f.envelope.Sigma > 0 {
 			return f.envelope.Sigma
 		}
-		if source, ok := f.Source.(sources.Markov); ok {
-			return source.Sigma
+		if f.traits.ExponentialBursts {
+			return f.traits.Bursts.Sigma
 		}
 	}
 	return s.Capacity

@@ -5,7 +5,6 @@ import (
 	"math"
 
 	"github.com/fluidsim/fluidsim/bounds/internal/concave"
-	"github.com/fluidsim/fluidsim/sources"
 )
 
 // totalFlow is total flow analysis: a node's delay bound comes from the sum of
@@ -30,30 +29,27 @@ func tfa(n *network) limits { return analyseTotalFlow(n) }
 
 func analyseTotalFlow(n *network) totalFlow {
 	t := totalFlow{make(map[*site]worstNode, len(n.sites))}
-	curves := make(map[*flow]concave.Curve, len(n.flows))
-	for _, f := range n.flows {
-		curves[f] = arrivalCurve(f)
-	}
+	// curves limit what each hop brings to its site.
+	curves := make(map[*hop]concave.Curve, len(n.hops))
 	for _, s := range n.sites {
-		inputs := curvesOf(s.fresh, curves)
+		var inputs []concave.Curve
+		for _, h := range s.hops {
+			if h.parent == nil {
+				curves[h] = arrivalCurve(h.flow)
+				inputs = append(inputs, curves[h])
+			}
+		}
 		for _, l := range s.links {
-			lineRate := max(l.from.LineRate, l.from.Capacity)
-			inputs = append(inputs, concave.Sum(curvesOf(l.flows, curves)).Limit(lineRate))
+			parts := make([]concave.Curve, len(l.hops))
+			for i, h := range l.hops {
+				curves[h] = curves[h.parent].Delayed(t.nodes[l.from].delay)
+				parts[i] = curves[h]
+			}
+			inputs = append(inputs, concave.Sum(parts).Limit(max(l.from.LineRate, l.from.Capacity)))
 		}
 		t.nodes[s] = worstAt(s, concave.Sum(inputs))
-		for _, f := range s.flows {
-			curves[f] = curves[f].Delayed(t.nodes[s].delay)
-		}
 	}
 	return t
-}
-
-func curvesOf(flows []*flow, curves map[*flow]concave.Curve) []concave.Curve {
-	list := make([]concave.Curve, len(flows))
-	for i, f := range flows {
-		list[i] = curves[f]
-	}
-	return list
 }
 
 func bucketLines(k Class) []concave.Line {
@@ -63,22 +59,14 @@ func bucketLines(k Class) []concave.Line {
 
 // arrivalCurve limits all the copies of a flow together, where they enter.
 func arrivalCurve(f *flow) concave.Curve {
-	lines := []concave.Line{{Rate: float64(f.Count) * unregulatedPeak(f.Source)}}
+	lines := []concave.Line{{Rate: math.Inf(1)}}
+	if bursts := f.traits.Bursts; bursts != nil { // without a bucket, the peak is the only limit
+		lines[0].Rate = float64(f.Count) * bursts.Peak
+	}
 	for _, e := range f.buckets {
 		lines = append(lines, bucketLines(Class{e, f.Count})...)
 	}
 	return concave.Min(lines...)
-}
-
-// unregulatedPeak is the only limit on a source that has no bucket, or +Inf.
-func unregulatedPeak(source sources.Source) float64 {
-	switch s := source.(type) {
-	case sources.ExpOff:
-		return s.Peak
-	case sources.Markov:
-		return s.Peak
-	}
-	return math.Inf(1)
 }
 
 func worstAt(s *site, input concave.Curve) worstNode {
@@ -121,12 +109,12 @@ func (t totalFlow) delay(q query) (float64, error) {
 		}
 		return t.nodes[q.site].delay, t.nodes[q.site].unbounded
 	}
-	total := q.flow.propagation()
-	for _, s := range q.flow.sites {
-		if err := t.nodes[s].unbounded; err != nil {
+	total := q.path.propagation()
+	for _, h := range q.path {
+		if err := t.nodes[h.site].unbounded; err != nil {
 			return 0, err
 		}
-		total += t.nodes[s].delay
+		total += t.nodes[h.site].delay
 	}
 	return total, nil
 }
@@ -135,8 +123,8 @@ func (t totalFlow) lossless(q query) error {
 	if q.site != nil {
 		return t.nodes[q.site].lossy
 	}
-	for _, s := range q.flow.sites {
-		if err := t.nodes[s].lossy; err != nil {
+	for _, h := range q.path {
+		if err := t.nodes[h.site].lossy; err != nil {
 			return err
 		}
 	}

@@ -33,35 +33,6 @@ const (
 	Fraction
 )
 
-// Dimension is that of the metric's value.
-func (m Metric) Dimension() Dimension {
-	switch m {
-	case MeanDelay, DelayQuantile, MaxDelay, PacketWait, ShapingDelay:
-		return Time
-	case MeanBacklog, MaxBacklog, Burstiness, BurstinessSD:
-		return Volume
-	case Loss, Overflow, FreezeOut, DelayTail:
-		return Fraction
-	}
-	return None
-}
-
-// LevelDimension is that of the metric's levels, or None if it takes no level.
-func (m Metric) LevelDimension() Dimension {
-	switch m {
-	case Overflow, FreezeOut:
-		return Volume
-	case DelayTail:
-		return Time
-	case DelayQuantile:
-		return Fraction
-	}
-	return None
-}
-
-// IsMaximum reports whether the metric is a largest value, which no simulation can be sure to reach.
-func (m Metric) IsMaximum() bool { return m == MaxDelay || m == MaxBacklog }
-
 // Key identifies one measured value.
 type Key struct {
 	Metric Metric

@@ -3,7 +3,7 @@ package metrics
 import (
 	"slices"
 
-	"github.com/fluidsim/fluidsim/sources"
+	"github.com/fluidsim/fluidsim/internal/traits"
 	"github.com/fluidsim/fluidsim/topology"
 )
 
@@ -16,89 +16,94 @@ type Request struct {
 	MaxDelay, MaxBacklog, PacketWait, Burstiness bool
 }
 
+// Field is the part of the request that asks for a metric: its levels or its flag.
+// Both are nil for a metric that is always measured.
+func (r *Request) Field(m Metric) (levels *[]float64, flag *bool) {
+	if field := m.entry().field; field != nil {
+		levels, _ = field(r).(*[]float64)
+		flag, _ = field(r).(*bool)
+	}
+	return levels, flag
+}
+
+// Add asks for these rows too, and for as few others as it can.
+func (r *Request) Add(keys ...Key) {
+	for _, key := range keys {
+		if levels, flag := r.Field(key.Metric); flag != nil {
+			*flag = true
+		} else if levels != nil && !slices.Contains(*levels, key.Level) {
+			*levels = append(*levels, key.Level)
+		}
+	}
+}
+
 // Keys lists every value that the request yields in a valid network, by metric,
 // then place, then level. Flows of no copies have none.
 func (r Request) Keys(net *topology.Network) []Key {
-	p := placesIn(net)
+	places := placesIn(net)
 	var keys []Key
-	add := func(metric Metric, places []Key, levels []float64) {
-		levels = slices.Compact(slices.Sorted(slices.Values(levels)))
-		for _, place := range places {
+	for _, e := range table {
+		levels := []float64{0}
+		if asked, flag := r.Field(e.metric); asked != nil {
+			levels = slices.Compact(slices.Sorted(slices.Values(*asked)))
+		} else if flag != nil && !*flag {
+			continue
+		}
+		for _, place := range places[e.places] {
 			for _, level := range levels {
-				keys = append(keys, Key{metric, place.Node, place.Flow, level})
+				keys = append(keys, Key{e.metric, place.Node, place.Flow, level})
 			}
 		}
 	}
-	when := func(wanted bool) []float64 {
-		if wanted {
-			return []float64{0}
-		}
-		return nil
-	}
-	add(MeanDelay, p.delay, when(true))
-	add(MeanBacklog, p.nodes, when(true))
-	add(Loss, p.lossy, when(true))
-	add(Overflow, p.nodes, r.Overflow)
-	add(FreezeOut, p.nodes, r.FreezeOut)
-	add(DelayTail, p.delay, r.DelayTail)
-	add(DelayQuantile, p.delay, r.DelayQuantile)
-	add(MaxDelay, p.delay, when(r.MaxDelay))
-	add(MaxBacklog, p.nodes, when(r.MaxBacklog))
-	add(PacketWait, p.packets, when(r.PacketWait))
-	add(Burstiness, p.bursts, when(r.Burstiness))
-	add(BurstinessSD, p.bursts, when(r.Burstiness))
-	add(ShapingDelay, p.shaped, when(true))
 	return keys
 }
 
-// places holds, as keys without a metric, where each family of metrics exists.
-type places struct {
-	nodes, delay, lossy, packets, bursts, shaped []Key
-}
+// placeKind is where a metric has rows, in words that follow "is measured".
+type placeKind string
 
-func placesIn(net *topology.Network) places {
-	var p places
+const (
+	everywhere        placeKind = "for a node, a node and a flow that crosses it, or a flow from end to end"
+	atNodes           placeKind = "for a whole node, so name a node and no flow"
+	atBuffers         placeKind = "at a node with a buffer, and end to end for a flow that crosses one"
+	wherePacketsEnter placeKind = "for a whole node that an unshaped packets flow enters"
+	ofLoneBursts      placeKind = "for a node and an onoff or extremal flow of one copy that crosses it"
+	inShapers         placeKind = "for a flow with a shape, and no node"
+)
+
+// placesIn lists the places of each kind, as keys without a metric.
+func placesIn(net *topology.Network) map[placeKind][]Key {
+	places := map[placeKind][]Key{}
+	add := func(kind placeKind, place Key, exists bool) {
+		if exists {
+			places[kind] = append(places[kind], place)
+		}
+	}
 	meetsBuffer := make([]bool, len(net.Flows))
 	for i, hops := range net.Hops() {
-		node, first := net.Nodes[i], len(p.delay)
+		node := net.Nodes[i]
 		whole, packetsEnter := Key{Node: node.Name}, false
-		p.nodes, p.delay = append(p.nodes, whole), append(p.delay, whole)
+		add(everywhere, whole, true)
+		add(atNodes, whole, true)
+		add(atBuffers, whole, node.Buffer != nil)
 		for _, hop := range hops {
 			flow := net.Flows[hop.Flow]
 			if flow.Count == 0 {
 				continue
 			}
-			here := Key{Node: node.Name, Flow: flow.Name}
-			p.delay = append(p.delay, here)
+			here, source := Key{Node: node.Name, Flow: flow.Name}, traits.Of(flow.Source)
+			add(everywhere, here, true)
+			add(atBuffers, here, node.Buffer != nil)
+			add(ofLoneBursts, here, source.Periodic && flow.Count == 1)
 			meetsBuffer[hop.Flow] = meetsBuffer[hop.Flow] || node.Buffer != nil
-			switch flow.Source.(type) {
-			case sources.Packets:
-				packetsEnter = packetsEnter || hop.From < 0 && flow.Shape == nil
-			case sources.OnOff, sources.Extremal:
-				if flow.Count == 1 {
-					p.bursts = append(p.bursts, here)
-				}
-			}
+			packetsEnter = packetsEnter || source.Packets != nil && hop.From < 0 && flow.Shape == nil
 		}
-		if node.Buffer != nil {
-			p.lossy = append(p.lossy, p.delay[first:]...)
-		}
-		if packetsEnter {
-			p.packets = append(p.packets, whole)
-		}
+		add(wherePacketsEnter, whole, packetsEnter)
 	}
 	for f, flow := range net.Flows {
-		if flow.Count == 0 {
-			continue
-		}
 		endToEnd := Key{Flow: flow.Name}
-		p.delay = append(p.delay, endToEnd)
-		if meetsBuffer[f] {
-			p.lossy = append(p.lossy, endToEnd)
-		}
-		if flow.Shape != nil {
-			p.shaped = append(p.shaped, endToEnd)
-		}
+		add(everywhere, endToEnd, flow.Count != 0)
+		add(atBuffers, endToEnd, meetsBuffer[f])
+		add(inShapers, endToEnd, flow.Count != 0 && flow.Shape != nil)
 	}
-	return p
+	return places
 }

@@ -9,15 +9,13 @@ import (
 // Validate checks every level of the request.
 func (r Request) Validate() error {
 	var problems []error
-	check := func(metric Metric, levels []float64) {
-		for _, level := range levels {
-			problems = append(problems, metric.ValidateLevel(level))
+	for _, e := range table {
+		if levels, _ := r.Field(e.metric); levels != nil {
+			for _, level := range *levels {
+				problems = append(problems, e.metric.ValidateLevel(level))
+			}
 		}
 	}
-	check(Overflow, r.Overflow)
-	check(FreezeOut, r.FreezeOut)
-	check(DelayTail, r.DelayTail)
-	check(DelayQuantile, r.DelayQuantile)
 	return errors.Join(problems...)
 }
 

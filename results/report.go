@@ -1,8 +1,8 @@
 package results
 
 import (
+	"github.com/fluidsim/fluidsim/internal/traits"
 	"github.com/fluidsim/fluidsim/metrics"
-	"github.com/fluidsim/fluidsim/sources"
 	"github.com/fluidsim/fluidsim/topology"
 )
 
@@ -88,29 +88,7 @@ type Flow struct {
 func Flows(net *topology.Network) []Flow {
 	flows := make([]Flow, len(net.Flows))
 	for i, flow := range net.Flows {
-		flows[i] = Flow{Name: flow.Name, Path: flow.Path, Count: flow.Count, Source: sourceName(flow.Source), Rate: flow.Rate()}
+		flows[i] = Flow{Name: flow.Name, Path: flow.Path, Count: flow.Count, Source: traits.Of(flow.Source).Name, Rate: flow.Rate()}
 	}
 	return flows
-}
-
-func sourceName(source sources.Source) string {
-	switch source.(type) {
-	case sources.OnOff:
-		return "onoff"
-	case sources.Extremal:
-		return "extremal"
-	case sources.ExpOff:
-		return "exp-off"
-	case sources.Markov:
-		return "markov"
-	case sources.Constant:
-		return "constant"
-	case sources.Packets:
-		return "packets"
-	case sources.Modulated:
-		return "modulated"
-	case sources.Trace:
-		return "trace"
-	}
-	return ""
 }

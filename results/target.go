@@ -25,11 +25,11 @@ func outcome(row Row, below float64) Outcome {
 			return TargetMissed
 		}
 	}
-	if row.Value.Present() && (row.hasInterval() || row.isMaximum()) {
+	if row.Value.Present() && (row.hasInterval() || row.Metric.IsMaximum()) {
 		switch low, high := row.plausible(1); {
 		case low > below:
 			return TargetMissed
-		case high <= below || row.isMaximum():
+		case high <= below || row.Metric.IsMaximum():
 			return TargetMet
 		}
 	}

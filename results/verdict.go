@@ -5,8 +5,6 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/stat/distuv"
-
-	"github.com/fluidsim/fluidsim/metrics"
 )
 
 // Verdict is how a bound compares with the simulation. It is empty, and null in
@@ -100,7 +98,7 @@ func verdict(row Row, bound Bound, widen float64) Verdict {
 	if !row.Value.Present() || !bound.Value.Present() {
 		return ""
 	}
-	if !row.hasInterval() && !row.isMaximum() {
+	if !row.hasInterval() && !row.Metric.IsMaximum() {
 		return "" // too few replications to tell chance from a real difference
 	}
 	value := float64(bound.Value)
@@ -111,7 +109,7 @@ func verdict(row Row, bound Bound, widen float64) Verdict {
 		return Exceeded
 	case value <= high:
 		return Tight
-	case bound.Kind != Exact || row.isMaximum():
+	case bound.Kind != Exact || row.Metric.IsMaximum():
 		return Holds
 	case value > ceiling:
 		return Missed
@@ -142,5 +140,3 @@ func (r Row) plausible(widen float64) (low, high float64) {
 }
 
 func (r Row) hasInterval() bool { return r.Low.Present() && r.High.Present() }
-
-func (r Row) isMaximum() bool { return r.Metric == metrics.MaxDelay || r.Metric == metrics.MaxBacklog }

@@ -71,7 +71,7 @@ func (p Plot) hasRows(point Point) bool {
 }
 
 func (p Plot) whyEmpty(request metrics.Request) string {
-	switch levels, flag := askedBy(&request, p.Metric); {
+	switch levels, flag := request.Field(p.Metric); {
 	case levels != nil && len(*levels) == 0, flag != nil && !*flag:
 		return fmt.Sprintf("ask for %s under measure", p.Metric)
 	case p.Level != nil && !slices.Contains(*levels, *p.Level):

@@ -27,11 +27,7 @@ func (r *reader) readTargets(v *value, request *metrics.Request) []placedTarget 
 		s := r.section(item, targetKeys)
 		if target := readTarget(s); !r.anyFailed(item) {
 			targets = append(targets, placedTarget{target, s, r.subject})
-			if levels, flag := askedBy(request, target.Key.Metric); flag != nil {
-				*flag = true
-			} else if levels != nil && !slices.Contains(*levels, target.Key.Level) {
-				*levels = append(*levels, target.Key.Level)
-			}
+			request.Add(target.Key)
 		}
 		restore()
 	}

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/fluidsim/fluidsim/internal/traits"
 	"github.com/fluidsim/fluidsim/sources"
 )
 
@@ -34,6 +35,11 @@ func (c checker) checkTraffic(flow Flow, slot float64) {
 }
 
 func (c checker) checkSource(source sources.Source, slot float64) {
+	const unknown = "a source must be a value of a type of package sources, and this is a %T"
+	if traits.Of(source).Name == "" {
+		c.report("source", unknown, source)
+		return
+	}
 	switch s := source.(type) {
 	case sources.OnOff:
 		c.checkBursts(s.Sigma, s.Rho, s.Peak)
@@ -59,7 +65,7 @@ func (c checker) checkSource(source sources.Source, slot float64) {
 	case sources.Trace:
 		c.checkTrace(s)
 	default:
-		c.report("source", "a source must be a value of a type of package sources, and this is a %T", source)
+		c.report("source", unknown, source)
 	}
 }
 

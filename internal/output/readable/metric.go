@@ -5,33 +5,9 @@ import (
 	"github.com/fluidsim/fluidsim/metrics"
 )
 
-// Wording is how a metric is spoken of.
-type Wording struct {
-	// Title begins with a capital. Meaning is empty where the title says it all.
-	Title, Meaning string
-	// Level says what the metric's levels are.
-	Level string
-}
-
-var wordings = map[metrics.Metric]Wording{
-	metrics.MeanDelay:     {Title: "Mean delay"},
-	metrics.MeanBacklog:   {Title: "Mean backlog"},
-	metrics.Loss:          {"Loss", "the fraction of offered fluid that is dropped", ""},
-	metrics.Overflow:      {"Overflow", "the fraction of time with the backlog above the level", "Backlog level"},
-	metrics.FreezeOut:     {"Freeze-out", "the fraction of fluid that finds the backlog above the level", "Backlog level"},
-	metrics.DelayTail:     {"Delay tail", "the fraction of fluid delayed by more than the level", "Delay level"},
-	metrics.DelayQuantile: {"Delay quantile", "the delay that a fraction of the fluid stays within", "Fraction of the fluid"},
-	metrics.MaxDelay:      {"Maximum delay", "the longest delay seen", ""},
-	metrics.MaxBacklog:    {"Maximum backlog", "the largest backlog seen", ""},
-	metrics.PacketWait:    {"Packet wait", "the mean wait of a packet before its service starts", ""},
-	metrics.Burstiness:    {"Burstiness", "the mean excess of a departing burst over its rate", ""},
-	metrics.BurstinessSD:  {"Burstiness spread", "the standard deviation of burstiness between bursts", ""},
-	metrics.ShapingDelay:  {"Shaping delay", "the mean delay in the flow's shaper", ""},
-}
-
 // Words gives the wording of a metric, and whether the metric is known.
-func Words(metric metrics.Metric) (Wording, bool) {
-	wording, known := wordings[metric]
+func Words(metric metrics.Metric) (metrics.Description, bool) {
+	wording, known := metric.Describe()
 	if !known {
 		wording.Title = Line(string(metric))
 	}

@@ -36,7 +36,7 @@ func Write(dir string, doc *results.Document) error {
 	}
 	shown := view.Of(doc)
 	tracks := shown.Tracks()
-	plots := plan(shown, tracks)
+	plots := choosePlots(shown, tracks)
 	folder := filepath.Join(dir, plotFolder)
 	if err := savePlots(folder, plots); err != nil {
 		return err
@@ -86,7 +86,7 @@ func removeStale(folder string, plots []plot) error {
 	return nil
 }
 
-// isPlotName knows the names that plan gives: a metric's or pathPlot, and perhaps a number.
+// isPlotName knows the names that choosePlots gives: a metric's or pathPlot, and perhaps a number.
 func isPlotName(name string) bool {
 	stem, number, _ := strings.Cut(name, "-")
 	_, known := readable.Words(metrics.Metric(stem))

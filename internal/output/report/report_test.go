@@ -71,7 +71,7 @@ func TestOnlyStalePlotsAreRemoved(t *testing.T) {
 	}
 }
 
-func plotsOf(doc *results.Document) []plot { return plan(view.Of(doc), view.Of(doc).Tracks()) }
+func plotsOf(doc *results.Document) []plot { return choosePlots(view.Of(doc), view.Of(doc).Tracks()) }
 
 func TestSweepIsPlottedAgainstItsLongestParameter(t *testing.T) {
 	plots := plotsOf(sweep())

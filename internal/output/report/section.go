@@ -9,12 +9,13 @@ import (
 	"github.com/fluidsim/fluidsim/internal/input/units"
 	"github.com/fluidsim/fluidsim/internal/output/readable"
 	"github.com/fluidsim/fluidsim/internal/output/view"
+	"github.com/fluidsim/fluidsim/metrics"
 	"github.com/fluidsim/fluidsim/results"
 )
 
 // section is the part of the page about one metric.
 type section struct {
-	readable.Wording
+	metrics.Description
 	ID              string
 	Pictures        []picture
 	Values, Skipped *table
@@ -25,7 +26,7 @@ type section struct {
 
 func newSection(doc view.Document, tracks []view.Track, pictures []picture) section {
 	s := section{ID: string(tracks[0].Metric), Pictures: pictures, Skipped: skippedTable(tracks)}
-	s.Wording, _ = readable.Words(tracks[0].Metric)
+	s.Description, _ = readable.Words(tracks[0].Metric)
 	var sizes []float64
 	for _, track := range tracks {
 		for _, entry := range track.Entries {

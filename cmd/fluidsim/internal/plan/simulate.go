@@ -128,7 +128,9 @@ func (s *simulator) measure(ctx context.Context, x float64, point scenarios.Poin
 	if err != nil {
 		return nil, err
 	}
-	job, err := sim.Prepare(ctx, net, requestFor(opts.Only), opts)
+	var request metrics.Request
+	request.Add(opts.Only...)
+	job, err := sim.Prepare(ctx, net, request, opts)
 	if err != nil {
 		return nil, err
 	}
@@ -174,13 +176,9 @@ func (p *planner) bySimulation(ctx context.Context) (Answer, error) {
 	if found && s.err == nil {
 		s.err = runner.addInterval(ctx, &answer, s, bad, good)
 	}
-	if slices.ContainsFunc(p.typical.Targets, isMaximum) {
+	if slices.ContainsFunc(p.typical.Targets, func(t scenarios.Target) bool { return t.Key.Metric.IsMaximum() }) {
 		answer.Low, answer.High = results.Absent(), results.Absent()
 		answer.addNote("A simulated maximum is only the largest seen, so this answer is optimistic.")
 	}
 	return answer, s.err
-}
-
-func isMaximum(t scenarios.Target) bool {
-	return t.Key.Metric == metrics.MaxDelay || t.Key.Metric == metrics.MaxBacklog
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/fluidsim/fluidsim/bounds"
 	"github.com/fluidsim/fluidsim/metrics"
 	"github.com/fluidsim/fluidsim/scenarios"
+	"github.com/fluidsim/fluidsim/topology"
 )
 
 const (
@@ -40,7 +41,7 @@ func (p *planner) theoryAt(x float64) (*theory, error) {
 }
 
 func newTheory(point scenarios.Point) (*theory, error) {
-	rows, err := bounds.Compute(point.Network, requestFor(keysOf(point.Targets)))
+	rows, err := rowsFor(point.Network, keysOf(point.Targets))
 	if err != nil {
 		return nil, err
 	}
@@ -48,7 +49,7 @@ func newTheory(point scenarios.Point) (*theory, error) {
 	for i, target := range point.Targets {
 		// Calculus keeps its own names only where it bounds the metric itself.
 		list := slices.DeleteFunc(boundsOf(rows, target.Key), func(b bounds.Bound) bool {
-			return deterministic(b) && b.Value == 0
+			return isWorstCase(b) && b.Value == 0
 		})
 		t.bounds = append(t.bounds, append(list, bounds.Bound{Name: WorstCase, Kind: bounds.Proven, Value: worst[i]}))
 	}
@@ -69,24 +70,11 @@ func keysOf(targets []scenarios.Target) (keys []metrics.Key) {
 	return keys
 }
 
-// requestFor asks for these rows and as few others as it can.
-func requestFor(keys []metrics.Key) (r metrics.Request) {
-	levels := map[metrics.Metric]*[]float64{
-		metrics.Overflow: &r.Overflow, metrics.FreezeOut: &r.FreezeOut,
-		metrics.DelayTail: &r.DelayTail, metrics.DelayQuantile: &r.DelayQuantile,
-	}
-	flags := map[metrics.Metric]*bool{
-		metrics.MaxDelay: &r.MaxDelay, metrics.MaxBacklog: &r.MaxBacklog, metrics.PacketWait: &r.PacketWait,
-		metrics.Burstiness: &r.Burstiness, metrics.BurstinessSD: &r.Burstiness,
-	}
-	for _, key := range keys {
-		if list := levels[key.Metric]; list != nil {
-			*list = append(*list, key.Level)
-		} else if flag := flags[key.Metric]; flag != nil {
-			*flag = true
-		}
-	}
-	return r
+// rowsFor computes the bounds on these rows, and on as few others as it can.
+func rowsFor(net *topology.Network, keys []metrics.Key) ([]bounds.Row, error) {
+	var request metrics.Request
+	request.Add(keys...)
+	return bounds.Compute(net, request)
 }
 
 // guarantee is the tightest bound on a target that a theorem gives. It may be +Inf.

@@ -6,13 +6,14 @@ import (
 	"slices"
 
 	"github.com/fluidsim/fluidsim/bounds"
+	"github.com/fluidsim/fluidsim/internal/traits"
 	"github.com/fluidsim/fluidsim/metrics"
 	"github.com/fluidsim/fluidsim/scenarios"
 	"github.com/fluidsim/fluidsim/sources"
 	"github.com/fluidsim/fluidsim/topology"
 )
 
-func deterministic(b bounds.Bound) bool { return b.Name == "tfa" || b.Name == "sfa" }
+func isWorstCase(b bounds.Bound) bool { return b.Name == "tfa" || b.Name == "sfa" }
 
 // worstCase is what deterministic calculus guarantees of each target's metric,
 // or +Inf: a mean is at most its maximum, and a tail is 0 beyond it.
@@ -27,12 +28,12 @@ func worstCase(point scenarios.Point) []float64 {
 		}
 	}
 	// Peak rates can overload a node, and then nothing is guaranteed.
-	rows, _ := bounds.Compute(atPeakRates(point.Network), requestFor(keys))
+	rows, _ := rowsFor(atPeakRates(point.Network), keys)
 	values := make([]float64, len(keys))
 	for i, key := range keys {
 		values[i] = math.Inf(1)
 		for _, b := range boundsOf(rows, key) {
-			if deterministic(b) {
+			if isWorstCase(b) {
 				values[i] = min(values[i], b.Value)
 			}
 		}
@@ -40,17 +41,10 @@ func worstCase(point scenarios.Point) []float64 {
 	return values
 }
 
-// peakOf is the peak rate of a flow that nothing else limits.
-func peakOf(flow topology.Flow) (peak float64, unregulated bool) {
-	switch s := flow.Source.(type) {
-	case sources.Markov:
-		peak = s.Peak
-	case sources.ExpOff:
-		peak = s.Peak
-	default:
-		return 0, false
-	}
-	return peak, flow.Shape == nil && !math.IsInf(peak, 1)
+// limitedByPeak is true of a flow that nothing but its peak rate limits.
+func limitedByPeak(flow topology.Flow) bool {
+	bursts := traits.Of(flow.Source).Bursts
+	return bursts != nil && flow.Shape == nil && !math.IsInf(bursts.Peak, 1)
 }
 
 // atPeakRates has each source without a bucket do its worst: stay at its peak.
@@ -58,9 +52,9 @@ func atPeakRates(net *topology.Network) *topology.Network {
 	worst := *net
 	worst.Flows = slices.Clone(net.Flows)
 	for i, flow := range worst.Flows {
-		if peak, unregulated := peakOf(flow); unregulated {
+		if limitedByPeak(flow) {
 			// Peaks that fill a node exactly do not overload it.
-			worst.Flows[i].Source = sources.Constant{Rho: peak * (1 - 1e-10)}
+			worst.Flows[i].Source = sources.Constant{Rho: traits.Of(flow.Source).Bursts.Peak * (1 - 1e-10)}
 		}
 	}
 	return &worst
@@ -70,7 +64,7 @@ func atPeakRates(net *topology.Network) *topology.Network {
 func worstCaseNote(net *topology.Network) string {
 	note := ""
 	for _, flow := range net.Flows {
-		if _, unregulated := peakOf(flow); unregulated {
+		if limitedByPeak(flow) {
 			note = "Sources without a bucket are given their peak rate."
 			continue
 		}

@@ -73,11 +73,7 @@ func isResolved(row results.Row) bool {
 	if !(row.Value > 0) {
 		return false
 	}
-	return isMaximum(row.Metric) || float64(row.High-row.Low)/2+row.StepError <= resolution*float64(row.Value)
-}
-
-func isMaximum(metric metrics.Metric) bool {
-	return metric == metrics.MaxDelay || metric == metrics.MaxBacklog
+	return row.Metric.IsMaximum() || float64(row.High-row.Low)/2+row.StepError <= resolution*float64(row.Value)
 }
 
 // distance is how far a ratio is from 1, either way.

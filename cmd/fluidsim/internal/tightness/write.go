@@ -90,7 +90,7 @@ func (r Ranking) WriteTable(w io.Writer) error {
 		text += "  " + lines[i+1] + "\n"
 	}
 	text += tableKey
-	if slices.ContainsFunc(r.Bounds, func(s Score) bool { return isMaximum(s.Metric) }) {
+	if slices.ContainsFunc(r.Bounds, func(s Score) bool { return s.Metric.IsMaximum() }) {
 		text += "A simulated maximum is the largest value seen; the worst case may be far larger.\n"
 	}
 	_, err := io.WriteString(w, text)

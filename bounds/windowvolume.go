@@ -2,9 +2,9 @@ package bounds
 
 import "math"
 
-// window is the distribution of the volume that an extremal source of random
+// windowVolume is the distribution of the volume that an extremal source of random
 // phase sends in a window of time. It is a mixture of uniform distributions.
-type window struct {
+type windowVolume struct {
 	pieces []piece
 	// most is the largest volume, and count the number of such sources.
 	most, count float64
@@ -18,7 +18,7 @@ type piece struct {
 // set describes a window of length t. The source sends at its envelope for t,
 // or for its whole burst if that is longer, and is then silent for σ/ρ.
 // [Overflow, Proposition 2]
-func (w *window) set(k Class, t float64) {
+func (w *windowVolume) set(k Class, t float64) {
 	burst, silence := k.BurstTime(), k.Sigma/k.Rho
 	period := max(t, burst) + silence
 	w.pieces, w.count = w.pieces[:0], float64(k.Count)
@@ -71,7 +71,7 @@ func (l *leg) take(duration float64) float64 {
 
 // cumulants returns log E[exp(tilt·V)], and the mean and variance of the volume V
 // under that tilt. [Overflow, eq. 19]
-func (w *window) cumulants(tilt float64) (logMGF, mean, variance float64) {
+func (w *windowVolume) cumulants(tilt float64) (logMGF, mean, variance float64) {
 	var total, spread float64
 	for _, p := range w.pieces {
 		mass, depth, scatter := tiltedUniform(tilt * p.width)

@@ -30,8 +30,8 @@ const (
 	againstLevel = "level"
 )
 
-// plan chooses the plots: those that the scenario asks for, or else the obvious ones.
-func plan(doc view.Document, tracks []view.Track) []plot {
+// choosePlots gives those that the scenario asks for, or else the obvious ones.
+func choosePlots(doc view.Document, tracks []view.Track) []plot {
 	requests := doc.Report.Plots
 	if len(requests) == 0 {
 		for _, track := range tracks {
@@ -64,7 +64,7 @@ func plan(doc view.Document, tracks []view.Track) []plot {
 type subject struct {
 	doc     view.Document
 	request results.Plot
-	words   readable.Wording
+	words   metrics.Description
 	tracks  []view.Track
 	// levels is the most that a place has at one point.
 	levels int
