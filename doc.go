@@ -1,11 +1,8 @@
-// Package fluidsim is the root of a library that simulates networks of FIFO
-// fluid queues, and gives the analytic bounds that apply to them. It holds no
-// code: the example shows how the packages below it fit together.
+// Package fluidsim simulates networks of FIFO fluid queues, and sets each value
+// beside the analytic bounds that apply to it, as the command in cmd/fluidsim does.
+// Load a file with package scenarios, give it to [Run] or [Bounds], and read the
+// document of package results, or write it with [WriteTable] or [WriteReport].
 //
-//   - sources, topology and metrics describe traffic, a network and what to measure.
-//   - sim simulates the network, and bounds bounds it. Both answer in the same order.
-//   - scenarios reads a network from a YAML file.
-//   - results judges bounds against estimates, and writes them as JSON or CSV.
-//
-// The program is in cmd/fluidsim.
+// To work without a file, describe the network with packages sources, topology and
+// metrics. Package sim simulates it and package bounds bounds it, in the same order of rows.
 package fluidsim

@@ -2,6 +2,7 @@ package scenarios
 
 import (
 	"fmt"
+	"maps"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -126,6 +127,7 @@ func read(path string, data []byte, set Overrides) (*Scenario, Errors) {
 }
 
 func (r *reader) readScenario(s *Scenario, tree *value, set Overrides) {
+	s.Set = maps.Clone(set)
 	if !r.isScenario(tree) {
 		return
 	}

@@ -22,6 +22,8 @@ type Scenario struct {
 	Name, Description string
 	// File is the path that was given to Load or Parse, and Source the text in UTF-8.
 	File, Source string
+	// Set holds the overrides that the file was read with.
+	Set Overrides
 	// Units is false if no number has a unit, as in the papers.
 	Units bool
 	// Params are in the file's order.

@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/fluidsim/fluidsim/internal/study"
+	"github.com/fluidsim/fluidsim"
 )
 
 func newBoundsCommand() *cobra.Command {
@@ -22,7 +22,7 @@ func newBoundsCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			doc, err := study.Bounds(cmd.Context(), scenario)
+			doc, err := fluidsim.Bounds(cmd.Context(), scenario)
 			if err != nil {
 				return err
 			}

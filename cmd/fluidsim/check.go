@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/fluidsim/fluidsim/internal/input/units"
+	"github.com/fluidsim/fluidsim/internal/output/readable"
 	"github.com/fluidsim/fluidsim/internal/study"
 	"github.com/fluidsim/fluidsim/results"
 	"github.com/fluidsim/fluidsim/scenarios"
@@ -55,13 +56,6 @@ func printLoads(w io.Writer, scenario *scenarios.Scenario) error {
 	}
 	net := scenario.Points[0].Network
 	fmt.Fprintf(w, "%s is valid: %s, %s, %s.\n\n", printable(scenario.File),
-		counted(len(net.Nodes), "node"), counted(len(net.Flows), "flow"), counted(len(scenario.Points), "point"))
+		readable.Count(len(net.Nodes), "node"), readable.Count(len(net.Flows), "flow"), readable.Count(len(scenario.Points), "point"))
 	return printColumns(w, rows)
-}
-
-func counted(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return fmt.Sprint(n, " ", noun)
 }

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"bufio"
 	"io"
 	"strings"
 
@@ -18,13 +17,13 @@ func printColumns(w io.Writer, rows [][]string) error {
 			widths[i] = max(widths[i], readable.Width(row[i]))
 		}
 	}
-	buffered := bufio.NewWriter(w)
+	var text strings.Builder
 	for _, row := range rows {
-		line := ""
 		for i, cell := range row {
-			line += cell + strings.Repeat(" ", widths[i]-readable.Width(cell)+2)
+			row[i] = readable.Pad(cell, widths[i])
 		}
-		_, _ = buffered.WriteString(strings.TrimRight(line, " ") + "\n") // Flush reports the error
+		text.WriteString(strings.TrimRight(strings.Join(row, "  "), " ") + "\n")
 	}
-	return buffered.Flush()
+	_, err := io.WriteString(w, text.String())
+	return err
 }

@@ -49,6 +49,11 @@ func badFile(err error) error {
 	return exitError{error: err, status: exitBadInput, placed: true}
 }
 
+// interrupted is the error after Ctrl-C, with what the user can do next.
+func interrupted(advice string) exitError {
+	return exitError{error: errors.New("interrupted" + advice), status: exitInterrupted}
+}
+
 // execute runs the command line, prints its error and returns the exit status.
 func execute(ctx context.Context, root *cobra.Command) int {
 	// Cobra does not mark its own errors, but they all come before a command begins.
@@ -78,20 +83,15 @@ func execute(ctx context.Context, root *cobra.Command) int {
 }
 
 func classify(err error) exitError {
-	var (
-		marked  exitError
-		faults  scenarios.Errors
-		option  *sim.OptionError
-		refusal store.Refusal
-	)
+	var marked exitError
 	switch {
 	case errors.As(err, &marked):
 		return exitError{err, marked.status, marked.placed}
 	case errors.Is(err, context.Canceled):
-		return exitError{error: errors.New("interrupted"), status: exitInterrupted}
-	case errors.As(err, &faults):
+		return interrupted("")
+	case errors.As(err, new(scenarios.Errors)):
 		return exitError{err, exitBadInput, true}
-	case errors.As(err, &option), errors.As(err, &refusal):
+	case errors.As(err, new(*sim.OptionError)), errors.As(err, new(store.Refusal)):
 		return exitError{error: err, status: exitBadInput}
 	}
 	return exitError{error: err, status: exitFailed}

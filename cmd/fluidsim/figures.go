@@ -54,7 +54,7 @@ func (f *figuresCommand) run(cmd *cobra.Command, ids []string) error {
 	if err := os.MkdirAll(f.dir, 0o777); err != nil {
 		return err
 	}
-	words := slices.Concat([]string{"fluidsim", "figures"}, ids, (&study.Study{Settings: f.settings}).Flags())
+	words := slices.Concat([]string{"fluidsim", "figures"}, ids, f.settings.Flags(nil))
 	index := figures.Index{Version: version.Number(), Command: strings.Join(words, " ")}
 	var err error
 	for _, d := range figures.All() {
@@ -62,7 +62,7 @@ func (f *figuresCommand) run(cmd *cobra.Command, ids []string) error {
 			continue
 		}
 		var figure *figures.Figure
-		if figure, err = f.make(cmd, d); err != nil {
+		if figure, err = f.draw(cmd, d); err != nil {
 			break
 		}
 		index.Figures = append(index.Figures, figure)
@@ -77,7 +77,7 @@ func (f *figuresCommand) run(cmd *cobra.Command, ids []string) error {
 	return err
 }
 
-func (f *figuresCommand) make(cmd *cobra.Command, d figures.Definition) (*figures.Figure, error) {
+func (f *figuresCommand) draw(cmd *cobra.Command, d figures.Definition) (*figures.Figure, error) {
 	bar := newProgress(cmd, f.quiet)
 	figure, err := d.Compute(cmd.Context(), f.settings, func(p study.Progress) { bar.show(d.ID, p.Fraction()) })
 	bar.clear()

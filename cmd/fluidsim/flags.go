@@ -13,8 +13,8 @@ import (
 	"github.com/fluidsim/fluidsim/internal/study"
 )
 
-// maxWorkers is far above any machine, and keeps a typo from using up the memory.
-const maxWorkers = 4096
+// anyCount is the limit of a count that needs none of its own. The simulator caps the workers.
+const anyCount = 1e12
 
 // parsedFlag is a flag whose text is checked as the command line is read.
 type parsedFlag struct {
@@ -95,7 +95,7 @@ func addQuietFlag(cmd *cobra.Command, quiet *bool) {
 func addSimulationFlags(cmd *cobra.Command, settings *study.Settings) {
 	addStudyFlags(cmd, settings)
 	addChoiceFlag(cmd, &settings.Kernel, "kernel", "instructions of the stepped engine", "auto", "avx512", "avx2", "go")
-	addCountFlag(cmd, &settings.Workers, "workers", "threads (default: all CPUs)", maxWorkers)
+	addCountFlag(cmd, &settings.Workers, "workers", "threads (default: all CPUs)", anyCount)
 }
 
 // addStudyFlags adds those of the simulation flags that change the numbers.
@@ -112,7 +112,7 @@ func addStudyFlags(cmd *cobra.Command, settings *study.Settings) {
 		settings.Precision, err = parsePrecision(text)
 		return err
 	}}, "precision", "wanted half-width of each 95% interval, such as 0.5%")
-	addCountFlag(cmd, &settings.Replications, "replications", "run this many replications, whatever the precision", 1e12)
+	addCountFlag(cmd, &settings.Replications, "replications", "run this many replications, whatever the precision", anyCount)
 	addChoiceFlag(cmd, &settings.Engine, "engine", "simulation engine", "auto", "stepped", "exact")
 }
 

@@ -14,7 +14,11 @@ import (
 
 // loadScenario reads a scenario file and prints its warnings.
 func loadScenario(cmd *cobra.Command, path string, set map[string]string) (*scenarios.Scenario, error) {
-	scenario, err := scenarios.Load(path, set)
+	return loadWith(scenarios.Load, cmd, path, set)
+}
+
+func loadWith(load func(string, scenarios.Overrides) (*scenarios.Scenario, error), cmd *cobra.Command, path string, set map[string]string) (*scenarios.Scenario, error) {
+	scenario, err := load(path, set)
 	if err != nil {
 		return nil, badFile(suggestInit(path, err))
 	}

@@ -10,12 +10,14 @@ import (
 	"time"
 
 	"github.com/rogpeppe/go-internal/testscript"
+
+	"github.com/fluidsim/fluidsim/internal/study"
 )
 
 // TestMain puts this binary on the PATH as fluidsim.
 func TestMain(m *testing.M) {
 	testscript.Main(m, map[string]func(){"fluidsim": func() {
-		saveEvery = 5 * time.Millisecond
+		study.SaveEvery = 5 * time.Millisecond
 		main()
 	}})
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/fluidsim/fluidsim/internal/output/readable"
 	"github.com/fluidsim/fluidsim/internal/study"
 	"github.com/fluidsim/fluidsim/internal/study/store"
 )
@@ -41,7 +42,7 @@ func mergeShards(cmd *cobra.Command, dir string, out *output) error {
 	if err != nil {
 		return err
 	}
-	unsaved := publish(cmd.Context(), s, folder, doc)
+	unsaved := s.Publish(cmd.Context(), doc)
 	unprinted := out.print(cmd, doc)
 	if unsaved == nil {
 		out.note(cmd, "Saved the results; open %s", reportPath(dir))
@@ -64,5 +65,5 @@ func requireShards(cmd *cobra.Command, folder *store.Folder, remedy string) erro
 	if len(missing) > most {
 		list = store.Ranges(missing)
 	}
-	return fmt.Errorf("%s has %s missing or unfinished: %s; %s", folder.Dir, counted(len(missing), "shard"), list, remedy)
+	return fmt.Errorf("%s has %s missing or unfinished: %s; %s", folder.Dir, readable.Count(len(missing), "shard"), list, remedy)
 }

@@ -2,7 +2,6 @@ package main
 
 import (
 	"bufio"
-	"context"
 	"errors"
 	"fmt"
 	"path/filepath"
@@ -10,10 +9,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/fluidsim/fluidsim/internal/output/report"
+	"github.com/fluidsim/fluidsim"
 	"github.com/fluidsim/fluidsim/internal/output/view"
-	"github.com/fluidsim/fluidsim/internal/study"
-	"github.com/fluidsim/fluidsim/internal/study/store"
 	"github.com/fluidsim/fluidsim/results"
 )
 
@@ -39,7 +36,7 @@ func (o *output) print(cmd *cobra.Command, doc *results.Document) error {
 	case "csv":
 		err = doc.WriteCSV(w)
 	default:
-		err = view.Of(doc).WriteTable(w, o.all)
+		err = fluidsim.WriteTable(w, doc, fluidsim.TableOptions{All: o.all})
 	}
 	if err == nil {
 		err = w.Flush()
@@ -78,19 +75,6 @@ func (o *output) note(cmd *cobra.Command, format string, args ...any) {
 	if !o.quiet {
 		fmt.Fprintln(cmd.ErrOrStderr(), printable(fmt.Sprintf(format, args...)))
 	}
-}
-
-// publish saves the results, plots and report of a study in its folder.
-func publish(ctx context.Context, s *study.Study, folder *store.Folder, doc *results.Document) error {
-	// An interrupted run still gets its report; a second interrupt kills the process.
-	ctx = context.WithoutCancel(ctx)
-	doc.Report = s.Report(ctx)
-	return folder.Exclusively(ctx, func() error {
-		if err := folder.SaveResults(doc); err != nil {
-			return err
-		}
-		return report.Write(folder.Dir, doc)
-	})
 }
 
 func reportPath(dir string) string { return filepath.Join(dir, "report.html") }

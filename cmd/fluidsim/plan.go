@@ -12,8 +12,7 @@ import (
 	"github.com/fluidsim/fluidsim/scenarios"
 )
 
-// planFlags is the command line of plan.
-type planFlags struct {
+type planCommand struct {
 	question                            plan.Question
 	minimize, maximize, between, format string
 	set                                 map[string]string
@@ -21,7 +20,7 @@ type planFlags struct {
 }
 
 func newPlanCommand() *cobra.Command {
-	var f planFlags
+	var f planCommand
 	cmd := &cobra.Command{
 		Use:   "plan FILE --minimize PARAM --between LO,HI",
 		Short: "Find the capacity, buffer or number of flows that meets the targets",
@@ -45,7 +44,7 @@ applies, and by simulation with a 95% interval, whose width --precision sets.`,
 }
 
 // complete puts the flags into the question.
-func (f *planFlags) complete() error {
+func (f *planCommand) complete() error {
 	if (f.minimize == "") == (f.maximize == "") {
 		return errors.New("name one parameter, with either --minimize or --maximize")
 	}
@@ -62,16 +61,13 @@ func (f *planFlags) complete() error {
 	return nil
 }
 
-func (f *planFlags) run(cmd *cobra.Command, path string) error {
+func (f *planCommand) run(cmd *cobra.Command, path string) error {
 	if err := f.complete(); err != nil {
 		return badInput(err)
 	}
-	scenario, err := scenarios.Open(path, f.set)
+	scenario, err := loadWith(scenarios.Open, cmd, path, f.set)
 	if err != nil {
-		return badFile(suggestInit(path, err))
-	}
-	for _, warning := range scenario.Warnings {
-		fmt.Fprintln(cmd.ErrOrStderr(), printable(warning))
+		return err
 	}
 	bar := newProgress(cmd, f.quiet)
 	f.question.Observe = bar.show

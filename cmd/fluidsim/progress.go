@@ -8,8 +8,6 @@ import (
 	"github.com/schollz/progressbar/v3"
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
-
-	"github.com/fluidsim/fluidsim/internal/study"
 )
 
 const (
@@ -20,6 +18,7 @@ const (
 
 // progress is a bar on standard error. It draws only on a terminal.
 type progress struct {
+	cmd      *cobra.Command
 	terminal *os.File
 	bar      *progressbar.ProgressBar
 	drawn    time.Time
@@ -28,9 +27,9 @@ type progress struct {
 func newProgress(cmd *cobra.Command, quiet bool) *progress {
 	file, ok := cmd.ErrOrStderr().(*os.File)
 	if quiet || !ok || !term.IsTerminal(int(file.Fd())) || os.Getenv("TERM") == "dumb" {
-		return &progress{}
+		return &progress{cmd: cmd}
 	}
-	return &progress{terminal: file, drawn: time.Now()}
+	return &progress{cmd: cmd, terminal: file, drawn: time.Now()}
 }
 
 // show draws the fraction of the work that is done, after a short label.
@@ -59,9 +58,13 @@ func (p *progress) clear() {
 	}
 }
 
-// showStudy draws the progress of a study.
-func (p *progress) showStudy(at study.Progress) {
-	if p.terminal != nil {
-		p.show(fmt.Sprintf("point %d/%d, %d replications", at.Point, at.Points, at.Done), at.Fraction())
-	}
+// showPoint draws the progress of a run.
+func (p *progress) showPoint(point, points, replications int, fraction float64) {
+	p.show(fmt.Sprintf("point %d/%d, %d replications", point, points, replications), fraction)
+}
+
+// warn prints a message in place of the bar.
+func (p *progress) warn(message string) {
+	p.clear()
+	warn(p.cmd, "%s", message)
 }

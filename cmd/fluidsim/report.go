@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/fluidsim/fluidsim/internal/output/report"
+	"github.com/fluidsim/fluidsim"
 	"github.com/fluidsim/fluidsim/internal/study/store"
 )
 
@@ -25,7 +25,7 @@ func newReportCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			if err := report.Write(dir, doc); err != nil {
+			if err := fluidsim.WriteReport(dir, doc, fluidsim.ReportOptions{}); err != nil {
 				return err
 			}
 			out.note(cmd, "Wrote %s", reportPath(dir))

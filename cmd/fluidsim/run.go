@@ -8,12 +8,12 @@ import (
 	"runtime"
 	"strconv"
 	"strings"
-	"time"
 
 	"github.com/spf13/cobra"
 
+	"github.com/fluidsim/fluidsim"
 	"github.com/fluidsim/fluidsim/internal/study"
-	"github.com/fluidsim/fluidsim/internal/study/store"
+	"github.com/fluidsim/fluidsim/scenarios"
 	"github.com/fluidsim/fluidsim/sim"
 )
 
@@ -22,9 +22,6 @@ const (
 	// longRun, in seconds, is well under an hour because forecasts are rough.
 	longRun = 15 * 60
 )
-
-// saveEvery is a variable so that tests can save more often.
-var saveEvery = time.Second
 
 type runCommand struct {
 	output
@@ -84,55 +81,27 @@ func (r *runCommand) run(cmd *cobra.Command, file string) error {
 	}
 	bar := newProgress(cmd, r.quiet)
 	defer bar.clear()
-	s := &study.Study{Scenario: scenario, Set: r.set, Settings: r.settings, SaveEvery: saveEvery, Observe: bar.showStudy}
-	s.Warn = func(message string) {
-		bar.clear()
-		warn(cmd, "%s", message)
-	}
-	folder, err := r.setUp(cmd, s)
-	if err != nil {
-		return inFile(file, err)
-	}
-	if folder != nil {
-		defer folder.Close()
-	}
 	if r.shard.Count > 0 {
-		err = r.runShard(cmd, s, bar)
+		err = r.runShard(cmd, scenario, bar)
 	} else {
-		err = r.runWhole(cmd, s, folder, bar)
+		err = r.runWhole(cmd, scenario, bar)
 	}
-	if errors.Is(err, context.Canceled) && folder != nil {
-		return exitError{error: errors.New("interrupted; the same command continues from here"), status: exitInterrupted}
+	if errors.Is(err, context.Canceled) && r.dir != "" {
+		return interrupted("; the same command continues from here")
 	}
 	return inFile(file, err)
 }
 
-// setUp warns of a long run, and claims the folder if there is one. The forecast
-// comes first, so that what the simulator refuses cannot cost a folder its old study.
-func (r *runCommand) setUp(cmd *cobra.Command, s *study.Study) (folder *store.Folder, err error) {
-	shard, shards := max(1, r.shard.Index), max(1, r.shard.Count)
-	if r.dir != "" {
-		if folder, err = s.Preview(r.dir, shards, r.overwrite); err != nil {
-			return nil, err
-		}
-	}
-	seconds, err := s.ForecastRest(cmd.Context(), folder, shard)
-	if errors.Is(err, context.Canceled) {
-		return nil, nil // the run ends at once, and prints its empty results
-	}
+func (r *runCommand) runShard(cmd *cobra.Command, scenario *scenarios.Scenario, bar *progress) error {
+	s := &study.Study{Scenario: scenario, Settings: r.settings, Warn: bar.warn, Observe: func(at study.Progress) {
+		bar.showPoint(at.Point, at.Points, at.Done, at.Fraction())
+	}}
+	defer s.Close()
+	seconds, err := s.Begin(cmd.Context(), r.dir, r.shard, r.overwrite)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	if r.dir != "" {
-		if folder, err = s.Claim(cmd.Context(), r.dir, shards, r.overwrite); err != nil {
-			return nil, err
-		}
-	}
-	r.warnIfLong(cmd, seconds/float64(shards))
-	return folder, nil
-}
-
-func (r *runCommand) runShard(cmd *cobra.Command, s *study.Study, bar *progress) error {
+	r.warnIfLong(cmd, seconds)
 	if err := s.RunShard(cmd.Context(), r.shard); err != nil {
 		return err
 	}
@@ -141,24 +110,26 @@ func (r *runCommand) runShard(cmd *cobra.Command, s *study.Study, bar *progress)
 	return nil
 }
 
-func (r *runCommand) runWhole(cmd *cobra.Command, s *study.Study, folder *store.Folder, bar *progress) error {
-	doc, err := s.Run(cmd.Context())
+func (r *runCommand) runWhole(cmd *cobra.Command, scenario *scenarios.Scenario, bar *progress) error {
+	s, worked := r.settings, false
+	doc, err := fluidsim.Run(cmd.Context(), scenario, fluidsim.Options{
+		Seed: s.Seed, Precision: s.Precision, Replications: s.Replications, Engine: s.Engine, Kernel: s.Kernel, Workers: s.Workers,
+		Dir: r.dir, Overwrite: r.overwrite, Warn: bar.warn,
+		Forecast: func(seconds float64) { r.warnIfLong(cmd, seconds) },
+		Progress: func(at fluidsim.Progress) {
+			worked = true
+			bar.showPoint(at.Point, at.Points, at.Replications, at.Fraction)
+		},
+	})
 	bar.clear()
 	if doc == nil {
 		return err
 	}
-	// Saving comes first, because a closed pipe ends the process. An interrupted
-	// run that added nothing must not replace fuller results.
-	saving := folder != nil && (err == nil || errors.Is(err, context.Canceled) && s.Advanced())
-	var unsaved error
-	if saving {
-		unsaved = publish(cmd.Context(), s, folder, doc)
-	}
 	unprinted := r.print(cmd, doc)
-	if saving && unsaved == nil {
+	if r.dir != "" && (err == nil || errors.Is(err, context.Canceled) && worked) {
 		r.note(cmd, "Saved the results; open %s", reportPath(r.dir))
 	}
-	return cmp.Or(unsaved, err, unprinted, r.verdict(doc))
+	return cmp.Or(err, unprinted, r.verdict(doc))
 }
 
 // inFile names the scenario in a refusal by the simulator, which knows of no file.
@@ -171,8 +142,8 @@ func inFile(file string, err error) error {
 
 // warnIfLong speaks up before a run that would take long.
 func (r *runCommand) warnIfLong(cmd *cobra.Command, cpuSeconds float64) {
-	workers := min(cmp.Or(r.settings.Workers, maxWorkers), runtime.GOMAXPROCS(0))
-	seconds := cpuSeconds / float64(workers)
+	cpus := runtime.GOMAXPROCS(0)
+	seconds := cpuSeconds / float64(min(cmp.Or(r.settings.Workers, cpus), cpus))
 	if seconds < longRun {
 		return
 	}

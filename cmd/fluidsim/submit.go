@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/fluidsim/fluidsim/internal/output/readable"
 	"github.com/fluidsim/fluidsim/internal/study"
 	"github.com/fluidsim/fluidsim/internal/study/slurm"
 	"github.com/fluidsim/fluidsim/internal/study/store"
@@ -46,7 +47,7 @@ The nodes must share DIR. The same command again submits only what is missing.`,
 	flags.StringVar(&c.resources.Account, "account", "", "Slurm account `NAME`")
 	flags.StringVar(&c.resources.Time, "time", "", "time `LIMIT` of each task, such as 2:00:00")
 	flags.StringVar(&c.resources.Memory, "mem", "", "memory `SIZE` of each task, such as 2G")
-	addCountFlag(cmd, &c.resources.CPUs, "cpus", "CPUs of each task (default 1)", maxWorkers)
+	addCountFlag(cmd, &c.resources.CPUs, "cpus", "CPUs of each task (default 1)", anyCount)
 	flags.SetNormalizeFunc(func(_ *pflag.FlagSet, name string) pflag.NormalizedName {
 		if name == "cpus-per-task" { // sbatch's own name
 			return "cpus"
@@ -70,7 +71,7 @@ func (c *submitCommand) run(cmd *cobra.Command, file string) error {
 	if err != nil {
 		return err
 	}
-	s := &study.Study{Scenario: scenario, Set: c.set, Settings: c.settings, Warn: warner(cmd)}
+	s := &study.Study{Scenario: scenario, Settings: c.settings, Warn: warner(cmd)}
 	seconds, err := s.Forecast(cmd.Context())
 	if err != nil {
 		return inFile(file, err)
@@ -123,7 +124,7 @@ func (c *submitCommand) printScripts(cmd *cobra.Command, s *study.Study) error {
 }
 
 func (c *submitCommand) errNoSlurm(s *study.Study) error {
-	run := slices.Concat([]string{"fluidsim", "run", s.Scenario.File}, s.Flags(), []string{"--out", c.dir})
+	run := s.Command("fluidsim", s.Scenario.File, "--out", c.dir)
 	if c.overwrite {
 		run = append(run, "--overwrite")
 	}
@@ -164,7 +165,7 @@ func (c *submitCommand) submitMissing(cmd *cobra.Command, folder *store.Folder, 
 		if err != nil {
 			return err
 		}
-		c.note(cmd, "Submitted job %s: %s of %d (%s).", id, counted(len(missing), "shard"), c.shards, store.Ranges(missing))
+		c.note(cmd, "Submitted job %s: %s of %d (%s).", id, readable.Count(len(missing), "shard"), c.shards, store.Ranges(missing))
 		after = append(after, id)
 	}
 	for _, early := range merges {
@@ -182,11 +183,11 @@ func (c *submitCommand) submitMissing(cmd *cobra.Command, folder *store.Folder, 
 func (c *submitCommand) awaitResults(cmd *cobra.Command, folder *store.Folder, jobs *studyJobs) error {
 	bar := newProgress(cmd, c.quiet)
 	err := slurm.Wait(cmd.Context(), func(queued int) {
-		bar.show(counted(queued, "task")+" in the queue", 1-float64(queued)/float64(c.shards+1))
+		bar.show(readable.Count(queued, "task")+" in the queue", 1-float64(queued)/float64(c.shards+1))
 	}, jobs.arrayName(), jobs.mergeName())
 	bar.clear()
 	if errors.Is(err, context.Canceled) {
-		return exitError{error: errors.New("interrupted; the jobs go on, and the same command waits for them again"), status: exitInterrupted}
+		return interrupted("; the jobs go on, and the same command waits for them again")
 	}
 	if err != nil {
 		return err

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -49,7 +48,7 @@ func (j *studyJobs) arrayName() string { return j.name }
 func (j *studyJobs) mergeName() string { return j.name + "-merge" }
 
 func (j *studyJobs) array(shards []int) slurm.Job {
-	run := slices.Concat([]string{j.program, "run", j.scenario}, j.study.Flags(), []string{"--out", j.out})
+	run := j.study.Command(j.program, j.scenario, "--out", j.out)
 	return slurm.Job{
 		Name: j.arrayName(), Resources: j.resources, Array: store.Ranges(shards), LogDir: j.dir, LogName: "shard-%a.log",
 		Command: fmt.Sprintf(`%s --shard "$SLURM_ARRAY_TASK_ID/%d" --workers %d`, slurm.Quote(run...), j.shards, max(1, j.resources.CPUs)),

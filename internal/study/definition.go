@@ -30,7 +30,7 @@ type definition struct {
 }
 
 func (s *Study) definition() definition {
-	return definition{Source: s.Scenario.Source, Set: s.Set, Settings: s.Settings, Traces: traceDigest(s.Scenario)}
+	return definition{Source: s.Scenario.Source, Set: s.Scenario.Set, Settings: s.Settings, Traces: traceDigest(s.Scenario)}
 }
 
 // manifest gives the same ID on every machine, so that shards can be copied together.

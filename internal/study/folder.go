@@ -5,11 +5,37 @@ import (
 	"encoding/json"
 	"fmt"
 
+	"github.com/fluidsim/fluidsim/internal/output/report"
 	"github.com/fluidsim/fluidsim/internal/study/store"
 	"github.com/fluidsim/fluidsim/results"
 	"github.com/fluidsim/fluidsim/scenarios"
 	"github.com/fluidsim/fluidsim/sim"
 )
+
+// Begin forecasts the CPU time that a shard has left, and claims dir unless that is
+// empty. The forecast comes first, so that what the simulator refuses cannot cost a
+// folder its old study. The caller closes the study.
+func (s *Study) Begin(ctx context.Context, dir string, shard sim.Shard, overwrite bool) (seconds float64, err error) {
+	if dir == "" {
+		return s.Forecast(ctx)
+	}
+	folder, err := s.Preview(dir, shard.Count, overwrite)
+	if err != nil {
+		return 0, err
+	}
+	if seconds, err = s.forecastRest(ctx, folder, shard.Index); err != nil {
+		return 0, err
+	}
+	_, err = s.Claim(ctx, dir, shard.Count, overwrite)
+	return seconds / float64(shard.Count), err
+}
+
+// Close lets other studies have the folder, if there is one.
+func (s *Study) Close() {
+	if s.folder != nil {
+		s.folder.Close()
+	}
+}
 
 // Claim makes dir the folder of the study, split into so many shards. The caller closes it.
 func (s *Study) Claim(ctx context.Context, dir string, shards int, overwrite bool) (*store.Folder, error) {
@@ -17,9 +43,11 @@ func (s *Study) Claim(ctx context.Context, dir string, shards int, overwrite boo
 	if err != nil {
 		return nil, err
 	}
-	s.overwrite = overwrite
-	s.folder, err = claim.Take(ctx, dir)
-	return s.folder, err
+	folder, err := claim.Take(ctx, dir)
+	if err == nil {
+		s.folder, s.overwrite = folder, overwrite
+	}
+	return folder, err
 }
 
 // Preview is what Claim would give, for reading only. It changes nothing.
@@ -54,16 +82,12 @@ func Restore(folder *store.Folder) (*Study, error) {
 	if traceDigest(scenario) != d.Traces {
 		return nil, store.Refusal(fmt.Sprintf("a trace of %s has changed since the study in %s was run", d.File, folder.Dir))
 	}
-	return &Study{Scenario: scenario, Set: d.Set, Settings: d.Settings, folder: folder}, nil
+	return &Study{Scenario: scenario, Settings: d.Settings, folder: folder}, nil
 }
 
 // Merge joins the shards in the study's folder, which must all be finished.
 func (s *Study) Merge(ctx context.Context) (*results.Document, error) {
-	doc, err := s.collect(ctx, s.mergePoint)
-	if err != nil {
-		return nil, err
-	}
-	return doc, nil
+	return s.collect(ctx, s.mergePoint)
 }
 
 func (s *Study) mergePoint(point int) (*work, error) {
@@ -81,6 +105,19 @@ func (s *Study) mergePoint(point int) (*work, error) {
 		return nil, err
 	}
 	return &work{job, merged}, nil
+}
+
+// Publish saves the results, plots and report in the study's folder.
+func (s *Study) Publish(ctx context.Context, doc *results.Document) error {
+	// An interrupted run still gets its report; a second interrupt kills the process.
+	ctx = context.WithoutCancel(ctx)
+	doc.Report = s.Report(ctx)
+	return s.folder.Exclusively(ctx, func() error {
+		if err := s.folder.SaveResults(doc); err != nil {
+			return err
+		}
+		return report.Write(s.folder.Dir, doc)
+	})
 }
 
 // Advanced reports whether this process has saved any progress.

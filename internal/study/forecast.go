@@ -12,11 +12,11 @@ const forecastPoints = 16
 
 // Forecast is a rough figure for the CPU time of the study, in seconds, from a
 // sample of its points. It also finds the settings that the simulator refuses there.
-func (s *Study) Forecast(ctx context.Context) (float64, error) { return s.ForecastRest(ctx, nil, 0) }
+func (s *Study) Forecast(ctx context.Context) (float64, error) { return s.forecastRest(ctx, nil, 0) }
 
-// ForecastRest is Forecast for the points that a shard has yet to finish in a
+// forecastRest is Forecast for the points that a shard has yet to finish in a
 // folder, which may be nil. It counts the work of all shards on those points.
-func (s *Study) ForecastRest(ctx context.Context, folder *store.Folder, shard int) (float64, error) {
+func (s *Study) forecastRest(ctx context.Context, folder *store.Folder, shard int) (float64, error) {
 	var left []int
 	for point := range s.Scenario.Points {
 		if folder == nil || !folder.Finished(store.Slot{Shard: shard, Point: point + 1}) {

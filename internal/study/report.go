@@ -21,7 +21,7 @@ func (s *Study) Report(ctx context.Context) *results.Report {
 	point := (len(s.Scenario.Points) - 1) / 2
 	report := &results.Report{
 		File: file, Source: s.Scenario.Source,
-		Command: append([]string{"fluidsim", "run", file}, s.Flags()...),
+		Command: s.Command("fluidsim", file),
 		Point:   point, Flows: results.Flows(s.Scenario.Points[point].Network),
 	}
 	for _, plot := range s.Scenario.Plots {

@@ -34,32 +34,37 @@ func (s Settings) Options(run scenarios.Run) sim.Options {
 	if s.Seed != nil {
 		opts.Seed = *s.Seed
 	}
-	if s.Precision > 0 {
+	if s.Precision != 0 {
 		opts.Precision, opts.Replications = s.Precision, 0
 	}
-	if s.Replications > 0 {
+	if s.Replications != 0 {
 		opts.Replications = s.Replications
 	}
 	return opts
 }
 
-// Flags are the words that give a command line the study's overrides and settings.
-func (s *Study) Flags() []string {
+// Flags are the words that give a command line these settings, and the overrides in set.
+func (s Settings) Flags(set scenarios.Overrides) []string {
 	var words []string
-	for _, name := range slices.Sorted(maps.Keys(s.Set)) {
-		words = append(words, "--set", name+"="+s.Set[name])
+	for _, name := range slices.Sorted(maps.Keys(set)) {
+		words = append(words, "--set", name+"="+set[name])
 	}
-	if s.Settings.Seed != nil {
-		words = append(words, "--seed", strconv.FormatUint(*s.Settings.Seed, 10))
+	if s.Seed != nil {
+		words = append(words, "--seed", strconv.FormatUint(*s.Seed, 10))
 	}
-	if s.Settings.Replications > 0 {
-		words = append(words, "--replications", strconv.Itoa(s.Settings.Replications))
+	if s.Replications > 0 {
+		words = append(words, "--replications", strconv.Itoa(s.Replications))
 	}
-	if s.Settings.Precision > 0 {
-		words = append(words, "--precision", strconv.FormatFloat(s.Settings.Precision, 'g', -1, 64))
+	if s.Precision > 0 {
+		words = append(words, "--precision", strconv.FormatFloat(s.Precision, 'g', -1, 64))
 	}
-	if s.Settings.Engine != "" {
-		words = append(words, "--engine", s.Settings.Engine)
+	if s.Engine != "" {
+		words = append(words, "--engine", s.Engine)
 	}
 	return words
+}
+
+// Command is the words of the command that runs the study, given the names of the program and the file.
+func (s *Study) Command(program, file string, more ...string) []string {
+	return slices.Concat([]string{program, "run", file}, s.Settings.Flags(s.Scenario.Set), more)
 }

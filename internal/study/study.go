@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/fluidsim/fluidsim/internal/input/units"
 	"github.com/fluidsim/fluidsim/internal/study/store"
@@ -21,15 +20,11 @@ import (
 // Study is a scenario with its settings. Only Scenario is required.
 type Study struct {
 	Scenario *scenarios.Scenario
-	// Set is what the scenario was loaded with.
-	Set      scenarios.Overrides
 	Settings Settings
 
 	// Observe is called often during a run, and Warn for what a user should know.
 	Observe func(Progress)
 	Warn    func(string)
-	// SaveEvery is the longest time between saves, once Claim has given the study a folder.
-	SaveEvery time.Duration
 
 	folder    *store.Folder
 	overwrite bool

@@ -85,11 +85,13 @@ func TestAPointContinuesFromItsLastSave(t *testing.T) {
 		ctx, interrupt := context.WithCancel(t.Context())
 		s := newStudy(periodic, settings)
 		s.Observe = func(at Progress) {
-			if at.Done <= reached {
+			if at.Done < reached {
 				t.Fatalf("attempt %d is at %d replications, after %d", attempt, at.Done, reached)
 			}
-			reached = at.Done
-			interrupt()
+			if at.Done > reached {
+				reached = at.Done
+				interrupt()
+			}
 		}
 		folder := must(s.Claim(ctx, dir, 1, false))
 		doc, err := s.Run(ctx)

@@ -13,6 +13,9 @@ import (
 	"github.com/fluidsim/fluidsim/sim"
 )
 
+// SaveEvery is the longest time between saves. It is a variable so that tests can save more often.
+var SaveEvery = time.Second
+
 // work is the simulation of one point, or of one shard's part of it.
 type work struct {
 	job   *sim.Job
@@ -36,13 +39,17 @@ func (s *Study) advance(ctx context.Context, point int, shard sim.Shard) (*work,
 		}
 		w = &work{job, job.Start(shard)}
 	}
-	saved := time.Now()
-	err = w.job.Run(ctx, w.state, func(state *sim.State) error {
+	observe := func(state *sim.State) {
 		if s.Observe != nil {
 			done, goal := state.Progress()
 			s.Observe(Progress{slot.Point, len(s.Scenario.Points), done, goal})
 		}
-		if time.Since(saved) < s.SaveEvery {
+	}
+	observe(w.state)
+	saved := time.Now()
+	err = w.job.Run(ctx, w.state, func(state *sim.State) error {
+		observe(state)
+		if time.Since(saved) < SaveEvery {
 			return nil
 		}
 		defer func() { saved = time.Now() }()
