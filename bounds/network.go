@@ -2,7 +2,9 @@ package bounds
 
 import (
 	"errors"
+	"slices"
 
+	"github.com/fluidsim/fluidsim/internal/group"
 	"github.com/fluidsim/fluidsim/internal/model"
 	"github.com/fluidsim/fluidsim/metrics"
 	"github.com/fluidsim/fluidsim/sources"
@@ -115,36 +117,29 @@ func (s *site) add(h *hop) {
 
 // byOrigin sorts hops at one site into the flows that enter there and the links from other sites.
 func byOrigin(hops []*hop) (entering []*flow, links []*link) {
-	from := map[*site]*link{}
+	var forwarded []*hop
 	for _, h := range hops {
 		if h.parent == nil {
 			entering = append(entering, h.flow)
-			continue
+		} else {
+			forwarded = append(forwarded, h)
 		}
-		l := from[h.parent.site]
-		if l == nil {
-			l = &link{from: h.parent.site}
-			from[l.from], links = l, append(links, l)
-		}
-		l.hops = append(l.hops, h)
+	}
+	for _, alike := range group.By(forwarded, func(h *hop) *site { return h.parent.site }) {
+		links = append(links, &link{alike[0].parent.site, alike})
 	}
 	return entering, links
 }
 
 // classes groups the regulated flows that are not steady by their envelopes.
 func (s *site) classes() []Class {
+	bursty := slices.DeleteFunc(slices.Clone(s.flows), func(f *flow) bool { return !f.regulated || f.steady() })
 	var classes []Class
-	index := map[sources.Envelope]int{}
-	for _, f := range s.flows {
-		if !f.regulated || f.steady() {
-			continue
-		}
-		if i, ok := index[f.envelope]; ok {
+	for i, alike := range group.By(bursty, func(f *flow) sources.Envelope { return f.envelope }) {
+		classes = append(classes, Class{Envelope: alike[0].envelope})
+		for _, f := range alike {
 			classes[i].Count += f.Count
-			continue
 		}
-		index[f.envelope] = len(classes)
-		classes = append(classes, f.class())
 	}
 	return classes
 }

@@ -23,7 +23,7 @@ type residual struct {
 	err error
 }
 
-func sfa(n *network) limits {
+func sfa(n *network) worstCaseAnalysis {
 	a := separatedFlow{make(map[*hop]residual, len(n.hops)), analyseTotalFlow(n)}
 	for _, s := range n.sites {
 		a.cross(s)

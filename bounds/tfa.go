@@ -25,7 +25,7 @@ type worstNode struct {
 	lossy error
 }
 
-func tfa(n *network) limits { return analyseTotalFlow(n) }
+func tfa(n *network) worstCaseAnalysis { return analyseTotalFlow(n) }
 
 func analyseTotalFlow(n *network) totalFlow {
 	t := totalFlow{make(map[*site]worstNode, len(n.sites))}

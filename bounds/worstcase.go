@@ -7,9 +7,9 @@ import (
 	"github.com/fluidsim/fluidsim/metrics"
 )
 
-// limits are what deterministic calculus says can never be exceeded. Each
-// returns errOtherMetric for a place that the analysis does not cover.
-type limits interface {
+// worstCaseAnalysis gives what deterministic calculus says can never be exceeded.
+// Each method returns errOtherMetric for a place that the analysis does not cover.
+type worstCaseAnalysis interface {
 	delay(query) (float64, error)
 	backlog(query) (float64, error)
 	// lossless is nil if no fluid can be lost at the place.
@@ -20,9 +20,9 @@ var errBelowWorstCase = errors.New("says only that the worst case is never excee
 
 // worstCase makes a bound on maxima and quantiles, and the bound 0 on the chance
 // of anything beyond the worst case.
-func worstCase(analyse func(*network) limits) starter {
+func worstCase(analyse func(*network) worstCaseAnalysis) starter {
 	return func(n *network) evaluator {
-		analysis := sync.OnceValue(func() limits { return analyse(n) })
+		analysis := sync.OnceValue(func() worstCaseAnalysis { return analyse(n) })
 		return func(q query) (Bound, error) {
 			switch q.Metric {
 			case metrics.MaxDelay, metrics.DelayQuantile:

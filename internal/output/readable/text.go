@@ -4,6 +4,7 @@ package readable
 
 import (
 	"fmt"
+	"math"
 	"strconv"
 	"strings"
 	"unicode"
@@ -32,6 +33,15 @@ func Cell(text string) string {
 		return "'" + Line(text)
 	}
 	return Line(text)
+}
+
+// NumberCell writes a number in a CSV file to so many digits, or with −1 exactly.
+// One that is not finite is an empty cell.
+func NumberCell(value float64, digits int) string {
+	if math.IsNaN(value) || math.IsInf(value, 0) {
+		return ""
+	}
+	return strconv.FormatFloat(value, 'g', digits, 64)
 }
 
 // Width is the number of columns that a line takes in a terminal.

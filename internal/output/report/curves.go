@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/fluidsim/fluidsim/internal/group"
 	"github.com/fluidsim/fluidsim/internal/output/chart"
 	"github.com/fluidsim/fluidsim/internal/output/readable"
 	"github.com/fluidsim/fluidsim/internal/output/view"
@@ -81,14 +82,7 @@ func arrange(curves []curve, panels int) (sets [][]curve, common int) {
 	if len(curves) > panels {
 		common = max(0, common-1)
 	}
-	position := map[string]int{}
-	for _, c := range curves {
-		key := strings.Join(c.fixed[:min(common, len(c.fixed))], "\n")
-		if _, seen := position[key]; !seen {
-			position[key], sets = len(sets), append(sets, nil)
-		}
-		sets[position[key]] = append(sets[position[key]], c)
-	}
+	sets = group.By(curves, func(c curve) string { return strings.Join(c.fixed[:min(common, len(c.fixed))], "\n") })
 	sets = spread(sets, panels)
 	for i := range sets {
 		sets[i] = spread(sets[i], maxCurves)
@@ -119,9 +113,9 @@ func (s subject) split(track view.Track, x string) []curve {
 			c.xs = append(c.xs, s.at(entry, x))
 		}
 		if first, last := c.entries[0], c.entries[len(c.entries)-1]; !s.isLevel(x) && s.words.Level != "" {
-			level := s.level(first)
+			level := "level " + s.doc.Level(first)
 			if last.Level != first.Level {
-				level += " to" + strings.TrimPrefix(s.level(last), "level")
+				level += " to " + s.doc.Level(last)
 			}
 			c.fixed = append(c.fixed, level)
 		}

@@ -55,7 +55,7 @@ func (s subject) conditions(entries []view.Entry) string {
 		parts = append(parts, s.doc.Label(s.doc.Points[first.Point]))
 	}
 	if first.Level.Present() {
-		parts = append(parts, s.level(first))
+		parts = append(parts, "level "+s.doc.Level(first))
 	}
 	return strings.Join(parts, "; ")
 }

@@ -70,13 +70,8 @@ func newPage(doc view.Document, tracks []view.Track, plots []plot) page {
 	if path := pictures[""]; len(path) > 0 {
 		p.Path = &path[0]
 	}
-	for len(tracks) > 0 {
-		metric := tracks[0].Metric
-		n := 1
-		for n < len(tracks) && tracks[n].Metric == metric {
-			n++
-		}
-		p.Sections, tracks = append(p.Sections, newSection(doc, tracks[:n], pictures[metric])), tracks[n:]
+	for _, ofMetric := range view.ByMetric(tracks) {
+		p.Sections = append(p.Sections, newSection(doc, ofMetric, pictures[ofMetric[0].Metric]))
 	}
 	return p
 }

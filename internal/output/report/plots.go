@@ -34,10 +34,8 @@ const (
 func choosePlots(doc view.Document, tracks []view.Track) []plot {
 	requests := doc.Report.Plots
 	if len(requests) == 0 {
-		for _, track := range tracks {
-			if n := len(requests); n == 0 || requests[n-1].Metric != track.Metric {
-				requests = append(requests, results.Plot{Metric: track.Metric})
-			}
+		for _, ofMetric := range view.ByMetric(tracks) {
+			requests = append(requests, results.Plot{Metric: ofMetric[0].Metric})
 		}
 	}
 	var plots []plot
@@ -163,10 +161,6 @@ func largest(tracks []view.Track, n int) []view.Track {
 		kept = append(kept, tracks[i])
 	}
 	return kept
-}
-
-func (s subject) level(e view.Entry) string {
-	return "level " + readable.Given(float64(e.Level), readable.Dimension(e.Metric.LevelDimension(), s.doc.Units))
 }
 
 func unitOf(doc view.Document, d metrics.Dimension) string {

@@ -27,13 +27,7 @@ type section struct {
 func newSection(doc view.Document, tracks []view.Track, pictures []picture) section {
 	s := section{ID: string(tracks[0].Metric), Pictures: pictures, Skipped: skippedTable(tracks)}
 	s.Description, _ = readable.Words(tracks[0].Metric)
-	var sizes []float64
-	for _, track := range tracks {
-		for _, entry := range track.Entries {
-			sizes = append(sizes, float64(view.Size(entry.Row)))
-		}
-	}
-	scale := readable.Scale(sizes, readable.Dimension(tracks[0].Metric.Dimension(), doc.Units))
+	scale := doc.Scale(tracks)
 	unit := ""
 	if scale.Symbol != "" {
 		unit = " (" + scale.Symbol + ")"
@@ -53,7 +47,7 @@ func newSection(doc view.Document, tracks []view.Track, pictures []picture) sect
 
 func (s *section) addTrack(doc view.Document, track view.Track, scale units.Scale) {
 	place, class := readable.Place(track.Metric, track.Node, track.Flow), "first"
-	for _, entry := range slices.SortedStableFunc(slices.Values(track.Entries), func(a, b view.Entry) int { return cmp.Compare(a.Level, b.Level) }) {
+	for _, entry := range track.ByLevel() {
 		opening := openingCells(doc, place, entry, scale)
 		opening[len(opening)-1] += s.Notes.Mark(view.Caveat(entry.Row))
 		bounds, leading := leadingFirst(entry.Row)
@@ -74,10 +68,7 @@ func (s *section) addTrack(doc view.Document, track view.Track, scale units.Scal
 }
 
 func openingCells(doc view.Document, place string, e view.Entry, scale units.Scale) []string {
-	cells := []string{place, ""}
-	if e.Level.Present() {
-		cells[1] = readable.Given(float64(e.Level), readable.Dimension(e.Metric.LevelDimension(), doc.Units))
-	}
+	cells := []string{place, doc.Level(e)}
 	for _, name := range doc.Swept {
 		cells = append(cells, readable.Given(doc.Points[e.Point].Params[name], paramUnit(doc, name)))
 	}

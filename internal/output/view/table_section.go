@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/fluidsim/fluidsim/internal/group"
 	"github.com/fluidsim/fluidsim/internal/input/units"
 	"github.com/fluidsim/fluidsim/internal/output/readable"
 	"github.com/fluidsim/fluidsim/results"
@@ -26,7 +27,7 @@ type margin struct {
 }
 
 func (t *table) writeSection(s section) {
-	scale := t.scaleOf(s)
+	scale := t.Scale(s.tracks)
 	words, _ := readable.Words(s.metric)
 	heading := words.Title
 	if scale.Symbol != "" {
@@ -44,19 +45,9 @@ func (t *table) writeSection(s section) {
 	}
 }
 
-func (t *table) scaleOf(s section) units.Scale {
-	var sizes []float64
-	for _, track := range s.tracks {
-		for _, entry := range track.Entries {
-			sizes = append(sizes, float64(Size(entry.Row)))
-		}
-	}
-	return readable.Scale(sizes, readable.Dimension(s.metric.Dimension(), t.Units))
-}
-
 // fits reports whether there is room for a column per swept parameter.
 func (t *table) fits(s section) bool {
-	return len(t.Swept) == 0 || len(t.layOut(s, t.scaleOf(s)).lines()[0]) == 1
+	return len(t.Swept) == 0 || len(t.layOut(s, t.Scale(s.tracks)).lines()[0]) == 1
 }
 
 func (t *table) writeBlock(b block) {
@@ -152,10 +143,7 @@ func (t *table) columns() []readable.Column {
 
 // openingCells are a row's level, point, value and interval.
 func (t *table) openingCells(e Entry, scale units.Scale) []string {
-	cells := []string{""}
-	if e.Level.Present() {
-		cells[0] = readable.Given(float64(e.Level), readable.Dimension(e.Metric.LevelDimension(), t.Units))
-	}
+	cells := []string{t.Level(e)}
 	if t.numbered {
 		cells = append(cells, strconv.Itoa(e.Point+1))
 	} else {
@@ -216,16 +204,13 @@ func (t *table) details(b results.Bound) string {
 
 // describeSkipped gives each reason once, with all the bounds that it rules out.
 func describeSkipped(skipped []results.Skipped) []string {
-	var reasons []string
-	names := map[string][]string{}
-	for _, s := range skipped {
-		if names[s.Reason] == nil {
-			reasons = append(reasons, s.Reason)
+	var lines []string
+	for _, alike := range group.By(skipped, func(s results.Skipped) string { return s.Reason }) {
+		var names []string
+		for _, s := range alike {
+			names = append(names, s.Name)
 		}
-		names[s.Reason] = append(names[s.Reason], s.Name)
+		lines = append(lines, "skipped "+strings.Join(names, ", ")+": "+alike[0].Reason)
 	}
-	for i, reason := range reasons {
-		reasons[i] = "skipped " + strings.Join(names[reason], ", ") + ": " + reason
-	}
-	return reasons
+	return lines
 }

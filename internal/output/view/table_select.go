@@ -23,7 +23,6 @@ const (
 
 // sections chooses what the table shows.
 func (t *table) sections() []section {
-	var sections []section
 	targeted := map[metrics.Key]bool{}
 	for _, point := range t.Points {
 		for _, target := range point.Targets {
@@ -34,19 +33,19 @@ func (t *table) sections() []section {
 		return t.all || targeted[metrics.Key{Metric: track.Metric, Node: track.Node, Flow: track.Flow}] ||
 			slices.ContainsFunc(track.Entries, func(e Entry) bool { return slices.ContainsFunc(e.Bounds, refuted) })
 	}
+	var shown []Track
 	for _, track := range t.Tracks() {
 		track.Entries = slices.DeleteFunc(track.Entries, t.isBlank)
 		if len(track.Entries) == 0 || track.Repeats && !wanted(track) {
 			t.abridged = t.abridged || !t.all
 			continue
 		}
-		if n := len(sections); n == 0 || sections[n-1].metric != track.Metric {
-			sections = append(sections, section{metric: track.Metric})
-		}
-		last := &sections[len(sections)-1]
-		last.tracks = append(last.tracks, byLevel(track))
+		track.Entries = track.ByLevel()
+		shown = append(shown, track)
 	}
-	for i := range sections {
+	var sections []section
+	for i, tracks := range ByMetric(shown) {
+		sections = append(sections, section{metric: tracks[0].Metric, tracks: tracks})
 		sections[i].thin(wanted)
 	}
 	return sections
@@ -59,12 +58,6 @@ func (t *table) isBlank(e Entry) bool {
 	}
 	point := t.Points[e.Point]
 	return notStarted(point) || point.Run == nil && !t.all
-}
-
-// byLevel keeps each level's points together, so that a trend can be read off.
-func byLevel(track Track) Track {
-	slices.SortStableFunc(track.Entries, func(a, b Entry) int { return cmp.Compare(a.Level, b.Level) })
-	return track
 }
 
 // thin keeps the largest among many nodes, many flows at nodes, or many flows

@@ -5,6 +5,9 @@ import (
 	"math"
 	"slices"
 
+	"github.com/fluidsim/fluidsim/internal/group"
+	"github.com/fluidsim/fluidsim/internal/input/units"
+	"github.com/fluidsim/fluidsim/internal/output/readable"
 	"github.com/fluidsim/fluidsim/metrics"
 	"github.com/fluidsim/fluidsim/results"
 )
@@ -29,23 +32,49 @@ type Entry struct {
 
 // Tracks regroups all rows, by metric and then by place.
 func (d Document) Tracks() []Track {
-	var tracks []Track
-	position, rank := map[metrics.Key]int{}, map[metrics.Metric]int{}
+	var entries []Entry
 	for p, point := range d.Points {
 		for _, row := range point.Rows {
-			place := metrics.Key{Metric: row.Metric, Node: row.Node, Flow: row.Flow}
-			if _, seen := position[place]; !seen {
-				position[place] = len(tracks)
-				rank[row.Metric] = cmp.Or(rank[row.Metric], len(tracks)+1)
-				tracks = append(tracks, Track{Metric: row.Metric, Node: row.Node, Flow: row.Flow})
-			}
-			track := &tracks[position[place]]
-			track.Entries = append(track.Entries, Entry{p, row})
+			entries = append(entries, Entry{p, row})
+		}
+	}
+	var tracks []Track
+	for _, ofMetric := range group.By(entries, func(e Entry) metrics.Metric { return e.Metric }) {
+		for _, here := range group.By(ofMetric, func(e Entry) [2]string { return [2]string{e.Node, e.Flow} }) {
+			tracks = append(tracks, Track{Metric: here[0].Metric, Node: here[0].Node, Flow: here[0].Flow, Entries: here})
 		}
 	}
 	markRepeats(tracks)
-	slices.SortStableFunc(tracks, func(a, b Track) int { return rank[a.Metric] - rank[b.Metric] })
 	return tracks
+}
+
+// ByMetric splits tracks into those of each metric.
+func ByMetric(tracks []Track) [][]Track {
+	return group.By(tracks, func(t Track) metrics.Metric { return t.Metric })
+}
+
+// Scale is the unit in which to show tracks of one metric.
+func (d Document) Scale(tracks []Track) units.Scale {
+	var sizes []float64
+	for _, track := range tracks {
+		for _, entry := range track.Entries {
+			sizes = append(sizes, float64(Size(entry.Row)))
+		}
+	}
+	return readable.Scale(sizes, d.dimension(tracks[0].Entries[0].Row))
+}
+
+// Level writes an entry's level, if it has one.
+func (d Document) Level(e Entry) string {
+	if !e.Level.Present() {
+		return ""
+	}
+	return readable.Given(float64(e.Level), readable.Dimension(e.Metric.LevelDimension(), d.Units))
+}
+
+// ByLevel lists the entries with each level's points together, so that a trend can be read off.
+func (t Track) ByLevel() []Entry {
+	return slices.SortedStableFunc(slices.Values(t.Entries), func(a, b Entry) int { return cmp.Compare(a.Level, b.Level) })
 }
 
 // markRepeats looks for a node with one flow, and for a flow with one node.

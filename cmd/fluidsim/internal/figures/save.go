@@ -6,11 +6,11 @@ import (
 	"encoding/csv"
 	"html/template"
 	"io"
-	"math"
 	"path/filepath"
 	"strconv"
 
 	"github.com/fluidsim/fluidsim/internal/output/chart"
+	"github.com/fluidsim/fluidsim/internal/output/readable"
 	"github.com/fluidsim/fluidsim/internal/study/store"
 )
 
@@ -26,6 +26,8 @@ func (f *Figure) Save(dir string) error {
 
 // writeCSV writes one line for each point that is drawn.
 func (f *Figure) writeCSV(w io.Writer) error {
+	const digits = 9
+	cell := func(value float64) string { return readable.NumberCell(value, digits) }
 	lines := [][]string{{"panel", "series", "group", "kind", "x", "y", "low", "high"}}
 	for i, panel := range f.Chart.Panels {
 		for _, series := range panel.Series {
@@ -41,14 +43,6 @@ func (f *Figure) writeCSV(w io.Writer) error {
 		}
 	}
 	return csv.NewWriter(w).WriteAll(lines)
-}
-
-func cell(value float64) string {
-	const digits = 9
-	if math.IsNaN(value) || math.IsInf(value, 0) {
-		return ""
-	}
-	return strconv.FormatFloat(value, 'g', digits, 64)
 }
 
 //go:embed index.html

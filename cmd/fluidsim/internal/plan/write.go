@@ -5,8 +5,6 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
-	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/fluidsim/fluidsim/internal/output/readable"
@@ -22,12 +20,7 @@ func (p *Plan) WriteJSON(w io.Writer) error {
 
 // WriteCSV writes a header and a line per answer. An absent number is an empty cell.
 func (p *Plan) WriteCSV(w io.Writer) error {
-	cell := func(n results.Number) string {
-		if !n.Present() {
-			return ""
-		}
-		return strconv.FormatFloat(float64(n), 'g', -1, 64)
-	}
+	cell := func(n results.Number) string { return readable.NumberCell(float64(n), -1) }
 	lines := [][]string{{"parameter", "method", "kind", "value", "low", "high", "note"}}
 	for _, a := range p.Answers {
 		lines = append(lines, []string{readable.Cell(p.Parameter), a.Method, a.Kind, cell(a.Value), cell(a.Low), cell(a.High), readable.Cell(a.Note)})
@@ -47,15 +40,9 @@ func (p *Plan) WriteTable(w io.Writer) error {
 	grid := readable.Grid{Gap: 3, Columns: []readable.Column{
 		{Head: "method"}, {Head: "kind"}, {Head: readable.Line(p.Parameter), Align: readable.Right}, {Head: "95% interval"}, {Head: "note"},
 	}}
-	var notes []string
+	var notes readable.Footnotes
 	for _, a := range p.Answers {
-		mark := ""
-		if a.Note != "" {
-			if !slices.Contains(notes, a.Note) {
-				notes = append(notes, a.Note)
-			}
-			mark = fmt.Sprintf("[%d]", slices.Index(notes, a.Note)+1)
-		}
+		mark := strings.TrimSpace(notes.Mark(a.Note))
 		grid.Rows = append(grid.Rows, []string{a.Method, a.Kind, p.valueText(a), p.intervalText(a), mark})
 	}
 	lines = append(lines, "")
@@ -63,8 +50,8 @@ func (p *Plan) WriteTable(w io.Writer) error {
 		lines = append(lines, "  "+strings.TrimRight(line, " "))
 	}
 	lines = append(lines, "")
-	for i, note := range notes {
-		lines = append(lines, readable.Wrap(fmt.Sprintf("[%d] %s", i+1, note), width)...)
+	for _, note := range notes.Lines() {
+		lines = append(lines, readable.Wrap(note, width)...)
 	}
 	lines = append(lines, readable.Wrap(p.Summary, width)...)
 	_, err := fmt.Fprintln(w, strings.Join(lines, "\n"))

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/fluidsim/fluidsim/internal/group"
 	"github.com/fluidsim/fluidsim/internal/output/chart"
 	"github.com/fluidsim/fluidsim/internal/output/readable"
 	"github.com/fluidsim/fluidsim/metrics"
@@ -16,7 +17,7 @@ const ratioLabel = "Bound / simulated"
 func Plots(cases []Case) map[string]chart.Figure {
 	plots := map[string]chart.Figure{}
 	resolved := slices.DeleteFunc(slices.Clone(cases), func(c Case) bool { return !c.Resolved })
-	for _, ofMetric := range groupBy(resolved, metricOf) {
+	for _, ofMetric := range group.By(resolved, metricOf) {
 		metric := ofMetric[0].Row.Metric
 		if figure := whereTight(metric, ofMetric); figure.Panels != nil {
 			plots[string(metric)] = figure
@@ -59,7 +60,7 @@ func (r Ranking) plot() chart.Figure {
 func whereTight(metric metrics.Metric, cases []Case) chart.Figure {
 	const mostPanels = 24
 	figure := chart.Figure{Title: title(metric)}
-	for _, ofScenario := range groupBy(cases, func(c Case) [2]string { return [2]string{c.Scenario, c.Against} }) {
+	for _, ofScenario := range group.By(cases, func(c Case) [2]string { return [2]string{c.Scenario, c.Against} }) {
 		first := ofScenario[0]
 		slices.SortStableFunc(ofScenario, func(a, b Case) int { return cmp.Compare(a.At, b.At) })
 		least, most := ofScenario[0].At, ofScenario[len(ofScenario)-1].At
@@ -72,7 +73,7 @@ func whereTight(metric metrics.Metric, cases []Case) chart.Figure {
 			Y:     chart.Axis{Label: ratioLabel, Log: true},
 			Rules: []chart.Rule{{Label: "simulation", At: 1}},
 		}
-		for _, ofBound := range groupBy(ofScenario, boundOf) {
+		for _, ofBound := range group.By(ofScenario, boundOf) {
 			panel.Series = append(panel.Series, medianRatios(ofBound))
 		}
 		figure.Panels = append(figure.Panels, panel)
@@ -85,7 +86,7 @@ func whereTight(metric metrics.Metric, cases []Case) chart.Figure {
 
 func medianRatios(cases []Case) chart.Series {
 	series := chart.Series{Label: cases[0].Bound.Name, Role: chart.Role(cases[0].Bound.Kind)}
-	for _, here := range groupBy(cases, func(c Case) float64 { return c.At }) {
+	for _, here := range group.By(cases, func(c Case) float64 { return c.At }) {
 		series.Points = append(series.Points, chart.Point{X: here[0].At, Y: float64(score(here).MedianRatio)})
 	}
 	return series

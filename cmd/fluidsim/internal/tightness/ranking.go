@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/fluidsim/fluidsim/internal/group"
 	"github.com/fluidsim/fluidsim/internal/output/readable"
 	"github.com/fluidsim/fluidsim/metrics"
 	"github.com/fluidsim/fluidsim/results"
@@ -44,9 +45,9 @@ type Score struct {
 // Rank scores every bound that has a case.
 func Rank(cases []Case) Ranking {
 	ranking := Ranking{Format: format, Bounds: []Score{}}
-	for _, ofMetric := range groupBy(cases, metricOf) {
+	for _, ofMetric := range group.By(cases, metricOf) {
 		var scores []Score
-		for _, ofBound := range groupBy(ofMetric, boundOf) {
+		for _, ofBound := range group.By(ofMetric, boundOf) {
 			scores = append(scores, score(ofBound))
 		}
 		slices.SortStableFunc(scores, func(a, b Score) int { return cmp.Compare(a.distance(), b.distance()) })
@@ -104,18 +105,3 @@ func score(cases []Case) Score {
 
 func metricOf(c Case) metrics.Metric { return c.Row.Metric }
 func boundOf(c Case) [2]string       { return [2]string{c.Bound.Name, string(c.Bound.Kind)} }
-
-// groupBy splits items by a key, in the order in which the keys first appear.
-func groupBy[T any, K comparable](items []T, key func(T) K) [][]T {
-	var groups [][]T
-	index := map[K]int{}
-	for _, item := range items {
-		i, seen := index[key(item)]
-		if !seen {
-			i, index[key(item)] = len(groups), len(groups)
-			groups = append(groups, nil)
-		}
-		groups[i] = append(groups[i], item)
-	}
-	return groups
-}

@@ -48,12 +48,7 @@ func WriteCases(w io.Writer, cases []Case) error {
 	return csv.NewWriter(w).WriteAll(lines)
 }
 
-func cell(n results.Number) string {
-	if !n.Present() {
-		return ""
-	}
-	return strconv.FormatFloat(float64(n), 'g', -1, 64)
-}
+func cell(n results.Number) string { return readable.NumberCell(float64(n), -1) }
 
 const tableKey = `
 least, median, worst: bound/simulated over the cases, which differ from bound to bound.
