@@ -31,10 +31,11 @@ func totalRate(classes []Class) float64 {
 // network adds what the formulas need to a compiled network.
 type network struct {
 	*model.Network
-	// sites, flows and hops are in the order of the model's queues, flows and hops.
+	// sites, flows, hops and paths are in the order of the model's lists.
 	sites []*site
 	flows []*flow
 	hops  []*hop
+	paths []path
 	slot  float64
 }
 
@@ -72,7 +73,7 @@ type link struct {
 	hops []*hop
 }
 
-// path is the hops from a flow's first site to one that it reaches.
+// path is the hops of a flow from end to end.
 type path []*hop
 
 // propagation is the time spent between the nodes of the path.
@@ -102,6 +103,12 @@ func describe(net *topology.Network) *network {
 		}
 		s.entering, s.links = byOrigin(s.hops)
 		n.sites = append(n.sites, s)
+	}
+	n.paths = make([]path, len(n.Paths))
+	for i, p := range n.Paths {
+		for _, visit := range p.Hops {
+			n.paths[i] = append(n.paths[i], n.hops[visit.Index])
+		}
 	}
 	return n
 }
@@ -150,7 +157,7 @@ type query struct {
 	// site is the row's node. From end to end it is the only node of the path,
 	// or nil if there are several.
 	site *site
-	// flow and path are nil for all flows together. The path ends at the row's node, if it has one.
+	// flow and path are nil for all flows together.
 	flow *flow
 	path path
 }
@@ -160,14 +167,8 @@ func (n *network) query(key metrics.Key) query {
 	if queue := n.Queue(key.Node); queue != nil {
 		q.site = n.sites[queue.Index]
 	}
-	if key.Flow == "" {
-		return q
-	}
-	for _, visit := range n.Path(key.Flow).Hops {
-		h := n.hops[visit.Index]
-		if q.flow, q.path = h.flow, append(q.path, h); h.site == q.site {
-			break
-		}
+	if p := n.Path(key.Flow); p != nil {
+		q.flow, q.path = n.flows[p.Flow.Index], n.paths[p.Index]
 	}
 	if len(q.path) == 1 {
 		q.site = q.path[0].site

@@ -35,6 +35,9 @@ func ingressBurstiness(q query) (Bound, error) {
 		if err := h.site.require(continuousTime, noBuffer); err != nil {
 			return Bound{}, err
 		}
+		if h.site == q.site {
+			break
+		}
 	}
 	return Bound{Kind: Approximation, Value: q.flow.envelope.Sigma}, nil
 }
