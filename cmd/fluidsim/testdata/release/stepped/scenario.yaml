@@ -1,0 +1,7 @@
+name: stepped
+nodes: [{name: a, capacity: 1}, {name: b, capacity: 1, latency: 0.5}]
+flows:
+  - {name: through, count: 8, path: [a, b], sigma: 1, rho: 0.06, peak: 2}
+  - {name: cross, count: 2, path: [b], source: markov, sigma: 2, rho: 0.1, peak: 3}
+measure: {overflow: [2]}
+run: {seed: 2, engine: stepped, replications: 1500}
