@@ -11,10 +11,10 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/fluidsim/fluidsim/cmd/fluidsim/internal/curve"
 	"github.com/fluidsim/fluidsim/internal/input/traces"
-	"github.com/fluidsim/fluidsim/internal/input/traces/curve"
 	"github.com/fluidsim/fluidsim/internal/input/units"
-	"github.com/fluidsim/fluidsim/internal/study/store"
+	"github.com/fluidsim/fluidsim/internal/output/atomicfile"
 )
 
 type fitFlags struct {
@@ -147,7 +147,7 @@ func saveFit(dir string, trace *traces.Trace, fit traces.Fit) error {
 		return err
 	}
 	return errors.Join(
-		store.WriteFile(filepath.Join(dir, "fit.json"), 0o666, fit.WriteJSON),
-		store.WriteFile(filepath.Join(dir, "fit.csv"), 0o666, fit.WriteCSV),
+		atomicfile.Write(filepath.Join(dir, "fit.json"), 0o666, fit.WriteJSON),
+		atomicfile.Write(filepath.Join(dir, "fit.csv"), 0o666, fit.WriteCSV),
 		curve.Draw(trace, fit).Save(dir, "fit"))
 }

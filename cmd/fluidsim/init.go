@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/fluidsim/fluidsim/internal/study/store"
+	"github.com/fluidsim/fluidsim/internal/output/atomicfile"
 	"github.com/fluidsim/fluidsim/scenarios"
 )
 
@@ -35,7 +35,7 @@ func newInitCommand() *cobra.Command {
 			if _, err := os.Lstat(file); err == nil && !overwrite {
 				return badInputf("%s exists already; --overwrite replaces it", file)
 			}
-			if err := store.Copy(file, 0o666, bytes.NewReader(text)); err != nil {
+			if err := atomicfile.Copy(file, 0o666, bytes.NewReader(text)); err != nil {
 				return err
 			}
 			_, err = fmt.Fprintf(cmd.OutOrStdout(), "Wrote %s. Next: fluidsim run %[1]s\n", file)

@@ -132,7 +132,7 @@ func (c *submitCommand) errNoSlurm(s *study.Study) error {
 With any other launcher, run this for each I from 1 to %d, in any order:
   %s --shard I/%[1]d
 and then:
-  %[3]s`, c.shards, slurm.Quote(run...), slurm.Quote("fluidsim", "merge", c.dir))
+  %[3]s`, c.shards, readable.ShellLine(run...), readable.ShellLine("fluidsim", "merge", c.dir))
 }
 
 // submitMissing queues the shards that are neither finished nor queued, and a merge after them.

@@ -10,6 +10,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/fluidsim/fluidsim/internal/output/atomicfile"
+	"github.com/fluidsim/fluidsim/internal/output/readable"
 	"github.com/fluidsim/fluidsim/internal/study"
 	"github.com/fluidsim/fluidsim/internal/study/slurm"
 	"github.com/fluidsim/fluidsim/internal/study/store"
@@ -51,7 +53,7 @@ func (j *studyJobs) array(shards []int) slurm.Job {
 	run := j.study.Command(j.program, j.scenario, "--out", j.out)
 	return slurm.Job{
 		Name: j.arrayName(), Resources: j.resources, Array: store.Ranges(shards), LogDir: j.dir, LogName: "shard-%a.log",
-		Command: fmt.Sprintf(`%s --shard "$SLURM_ARRAY_TASK_ID/%d" --workers %d`, slurm.Quote(run...), j.shards, max(1, j.resources.CPUs)),
+		Command: fmt.Sprintf(`%s --shard "$SLURM_ARRAY_TASK_ID/%d" --workers %d`, readable.ShellLine(run...), j.shards, max(1, j.resources.CPUs)),
 	}
 }
 
@@ -60,7 +62,7 @@ func (j *studyJobs) merge() slurm.Job {
 	resources.CPUs = 1
 	return slurm.Job{
 		Name: j.mergeName(), Resources: resources, LogDir: j.dir, LogName: "merge.log",
-		Command: slurm.Quote(j.program, "merge", j.out),
+		Command: readable.ShellLine(j.program, "merge", j.out),
 	}
 }
 
@@ -78,11 +80,11 @@ func (j *studyJobs) snapshot() error {
 	}
 	defer func() { _ = running.Close() }()
 	j.program = filepath.Join(j.dir, "fluidsim")
-	if err := store.Copy(j.program, 0o777, running); err != nil || j.study.ReadsTraces() {
+	if err := atomicfile.Copy(j.program, 0o777, running); err != nil || j.study.ReadsTraces() {
 		return err
 	}
 	j.scenario = filepath.Join(scenarioDir, filepath.Base(j.scenario))
-	return store.Copy(j.scenario, 0o666, strings.NewReader(j.study.Scenario.Source))
+	return atomicfile.Copy(j.scenario, 0o666, strings.NewReader(j.study.Scenario.Source))
 }
 
 // queued finds what earlier calls left in the queue. If Slurm cannot tell, it

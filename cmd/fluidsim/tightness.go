@@ -10,8 +10,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/fluidsim/fluidsim/cmd/fluidsim/internal/tightness"
+	"github.com/fluidsim/fluidsim/internal/output/atomicfile"
 	"github.com/fluidsim/fluidsim/internal/study"
-	"github.com/fluidsim/fluidsim/internal/study/store"
 	"github.com/fluidsim/fluidsim/scenarios"
 )
 
@@ -130,9 +130,9 @@ func (t *tightnessCommand) compare(cmd *cobra.Command, suite []*scenarios.Scenar
 
 func saveTightness(dir string, ranking tightness.Ranking, cases []tightness.Case) error {
 	faults := []error{
-		store.WriteFile(filepath.Join(dir, "ranking.json"), 0o666, ranking.WriteJSON),
-		store.WriteFile(filepath.Join(dir, "ranking.csv"), 0o666, ranking.WriteCSV),
-		store.WriteFile(filepath.Join(dir, "cases.csv"), 0o666, func(w io.Writer) error { return tightness.WriteCases(w, cases) }),
+		atomicfile.Write(filepath.Join(dir, "ranking.json"), 0o666, ranking.WriteJSON),
+		atomicfile.Write(filepath.Join(dir, "ranking.csv"), 0o666, ranking.WriteCSV),
+		atomicfile.Write(filepath.Join(dir, "cases.csv"), 0o666, func(w io.Writer) error { return tightness.WriteCases(w, cases) }),
 	}
 	for name, figure := range tightness.Plots(cases) {
 		faults = append(faults, figure.Save(dir, name))

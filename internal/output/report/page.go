@@ -11,7 +11,6 @@ import (
 	"github.com/fluidsim/fluidsim/internal/input/units"
 	"github.com/fluidsim/fluidsim/internal/output/readable"
 	"github.com/fluidsim/fluidsim/internal/output/view"
-	"github.com/fluidsim/fluidsim/internal/study/slurm"
 	"github.com/fluidsim/fluidsim/metrics"
 	"github.com/fluidsim/fluidsim/results"
 )
@@ -49,7 +48,7 @@ type picture struct {
 func newPage(doc view.Document, tracks []view.Track, plots []plot) page {
 	p := page{
 		Document: doc, Style: template.CSS(pageStyle), Summary: doc.Summary(), Failures: doc.Failures(),
-		At: atPoint(doc, doc.Report.Point), Command: slurm.Quote(doc.Report.Command...),
+		At: atPoint(doc, doc.Report.Point), Command: readable.ShellLine(doc.Report.Command...),
 	}
 	p.Alarm = len(p.Failures) > 0
 	for _, point := range doc.Points {

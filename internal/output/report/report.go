@@ -13,10 +13,10 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/fluidsim/fluidsim/internal/output/atomicfile"
 	"github.com/fluidsim/fluidsim/internal/output/chart"
 	"github.com/fluidsim/fluidsim/internal/output/readable"
 	"github.com/fluidsim/fluidsim/internal/output/view"
-	"github.com/fluidsim/fluidsim/internal/study/store"
 	"github.com/fluidsim/fluidsim/metrics"
 	"github.com/fluidsim/fluidsim/results"
 )
@@ -44,7 +44,7 @@ func Write(dir string, doc *results.Document) error {
 	if err := removeStale(folder, plots); err != nil {
 		return err
 	}
-	return store.WriteFile(filepath.Join(dir, pageFile), 0o644, func(w io.Writer) error {
+	return atomicfile.Write(filepath.Join(dir, pageFile), 0o644, func(w io.Writer) error {
 		return newPage(shown, tracks, plots).write(w)
 	})
 }

@@ -7,6 +7,8 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+
+	"github.com/fluidsim/fluidsim/internal/output/readable"
 )
 
 // Resources are passed on to sbatch. A zero field leaves the cluster's default.
@@ -64,25 +66,8 @@ func (j Job) Script() string {
 // directive quotes an option by the rules of #SBATCH lines, which are not the shell's.
 func directive(option string) string {
 	name, value, _ := strings.Cut(option, "=")
-	if isPlain(value) {
+	if readable.ShellLine(value) == value {
 		return option
 	}
 	return name + `="` + strings.NewReplacer(`\`, `\\`, `"`, `\"`).Replace(value) + `"`
-}
-
-// Quote joins words into a line that a POSIX shell splits into the same words.
-func Quote(words ...string) string {
-	quoted := make([]string, len(words))
-	for i, word := range words {
-		quoted[i] = word
-		if !isPlain(word) {
-			quoted[i] = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
-		}
-	}
-	return strings.Join(quoted, " ")
-}
-
-func isPlain(word string) bool {
-	const plain = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+=.,:/%@"
-	return word != "" && strings.Trim(word, plain) == ""
 }

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/fluidsim/fluidsim/internal/output/readable"
 )
 
 var awkward = []string{"", "plain", "two words", "it's", `"q"`, "$HOME", "`id`", "$(id)", "a;b&c|d", "*", "~", "#", "\\", "line\nbreak", "Zürich–東京", "a b.c"}
@@ -13,7 +15,7 @@ func TestTheShellSeesTheWordsThatWereQuoted(t *testing.T) {
 	if _, err := exec.LookPath("sh"); err != nil {
 		t.Skip("no POSIX shell")
 	}
-	job := Job{Name: "n", LogDir: "/logs\necho escaped", LogName: "log", Command: `printf '%s\0' ` + Quote(awkward...)}
+	job := Job{Name: "n", LogDir: "/logs\necho escaped", LogName: "log", Command: `printf '%s\0' ` + readable.ShellLine(awkward...)}
 	out, err := exec.Command("sh", "-c", job.Script()).Output()
 	if err != nil {
 		t.Fatal(err)

@@ -7,6 +7,8 @@ import (
 	"io/fs"
 	"os"
 	"strings"
+
+	"github.com/fluidsim/fluidsim/internal/output/atomicfile"
 )
 
 // Claim asks for a folder on behalf of a study.
@@ -26,7 +28,7 @@ func (c Claim) Take(ctx context.Context, dir string) (*Folder, error) {
 	}
 	f := newFolder(dir)
 	if err := os.MkdirAll(f.progressPath(), 0o777); err != nil {
-		return nil, fmt.Errorf("cannot make the folder %s: %w", dir, cause(err))
+		return nil, fmt.Errorf("cannot make the folder %s: %w", dir, atomicfile.Cause(err))
 	}
 	return f, f.Exclusively(ctx, func() error {
 		f.Manifest = c.Manifest

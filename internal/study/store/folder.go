@@ -14,6 +14,8 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+
+	"github.com/fluidsim/fluidsim/internal/output/atomicfile"
 )
 
 // Manifest says which study a folder holds.
@@ -88,8 +90,8 @@ func (f *Folder) Exclusively(ctx context.Context, change func() error) error {
 		return err
 	}
 	defer l.release()
-	removeDrafts(f.Dir)
-	removeDrafts(f.progressPath())
+	atomicfile.RemoveDrafts(f.Dir)
+	atomicfile.RemoveDrafts(f.progressPath())
 	return change()
 }
 

@@ -9,6 +9,8 @@ import (
 	"time"
 
 	"github.com/gofrs/flock"
+
+	"github.com/fluidsim/fluidsim/internal/output/atomicfile"
 )
 
 const lockRetry = 20 * time.Millisecond
@@ -47,7 +49,7 @@ func (l lock) outcome(taken bool, err error) (bool, error) {
 		return true, nil
 	}
 	if err != nil {
-		return false, fmt.Errorf("cannot lock %s: %w", l.file.Path(), cause(err))
+		return false, fmt.Errorf("cannot lock %s: %w", l.file.Path(), atomicfile.Cause(err))
 	}
 	return taken, nil
 }

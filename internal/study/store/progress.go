@@ -9,6 +9,8 @@ import (
 	"path/filepath"
 	"strconv"
 	"strings"
+
+	"github.com/fluidsim/fluidsim/internal/output/atomicfile"
 )
 
 const shardPrefix = "shard-"
@@ -53,7 +55,7 @@ func (f *Folder) LockShard(ctx context.Context, shard int, waiting func()) (unlo
 	if err != nil {
 		return nil, err
 	}
-	removeDrafts(dir)
+	atomicfile.RemoveDrafts(dir)
 	return l.release, nil
 }
 

@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 
+	"github.com/fluidsim/fluidsim/internal/output/atomicfile"
 	"github.com/fluidsim/fluidsim/results"
 )
 
@@ -20,10 +21,10 @@ var resultFiles = []string{resultsJSON, resultsCSV, "report.html"}
 
 // SaveResults writes results.csv and then results.json, whose presence marks both as written.
 func (f *Folder) SaveResults(doc *results.Document) error {
-	if err := WriteFile(filepath.Join(f.Dir, resultsCSV), 0o666, doc.WriteCSV); err != nil {
+	if err := atomicfile.Write(filepath.Join(f.Dir, resultsCSV), 0o666, doc.WriteCSV); err != nil {
 		return err
 	}
-	return WriteFile(filepath.Join(f.Dir, resultsJSON), 0o666, doc.WriteJSON)
+	return atomicfile.Write(filepath.Join(f.Dir, resultsJSON), 0o666, doc.WriteJSON)
 }
 
 // LoadResults reads the results in a folder, which need hold nothing else.

@@ -8,6 +8,8 @@ import (
 	"fmt"
 	"io"
 	"os"
+
+	"github.com/fluidsim/fluidsim/internal/output/atomicfile"
 )
 
 // format is the version of the files that this package writes, and the newest that it reads.
@@ -45,7 +47,7 @@ func writeSealed(path string, content any) error {
 	if err != nil {
 		return err
 	}
-	return WriteFile(path, 0o666, func(w io.Writer) error {
+	return atomicfile.Write(path, 0o666, func(w io.Writer) error {
 		encoder := json.NewEncoder(w)
 		encoder.SetIndent("", "  ")
 		return encoder.Encode(sealed{format, checksum(data), data})

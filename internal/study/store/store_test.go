@@ -12,6 +12,8 @@ import (
 	"syscall"
 	"testing"
 	"time"
+
+	"github.com/fluidsim/fluidsim/internal/output/atomicfile"
 )
 
 func claimFor(id string) Claim {
@@ -59,7 +61,7 @@ func TestFailedWriteKeepsTheOldFile(t *testing.T) {
 	dir := t.TempDir()
 	path := filepath.Join(dir, "file")
 	must(t, os.WriteFile(path, []byte("old"), 0o666))
-	err := WriteFile(path, 0o666, func(w io.Writer) error {
+	err := atomicfile.Write(path, 0o666, func(w io.Writer) error {
 		_, _ = w.Write(make([]byte, 100_000))
 		return syscall.ENOSPC
 	})

@@ -9,16 +9,16 @@ import (
 	"path/filepath"
 	"strconv"
 
+	"github.com/fluidsim/fluidsim/internal/output/atomicfile"
 	"github.com/fluidsim/fluidsim/internal/output/chart"
 	"github.com/fluidsim/fluidsim/internal/output/readable"
-	"github.com/fluidsim/fluidsim/internal/study/store"
 )
 
 const filePermission = 0o666
 
 // Save writes ID.svg, ID.png, ID.pdf and ID.csv in a folder that exists.
 func (f *Figure) Save(dir string) error {
-	if err := store.WriteFile(filepath.Join(dir, f.ID+".csv"), filePermission, f.writeCSV); err != nil {
+	if err := atomicfile.Write(filepath.Join(dir, f.ID+".csv"), filePermission, f.writeCSV); err != nil {
 		return err
 	}
 	return f.Chart.Save(dir, f.ID)
@@ -67,5 +67,5 @@ func (index Index) Save(dir string) error {
 	if err != nil {
 		return err
 	}
-	return store.WriteFile(filepath.Join(dir, "index.html"), filePermission, func(w io.Writer) error { return page.Execute(w, index) })
+	return atomicfile.Write(filepath.Join(dir, "index.html"), filePermission, func(w io.Writer) error { return page.Execute(w, index) })
 }

@@ -1,4 +1,5 @@
-package store
+// Package atomicfile writes files that a crash or a full disk cannot leave half written.
+package atomicfile
 
 import (
 	"bufio"
@@ -17,9 +18,9 @@ const (
 	draftSuffix = ".tmp"
 )
 
-// WriteFile replaces a file in one step: whatever goes wrong, the path holds
+// Write replaces a file in one step: whatever goes wrong, the path holds
 // either all of the old content or all of the new.
-func WriteFile(path string, perm fs.FileMode, write func(io.Writer) error) error {
+func Write(path string, perm fs.FileMode, write func(io.Writer) error) error {
 	draft := filepath.Join(filepath.Dir(path), draftPrefix+rand.Text()+draftSuffix)
 	err := writeDraft(draft, perm, write)
 	if err == nil {
@@ -27,7 +28,7 @@ func WriteFile(path string, perm fs.FileMode, write func(io.Writer) error) error
 	}
 	if err != nil {
 		_ = os.Remove(draft)
-		return fmt.Errorf("cannot write %s: %w", path, cause(err))
+		return fmt.Errorf("cannot write %s: %w", path, Cause(err))
 	}
 	return nil
 }
@@ -48,8 +49,8 @@ func writeDraft(path string, perm fs.FileMode, write func(io.Writer) error) (err
 	return file.Sync()
 }
 
-// cause drops the draft's name from an error, since it means nothing to a user.
-func cause(err error) error {
+// Cause drops the file's name from an error, for a caller that names a more telling one.
+func Cause(err error) error {
 	if path, ok := errors.AsType[*fs.PathError](err); ok {
 		return path.Err
 	}
@@ -59,9 +60,9 @@ func cause(err error) error {
 	return err
 }
 
-// removeDrafts clears what killed writers left in dir. The caller holds the
+// RemoveDrafts clears what killed writers left in dir. The caller holds the
 // lock that covers dir. A draft that stays does no harm.
-func removeDrafts(dir string) {
+func RemoveDrafts(dir string) {
 	entries, _ := os.ReadDir(dir)
 	for _, entry := range entries {
 		if name := entry.Name(); strings.HasPrefix(name, draftPrefix) && strings.HasSuffix(name, draftSuffix) {
@@ -70,9 +71,9 @@ func removeDrafts(dir string) {
 	}
 }
 
-// Copy is WriteFile with the content of a reader.
+// Copy is Write with the content of a reader.
 func Copy(path string, perm fs.FileMode, content io.Reader) error {
-	return WriteFile(path, perm, func(w io.Writer) error {
+	return Write(path, perm, func(w io.Writer) error {
 		_, err := io.Copy(w, content)
 		return err
 	})
