@@ -3,6 +3,7 @@ package bounds
 import (
 	"errors"
 	"slices"
+	"sync"
 
 	"github.com/fluidsim/fluidsim/internal/group"
 	"github.com/fluidsim/fluidsim/internal/model"
@@ -34,9 +35,11 @@ type network struct {
 	// sites, flows, hops and paths are in the order of the model's lists.
 	sites []*site
 	flows []*flow
-	hops  []*hop
+	hops  []hop
 	paths []path
 	slot  float64
+	// totalFlow keeps an analysis that two bounds need.
+	totalFlow func() totalFlow
 }
 
 // site is a queue and the traffic that crosses it.
@@ -63,6 +66,7 @@ type site struct {
 // hop is a flow at one site. Its parent is the hop before, or nil where the flow enters.
 type hop struct {
 	*flow
+	index  int
 	site   *site
 	parent *hop
 }
@@ -87,18 +91,19 @@ func (p path) propagation() float64 {
 
 func describe(net *topology.Network) *network {
 	n := &network{Network: model.Compile(net), slot: net.Slot}
+	n.totalFlow = sync.OnceValue(func() totalFlow { return analyseTotalFlow(n) })
 	for _, f := range n.Flows {
 		n.flows = append(n.flows, describeFlow(f))
 	}
-	n.hops = make([]*hop, len(n.Hops))
+	n.hops = make([]hop, len(n.Hops))
 	for _, q := range n.Queues {
 		s := &site{Queue: q, slot: n.slot, spare: q.Capacity, saddles: map[float64]saddle{}}
 		for _, visit := range q.Hops {
-			h := &hop{flow: n.flows[visit.Flow.Index], site: s}
+			h := &n.hops[visit.Index]
+			*h = hop{flow: n.flows[visit.Flow.Index], index: visit.Index, site: s}
 			if visit.Parent != nil {
-				h.parent = n.hops[visit.Parent.Index]
+				h.parent = &n.hops[visit.Parent.Index]
 			}
-			n.hops[visit.Index] = h
 			s.add(h)
 		}
 		s.entering, s.links = byOrigin(s.hops)
@@ -107,7 +112,7 @@ func describe(net *topology.Network) *network {
 	n.paths = make([]path, len(n.Paths))
 	for i, p := range n.Paths {
 		for _, visit := range p.Hops {
-			n.paths[i] = append(n.paths[i], n.hops[visit.Index])
+			n.paths[i] = append(n.paths[i], &n.hops[visit.Index])
 		}
 	}
 	return n
@@ -124,16 +129,16 @@ func (s *site) add(h *hop) {
 
 // byOrigin sorts hops at one site into the flows that enter there and the links from other sites.
 func byOrigin(hops []*hop) (entering []*flow, links []*link) {
-	var forwarded []*hop
 	for _, h := range hops {
 		if h.parent == nil {
 			entering = append(entering, h.flow)
-		} else {
-			forwarded = append(forwarded, h)
+			continue
 		}
-	}
-	for _, alike := range group.By(forwarded, func(h *hop) *site { return h.parent.site }) {
-		links = append(links, &link{alike[0].parent.site, alike})
+		i := slices.IndexFunc(links, func(l *link) bool { return l.from == h.parent.site })
+		if i < 0 {
+			i, links = len(links), append(links, &link{from: h.parent.site})
+		}
+		links[i].hops = append(links[i].hops, h)
 	}
 	return entering, links
 }

@@ -10,7 +10,7 @@ import (
 // bursts are served. Along the path it pays for its own burst only once.
 type separatedFlow struct {
 	// after is the service up to and including each hop.
-	after map[*hop]residual
+	after []residual
 	total totalFlow
 }
 
@@ -24,7 +24,7 @@ type residual struct {
 }
 
 func sfa(n *network) worstCaseAnalysis {
-	a := separatedFlow{make(map[*hop]residual, len(n.hops)), analyseTotalFlow(n)}
+	a := separatedFlow{make([]residual, len(n.hops)), n.totalFlow()}
 	for _, s := range n.sites {
 		a.cross(s)
 	}
@@ -35,7 +35,7 @@ func sfa(n *network) worstCaseAnalysis {
 func (a separatedFlow) before(h *hop) residual {
 	switch {
 	case h.parent != nil:
-		return a.after[h.parent]
+		return a.after[h.parent.index]
 	case h.regulated:
 		return residual{rate: math.Inf(1), burst: float64(h.Count) * h.envelope.Sigma}
 	}
@@ -64,7 +64,7 @@ func (a separatedFlow) cross(s *site) {
 		}
 		// What is lost was never served, so a lossy node guarantees no service.
 		path.err = cmp.Or(path.err, err, a.total.nodes[s].lossy)
-		a.after[h] = path
+		a.after[h.index] = path
 	}
 }
 
@@ -72,7 +72,7 @@ func (a separatedFlow) delay(q query) (float64, error) {
 	if !q.endToEnd() {
 		return 0, errOtherMetric
 	}
-	path := a.after[q.path[len(q.path)-1]]
+	path := a.after[q.path[len(q.path)-1].index]
 	if path.err != nil {
 		return 0, path.err
 	}

@@ -107,7 +107,7 @@ func (a *slottedAnalysis) characterize(f *flow, rate float64) (sbb.Process, erro
 }
 
 func (a *slottedAnalysis) cross(s *site) (sbb.Process, error) {
-	parts, err := a.arriving(nil, s.hops)
+	parts, err := a.arriving(nil, s.entering, s.links)
 	if err != nil {
 		return sbb.Process{}, err
 	}
@@ -119,8 +119,7 @@ func (a *slottedAnalysis) cross(s *site) (sbb.Process, error) {
 }
 
 // arriving appends processes whose sum bounds what some flows bring to one node.
-func (a *slottedAnalysis) arriving(parts []sbb.Process, hops []*hop) ([]sbb.Process, error) {
-	entering, links := byOrigin(hops)
+func (a *slottedAnalysis) arriving(parts []sbb.Process, entering []*flow, links []*link) ([]sbb.Process, error) {
 	for _, f := range entering {
 		p, err := a.input(f)
 		if err != nil {
@@ -156,5 +155,6 @@ func (a *slottedAnalysis) leaving(parts []sbb.Process, l *link) ([]sbb.Process, 
 	for i, h := range l.hops {
 		parents[i] = h.parent
 	}
-	return a.arriving(append(parts, output), parents)
+	entering, links := byOrigin(parents)
+	return a.arriving(append(parts, output), entering, links)
 }

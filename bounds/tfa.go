@@ -25,25 +25,25 @@ type worstNode struct {
 	lossy error
 }
 
-func tfa(n *network) worstCaseAnalysis { return analyseTotalFlow(n) }
+func tfa(n *network) worstCaseAnalysis { return n.totalFlow() }
 
 func analyseTotalFlow(n *network) totalFlow {
 	t := totalFlow{make(map[*site]worstNode, len(n.sites))}
 	// curves limit what each hop brings to its site.
-	curves := make(map[*hop]concave.Curve, len(n.hops))
+	curves := make([]concave.Curve, len(n.hops))
 	for _, s := range n.sites {
 		var inputs []concave.Curve
 		for _, h := range s.hops {
 			if h.parent == nil {
-				curves[h] = arrivalCurve(h.flow)
-				inputs = append(inputs, curves[h])
+				curves[h.index] = arrivalCurve(h.flow)
+				inputs = append(inputs, curves[h.index])
 			}
 		}
 		for _, l := range s.links {
 			parts := make([]concave.Curve, len(l.hops))
 			for i, h := range l.hops {
-				curves[h] = curves[h.parent].Delayed(t.nodes[l.from].delay)
-				parts[i] = curves[h]
+				curves[h.index] = curves[h.parent.index].Delayed(t.nodes[l.from].delay)
+				parts[i] = curves[h.index]
 			}
 			inputs = append(inputs, concave.Sum(parts).Limit(max(l.from.LineRate, l.from.Capacity)))
 		}

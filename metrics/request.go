@@ -49,6 +49,7 @@ func (r Request) Keys(net *topology.Network) []Key {
 		} else if flag != nil && !*flag {
 			continue
 		}
+		keys = slices.Grow(keys, len(places[e.places])*len(levels))
 		for _, place := range places[e.places] {
 			for _, level := range levels {
 				keys = append(keys, Key{e.metric, place.Node, place.Flow, level})

@@ -83,6 +83,16 @@ func (n *Network) Hops() [][]Hop {
 		index[node.Name] = i
 	}
 	hops := make([][]Hop, len(n.Nodes))
+	// Sizing the lists first spares a large network much copying.
+	counts := make([]int, len(n.Nodes))
+	for _, flow := range n.Flows {
+		for _, name := range flow.Path {
+			counts[index[name]]++
+		}
+	}
+	for node, count := range counts {
+		hops[node] = slices.Grow(hops[node], count)
+	}
 	for f, flow := range n.Flows {
 		for position, name := range flow.Path {
 			hop := Hop{Flow: f, Position: position, From: -1, To: -1}
