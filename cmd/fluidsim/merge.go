@@ -56,14 +56,13 @@ func requireShards(cmd *cobra.Command, folder *store.Folder, remedy string) erro
 	if err != nil || len(missing) == 0 {
 		return err
 	}
-	const most = 20
-	names := make([]string, 0, most)
-	for _, shard := range missing[:min(most, len(missing))] {
-		names = append(names, fmt.Sprintf("%d/%d", shard, folder.Manifest.Shards))
-	}
-	list := strings.Join(names, ", ")
-	if len(missing) > most {
-		list = store.Ranges(missing)
+	list := store.Ranges(missing)
+	if len(missing) <= 20 { // few enough to spell as --shard takes them
+		names := make([]string, len(missing))
+		for i, shard := range missing {
+			names[i] = fmt.Sprintf("%d/%d", shard, folder.Manifest.Shards)
+		}
+		list = strings.Join(names, ", ")
 	}
 	return fmt.Errorf("%s has %s missing or unfinished: %s; %s", folder.Dir, readable.Count(len(missing), "shard"), list, remedy)
 }

@@ -2,8 +2,10 @@ package main
 
 import (
 	"bufio"
+	"cmp"
 	"errors"
 	"fmt"
+	"io"
 	"path/filepath"
 	"strings"
 
@@ -28,23 +30,19 @@ func (o *output) addFlags(cmd *cobra.Command) {
 }
 
 func (o *output) print(cmd *cobra.Command, doc *results.Document) error {
-	w := bufio.NewWriter(cmd.OutOrStdout())
-	var err error
-	switch o.format {
-	case "json":
-		err = doc.WithoutReport().WriteJSON(w)
-	case "csv":
-		err = doc.WriteCSV(w)
-	default:
-		err = fluidsim.WriteTable(w, doc, fluidsim.TableOptions{All: o.all})
-	}
-	if err == nil {
-		err = w.Flush()
-	}
+	table := func(w io.Writer) error { return fluidsim.WriteTable(w, doc, fluidsim.TableOptions{All: o.all}) }
+	err := printAs(cmd, o.format, table, doc.WithoutReport().WriteJSON, doc.WriteCSV)
 	if o.format != "table" { // a table shows these itself
 		warnOfPoints(cmd, doc)
 	}
 	return err
+}
+
+// printAs prints with the writer that --format names.
+func printAs(cmd *cobra.Command, format string, table, json, csv func(io.Writer) error) error {
+	w := bufio.NewWriter(cmd.OutOrStdout())
+	write := map[string]func(io.Writer) error{"table": table, "json": json, "csv": csv}[format]
+	return cmp.Or(write(w), w.Flush())
 }
 
 func warnOfPoints(cmd *cobra.Command, doc *results.Document) {

@@ -84,12 +84,5 @@ func (f *planCommand) run(cmd *cobra.Command, path string) error {
 	for _, warning := range answers.Warnings {
 		warn(cmd, "%s", warning)
 	}
-	write := answers.WriteTable
-	switch f.format {
-	case "json":
-		write = answers.WriteJSON
-	case "csv":
-		write = answers.WriteCSV
-	}
-	return cmp.Or(write(cmd.OutOrStdout()), err)
+	return cmp.Or(printAs(cmd, f.format, answers.WriteTable, answers.WriteJSON, answers.WriteCSV), err)
 }

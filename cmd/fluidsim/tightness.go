@@ -68,8 +68,7 @@ func (t *tightnessCommand) run(cmd *cobra.Command, files []string) error {
 			fmt.Fprintln(cmd.ErrOrStderr(), "Saved the ranking, its cases and its plots in", printable(t.dir))
 		}
 	}
-	write := map[string]func(io.Writer) error{"table": ranking.WriteTable, "json": ranking.WriteJSON, "csv": ranking.WriteCSV}[t.format]
-	if err := errors.Join(unsaved, write(cmd.OutOrStdout())); err != nil {
+	if err := errors.Join(unsaved, printAs(cmd, t.format, ranking.WriteTable, ranking.WriteJSON, ranking.WriteCSV)); err != nil {
 		return err
 	}
 	if broken := ranking.Broken(); t.check && broken != nil {

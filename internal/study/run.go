@@ -45,10 +45,8 @@ func (s *Study) RunShard(ctx context.Context, shard sim.Shard) error {
 	return nil
 }
 
-// workSource gives the work on a point. It may give unfinished work with an error.
-type workSource func(point int) (*work, error)
-
-func (s *Study) collect(ctx context.Context, obtain workSource) (doc *results.Document, err error) {
+// collect makes the document. For each point, obtain gives the work, perhaps unfinished and with an error.
+func (s *Study) collect(ctx context.Context, obtain func(point int) (*work, error)) (doc *results.Document, err error) {
 	doc = s.newDocument()
 	for i := 0; i < len(s.Scenario.Points) && err == nil; i++ {
 		var point *results.Point
@@ -70,7 +68,7 @@ func (s *Study) collect(ctx context.Context, obtain workSource) (doc *results.Do
 }
 
 // result takes the bounds first, so that an interrupted point has them at once.
-func (s *Study) result(ctx context.Context, index int, obtain workSource) (*results.Point, error) {
+func (s *Study) result(ctx context.Context, index int, obtain func(point int) (*work, error)) (*results.Point, error) {
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}

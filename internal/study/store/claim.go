@@ -31,19 +31,12 @@ func (c Claim) Take(ctx context.Context, dir string) (*Folder, error) {
 		return nil, fmt.Errorf("cannot make the folder %s: %w", dir, atomicfile.Cause(err))
 	}
 	return f, f.Exclusively(ctx, func() error {
-		f.Manifest = c.Manifest
-		saved, err := c.examine(f)
-		if _, refused := errors.AsType[Refusal](err); refused {
-			if !c.Overwrite {
-				return withRemedy(err)
-			}
-			saved, err = nil, f.discard()
+		saved, discard, err := c.admit(f)
+		if discard {
+			err = f.discard()
 		}
 		if err != nil {
 			return err
-		}
-		if saved != nil {
-			f.Manifest.ID = saved.ID
 		}
 		// The definition can change in ways that leave the numbers alone, such as a new target.
 		if saved == nil || checksum(saved.Definition) != checksum(f.Manifest.Definition) {
@@ -61,22 +54,24 @@ func (c Claim) Preview(dir string) (*Folder, error) {
 		return nil, err
 	}
 	f := newFolder(dir)
-	f.Manifest = c.Manifest
-	saved, err := c.examine(f)
-	if _, refused := errors.AsType[Refusal](err); refused {
-		if !c.Overwrite {
-			return nil, withRemedy(err)
-		}
-		return f, nil
-	}
-	if saved != nil {
-		f.Manifest.ID = saved.ID
-	}
+	_, _, err := c.admit(f)
 	return f, err
 }
 
-func withRemedy(refusal error) error {
-	return fmt.Errorf("%w; use another folder, or --overwrite to discard what is there", refusal)
+// admit gives f the claim's manifest, with the ID of the same study if that is saved
+// there. It asks to discard a different study, or refuses it.
+func (c Claim) admit(f *Folder) (saved *Manifest, discard bool, err error) {
+	f.Manifest = c.Manifest
+	if saved, err = c.examine(f); saved != nil {
+		f.Manifest.ID = saved.ID
+	}
+	if _, refused := errors.AsType[Refusal](err); !refused {
+		return saved, false, err
+	}
+	if c.Overwrite {
+		return nil, true, nil
+	}
+	return nil, false, fmt.Errorf("%w; use another folder, or --overwrite to discard what is there", err)
 }
 
 // examine returns the folder's manifest, nil if it has no sound one, or a Refusal.
