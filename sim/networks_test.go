@@ -107,3 +107,44 @@ func expect(t *testing.T, net *topology.Network, options sim.Options, values ...
 		}
 	}
 }
+
+// mm1 has Poisson batches of exponential size with mean 1, at a link of capacity 1.
+// Its backlog exceeds x with probability load·exp(−(1 − load)·x).
+func mm1(load float64) *topology.Network {
+	return link(1, flow("f", 1, sources.Markov{Sigma: 1, Rho: load, Peak: inf}))
+}
+
+func mustPrepare(t testing.TB, net *topology.Network, request metrics.Request, options sim.Options) *sim.Job {
+	t.Helper()
+	job, err := sim.Prepare(t.Context(), net, request, options)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return job
+}
+
+// planned is the result before any replication: the engine, step, window and warnings.
+func planned(t testing.TB, net *topology.Network, request metrics.Request, options sim.Options) *sim.Result {
+	t.Helper()
+	job := mustPrepare(t, net, request, options)
+	return job.Result(job.Start(sim.Shard{}))
+}
+
+func runShard(t testing.TB, job *sim.Job, index, count int) *sim.State {
+	t.Helper()
+	state := job.Start(sim.Shard{Index: index, Count: count})
+	if err := job.Run(t.Context(), state, nil); err != nil {
+		t.Fatal(err)
+	}
+	return state
+}
+
+// estimateOf runs a network for one value.
+func estimateOf(t testing.TB, net *topology.Network, key metrics.Key, options sim.Options) sim.Estimate {
+	t.Helper()
+	return find(t, mustRun(t, net, requestFor([]known{{key: key}}), options), key)
+}
+
+func covers(e sim.Estimate, value float64) bool { return e.Low <= value && value <= e.High }
+
+func halfWidth(e sim.Estimate) float64 { return (e.High - e.Low) / 2 / e.Value }

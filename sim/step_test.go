@@ -1,0 +1,107 @@
+package sim_test
+
+import (
+	"math"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/fluidsim/fluidsim/metrics"
+	"github.com/fluidsim/fluidsim/sim"
+	"github.com/fluidsim/fluidsim/sources"
+	"github.com/fluidsim/fluidsim/topology"
+)
+
+func warns(r *sim.Result, words string) bool {
+	return slices.ContainsFunc(r.Warnings, func(w string) bool { return strings.Contains(w, words) })
+}
+
+// On the same paths, the engines differ by the step's error alone.
+func TestTheStepKeepsToItsLimits(t *testing.T) {
+	sharp := link(1, flow("f", 20, onOff(1, 0.03, 2)))
+	for name, c := range map[string]struct {
+		net     *topology.Network
+		key     metrics.Key
+		options sim.Options
+		limit   float64
+	}{
+		"a mean":            {sharp, atLink(metrics.MeanDelay, 0), sim.Options{Replications: 512}, 0.002},
+		"a probability":     {link(1, flow("f", 20, onOff(1, 0.04, inf))), atLink(metrics.Overflow, 0), sim.Options{Replications: 512}, 0.01},
+		"a flow's mean":     {link(1, flow("f", 10, onOff(0.1, 0.02, inf)), flow("g", 10, onOff(2, 0.03, inf))), at(metrics.MeanDelay, "link", "f", 0), sim.Options{Replications: 256}, 0.002},
+		"a finer precision": {sharp, atLink(metrics.MeanDelay, 0), sim.Options{Replications: 512, Precision: 0.001}, 0.0002},
+		"a rare queue":      {link(1, flow("f", 10, onOff(1, 0.008, 0.21))), atLink(metrics.MeanBacklog, 0), sim.Options{Replications: 20000}, 0.002},
+		"a rare level":      {sharp, atLink(metrics.Overflow, 5), sim.Options{Replications: 20000}, 0.01},
+	} {
+		t.Run(name, func(t *testing.T) {
+			c.options.Rare, c.options.Engine = "off", "exact"
+			want := estimateOf(t, c.net, c.key, c.options).Value
+			c.options.Engine = "stepped"
+			got := estimateOf(t, c.net, c.key, c.options).Value
+			t.Logf("%.6g stepped and %.6g exact: %.2g of the limit", got, want, (got/want-1)/c.limit)
+			if !(math.Abs(got/want-1) <= c.limit) {
+				t.Fail()
+			}
+		})
+	}
+}
+
+// A burst of 1 at twice the capacity, every 4, leaves a triangle of height 1/2 and base 1.
+func TestAStepThatIsTooLongOwnsUp(t *testing.T) {
+	const want = 0.25 / 4
+	r := mustRun(t, link(1, flow("f", 1, onOff(0.875, 0.25, 2))), metrics.Request{}, sim.Options{Step: 0.9, Replications: 16000})
+	e := find(t, r, atLink(metrics.MeanBacklog, 0))
+	if math.Abs(e.Value/want-1) < 0.01 {
+		t.Fatalf("the step is not too long: %+v", e)
+	}
+	if !covers(e, want) || math.Abs(e.Value-want) > e.StepError || !warns(r, "use a shorter step") {
+		t.Errorf("got %+v and %q, want %g", e, r.Warnings, want)
+	}
+}
+
+func TestAStepThatIsTooShortToCheckOwnsUp(t *testing.T) {
+	for name, c := range map[string]struct {
+		net  *topology.Network
+		step float64
+	}{
+		"a queue that settles slowly": {mm1(0.999), 0.5},
+		"too many steps for a pilot":  {link(1, flow("f", 2, onOff(1, 1e-6, 2))), 1e-3},
+	} {
+		if r := planned(t, c.net, metrics.Request{}, sim.Options{Step: c.step}); !warns(r, "too short") {
+			t.Errorf("%s: got %q", name, r.Warnings)
+		}
+	}
+}
+
+func TestALongLinkDoesNotBlindThePilot(t *testing.T) {
+	net := tandem(100, 1, flow("f", 20, onOff(1, 0.03, 2), "a", "b"))
+	near := planned(t, net, metrics.Request{}, sim.Options{Engine: "stepped"}).Step
+	net.Nodes[0].Propagation = 1e5
+	if far := planned(t, net, metrics.Request{}, sim.Options{Engine: "stepped"}).Step; far < near/2 || far > 2*near {
+		t.Errorf("the step is %g with the long link, and %g without", far, near)
+	}
+}
+
+func TestTheSeedChangesNoChoice(t *testing.T) {
+	net, request := twoClasses(10, 0.03), metrics.Request{}
+	one, other := mustPrepare(t, net, request, sim.Options{Seed: 1}), mustPrepare(t, net, request, sim.Options{Seed: 2})
+	if one.Seconds() != other.Seconds() {
+		t.Errorf("two seeds plan for %g s and %g s", one.Seconds(), other.Seconds())
+	}
+}
+
+func TestTheAutomaticEngineIsTheCheaper(t *testing.T) {
+	for name, c := range map[string]struct {
+		net     *topology.Network
+		options sim.Options
+		want    string
+	}{
+		"many sources":          {twoClasses(50, 0.007), sim.Options{}, "stepped"},
+		"time scales far apart": {link(1, flow("f", 5, onOff(1, 1e-3, 2))), sim.Options{Replications: 1e6}, "exact"},
+		"a run of no time":      {link(1, flow("f", 1, aligned(onOff(1, 0.5, 2)))), sim.Options{}, "exact"},
+		"a run of little time":  {link(1, flow("f", 200, sources.ExpOff{Sigma: 1, Rho: 0.004, Peak: 0.02})), sim.Options{Replications: 16, Warmup: new(0.0), Horizon: 300}, "exact"},
+	} {
+		if got := planned(t, c.net, metrics.Request{}, c.options).Engine; got != c.want {
+			t.Errorf("%s: got the %s engine", name, got)
+		}
+	}
+}

@@ -1,0 +1,126 @@
+package sim_test
+
+import (
+	"math"
+	"testing"
+
+	"github.com/fluidsim/fluidsim/metrics"
+	"github.com/fluidsim/fluidsim/sim"
+	"github.com/fluidsim/fluidsim/sources"
+	"github.com/fluidsim/fluidsim/topology"
+)
+
+// Replications that measure for an instant show whatever is left of the empty start.
+func TestTheWarmupForgetsTheEmptyStart(t *testing.T) {
+	poisson := func(sigma, rho float64) sources.Source { return sources.ExpOff{Sigma: sigma, Rho: rho, Peak: inf} }
+	shaped := func(source sources.Source, rho float64) *topology.Network {
+		f := flow("f", 1, source)
+		f.Shape = &sources.Envelope{Sigma: 0.01, Rho: rho, Peak: 1}
+		return link(2, f)
+	}
+	far := tandem(2, 1, flow("f", 1, onOff(1, 0.5, 2), "a", "b"))
+	far.Nodes[0].Propagation = 100
+	farBehindAQueue := tandem(1, 2, flow("f", 1, poisson(1, 0.7), "a", "b"))
+	farBehindAQueue.Nodes[0].Propagation = 400
+	farBehindABatch := tandem(1, 2, flow("f", 1, onOff(9, 0.9, inf), "a", "b"))
+	farBehindABatch.Nodes[0].Propagation = 400
+	thinned := buffered(tandem(1, 0.5, flow("f", 1, poisson(1, 1.2), "a", "b")), 0.6)
+	thinned.Nodes[1].Buffer = new(30.0)
+
+	for name, c := range map[string]struct {
+		net          *topology.Network
+		replications int
+		horizon      float64
+	}{
+		"Poisson batches":            {mm1(0.5), 1000, 1},
+		"a slowly filling buffer":    {buffered(link(1, flow("f", 1, onOff(1, 1.05, inf))), 50), 32, 1},
+		"a small overloaded buffer":  {buffered(link(1, flow("f", 20, onOff(1, 0.1, 0.2))), 0.1), 200, 0.1},
+		"periodic sources at load 1": {buffered(link(1, flow("f", 4, onOff(1, 0.125, inf)), flow("g", 4, onOff(math.Sqrt2, 0.125, inf))), 5), 200, 1},
+		"Poisson batches at load 1":  {buffered(mm1(1), 8), 200, 1},
+		"a load thinned upstream":    {thinned, 100, 5},
+		"a long link":                {far, 100, 1},
+		"a long link behind a queue": {farBehindAQueue, 200, 2},
+		"a long link behind a batch": {farBehindABatch, 200, 2},
+		"a shaped periodic source":   {shaped(onOff(5, 0.25, inf), 0.3), 400, 2},
+		"shaped Poisson batches":     {shaped(poisson(1, 0.3), 0.5), 400, 2},
+	} {
+		t.Run(name, func(t *testing.T) {
+			options := sim.Options{Engine: "exact", Rare: "off", Replications: c.replications, Horizon: c.horizon}
+			request := metrics.Request{DelayTail: []float64{402}}
+			usual := mustRun(t, c.net, request, options)
+			options.Warmup = new(2*usual.Warmup + 1000)
+			for i, want := range mustRun(t, c.net, request, options).Estimates {
+				// The lower halves are not raised for what was not seen.
+				got := usual.Estimates[i]
+				if !(math.Abs(got.Value-want.Value) <= 2*math.Hypot(got.Value-got.Low, want.Value-want.Low)+got.StepError) {
+					t.Errorf("%v is %g after %g, and %g later", got.Key, got.Value, usual.Warmup, want.Value)
+				}
+			}
+		})
+	}
+}
+
+// A batch of 1000 every 2000 takes far longer to drain than the small traffic takes to settle.
+func TestTheWarmupReachesBackToALargeBurst(t *testing.T) {
+	net := link(1, flow("large", 1, aligned(onOff(1000, 0.5, inf))), flow("small", 1, aligned(onOff(math.Sqrt2*1e-3, 1e-3, inf))))
+	// The batch leaves a triangle of height 1000 and base 1000/0.999.
+	e, want := estimateOf(t, net, atLink(metrics.MeanBacklog, 0), sim.Options{Engine: "exact", Replications: 100}), 250/0.999
+	if math.Abs(e.Value-want) > min(e.High-e.Low, 0.2*want) {
+		t.Errorf("got %+v, want %g", e, want)
+	}
+}
+
+// Half of each batch is lost at a. The rest fills b at a rate of 0.01, and then keeps
+// it between 49.505 and 50.
+func TestABufferBehindALossIsLeftToFill(t *testing.T) {
+	net := buffered(tandem(2, 0.99, flow("f", 1, aligned(onOff(2, 2, inf)), "a", "b")), 1)
+	net.Nodes[1].Buffer = new(50.0)
+	if e := estimateOf(t, net, at(metrics.MeanBacklog, "b", "", 0), sim.Options{}); !(49.505 < e.Value && e.Value < 50) {
+		t.Errorf("got %+v", e)
+	}
+}
+
+// Nothing queues, so only the bursts themselves need a warm-up.
+func TestABurstIsMeasuredFromItsBeginning(t *testing.T) {
+	net := link(1, flow("f", 1, onOff(2, 0.25, 0.5)))
+	if e := estimateOf(t, net, at(metrics.Burstiness, "link", "f", 0), sim.Options{Replications: 32}); !(math.Abs(e.Value-2) < 1e-9) {
+		t.Errorf("got %+v, want σ", e)
+	}
+}
+
+// Large aligned batches have a mean backlog of 25 only over whole periods.
+func TestTheHorizonHoldsWholePeriodsOfFixedPhases(t *testing.T) {
+	net := link(1, flow("large", 1, aligned(onOff(100, 0.5, inf))), flow("small", 1, sources.ExpOff{Sigma: 1e-4, Rho: 1e-5, Peak: inf}))
+	expect(t, net, sim.Options{Replications: 16, Step: 0.1}, known{atLink(metrics.MeanBacklog, 0), 25, 0.001})
+}
+
+func TestTheWindowIsAsLongAsDocumented(t *testing.T) {
+	window := func(net *topology.Network, options sim.Options) (warmup, horizon float64) {
+		options.Engine = "exact"
+		r := planned(t, net, metrics.Request{}, options)
+		return r.Warmup, r.Horizon
+	}
+	unrelated := link(1, flow("f", 1, onOff(1, 0.25, inf)), flow("g", 1, onOff(math.Sqrt2, 0.25, inf)))
+	if warmup, horizon := window(unrelated, sim.Options{}); warmup > 1.01*(1+math.Sqrt2)/0.5 || horizon > 8*warmup {
+		t.Errorf("periodic sources need one busy period and little more, and get %g + %g", warmup, horizon)
+	}
+	if warmup, _ := window(link(1, flow("f", 10, onOff(1, 0.0999, inf))), sim.Options{}); warmup > 1.01/0.0999 {
+		t.Errorf("sources with one period need only that, and get %g", warmup)
+	}
+	relaxation := math.Pow(1-math.Sqrt(0.8), -2)
+	warmup, horizon := window(mm1(0.8), sim.Options{})
+	if warmup < 16*relaxation || warmup > 20*relaxation || horizon < 4*warmup {
+		t.Errorf("M/M/1 relaxes in %g, and gets %g + %g", relaxation, warmup, horizon)
+	}
+	if warmup != math.Round(warmup) {
+		t.Errorf("the warm-up %v has digits that may differ between processors", warmup)
+	}
+	if _, horizon := window(mm1(0.001), sim.Options{}); 0.001*horizon < 100 {
+		t.Errorf("a horizon of %g holds too few batches to pay for a replication", horizon)
+	}
+	slotted := link(1, flow("f", 2, onOff(1, 0.25, inf)))
+	slotted.Slot = 0.5
+	if warmup, horizon := window(slotted, sim.Options{Warmup: new(1.2), Horizon: 7.7}); warmup != 1.5 || horizon != 8 {
+		t.Errorf("%g + %g are not whole slots", warmup, horizon)
+	}
+}
