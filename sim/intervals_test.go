@@ -15,16 +15,18 @@ import (
 func TestIntervalsOfShortRunsCover(t *testing.T) {
 	const runs = 400
 	for name, c := range map[string]struct {
+		load         float64
 		want         known
 		replications int
 		horizon      float64
 	}{
-		"three replications": {overflow(0, 0.5, 0), 3, 400},
-		"a few hits":         {overflow(10, 0.5*math.Exp(-5), 0), 24, 60},
-		"a far quantile":     {known{atLink(metrics.DelayQuantile, 0.999), 6 * math.Ln10, 0}, 16, 100},
+		"three replications":        {0.5, overflow(0, 0.5, 0), 3, 400},
+		"a few hits":                {0.5, overflow(10, 0.5*math.Exp(-5), 0), 24, 60},
+		"a far quantile":            {0.5, known{atLink(metrics.DelayQuantile, 0.999), 6 * math.Ln10, 0}, 16, 100},
+		"mostly empty replications": {0.01, known{atLink(metrics.MeanBacklog, 0), 0.01 / 0.99, 0}, 1000, 30},
 	} {
 		t.Run(name, func(t *testing.T) {
-			job := mustPrepare(t, mm1(0.5), requestFor([]known{c.want}),
+			job := mustPrepare(t, mm1(c.load), requestFor([]known{c.want}),
 				sim.Options{Engine: "exact", Rare: "off", Replications: runs * c.replications, Warmup: new(50.0), Horizon: c.horizon, Workers: 1})
 			covered := 0
 			for i := range runs {
@@ -67,8 +69,18 @@ func TestALonePeriodicSourceLeavesNoDoubt(t *testing.T) {
 	}
 }
 
-// Two bursts that overlap by a share u of their length 1/0.6 leave a triangle of
-// height u/3, and base at most 2u. So the mean backlog is about 0.3·(ρ/σ)²/0.6.
+// Sums of squares that should cancel leave rounding of either sign.
+func TestEqualReplicationsHaveAnIntervalOfNoWidth(t *testing.T) {
+	net := link(1, flow("f", 1, onOff(0.7, 0.3, 1.7)))
+	for n := 2; n < 12; n++ {
+		if e := estimateOf(t, net, atLink(metrics.MeanDelay, 0), sim.Options{Engine: "exact", Replications: n}); e.Low != e.High {
+			t.Errorf("%d replications give %+v", n, e)
+		}
+	}
+}
+
+// Bursts meet at a rate of a few times (ρ/σ)², and each meeting leaves an area below 1.
+// So the mean backlog is of the order of 1e-8.
 func TestAMeanThatWasNeverSeenHasAnUpperLimit(t *testing.T) {
 	net := link(1, flow("f", 2, sources.ExpOff{Sigma: 1, Rho: 1e-4, Peak: 0.6}))
 	e := estimateOf(t, net, atLink(metrics.MeanBacklog, 0), sim.Options{Engine: "exact", Replications: 1000, Horizon: 100})
@@ -104,8 +116,8 @@ func TestWhatCannotQueueIsExactlyZero(t *testing.T) {
 	}
 }
 
-// A steady 0.1 waits behind a batch of 9 at a, and leaves it at up to 0.1/0.1 = 1 while
-// the batch's last fluid is served; so b queues, though its only flow has no burst.
+// A steady 0.1 gathers behind a batch of 9 at a, and then leaves at the rate 1.
+// So b queues, though its only flow has no burst.
 func TestAQueueUpstreamMakesALevelPossible(t *testing.T) {
 	net := tandem(1, 0.2, flow("batch", 1, aligned(onOff(9, 0.3, inf)), "a"), flow("steady", 1, sources.Constant{Rho: 0.1}, "a", "b"))
 	// The queue at a is gone after 10. By then b has had 1 in the last 1, and served 0.2.
@@ -149,6 +161,14 @@ func TestQuantilesAreCoveredClosely(t *testing.T) {
 	}
 }
 
+// The buffer is full for over a tenth of the fluid, and no grid can interpolate that jump.
+func TestAQuantileAtAJumpIsCovered(t *testing.T) {
+	net := buffered(link(1, flow("f", 1, sources.Markov{Sigma: 1, Rho: 1.2, Peak: 2})), 3)
+	if e := estimateOf(t, net, atLink(metrics.DelayQuantile, 0.9), sim.Options{Replications: 64}); e.Low > 3 || e.High < 3-1e-10 {
+		t.Errorf("got %+v, want 3", e)
+	}
+}
+
 // Small cross traffic varies a burst by little of its size.
 func TestASmallDeviationIsMeasuredClosely(t *testing.T) {
 	net := tandem(1, 1, flow("f", 1, onOff(10, 0.1, 2), "a", "b"), flow("cross", 1, sources.ExpOff{Sigma: 0.1, Rho: 0.1, Peak: inf}, "a"))
@@ -186,5 +206,31 @@ func TestAVeryRareLevelIsMeasuredOrSaysWhyNot(t *testing.T) {
 	e, want := estimateOf(t, mm1(0.5), atLink(metrics.Overflow, 620), sim.Options{Engine: "exact", Replications: 2}), 0.5*math.Exp(-310)
 	if !(e.Value > 0 && e.Low < e.High) || !covers(e, want) && !strings.Contains(e.Note, "poor effective sample size") {
 		t.Errorf("got %+v, want %g", e, want)
+	}
+}
+
+func TestCommonLevelsAreCountedWhateverThePrecision(t *testing.T) {
+	r := planned(t, mm1(0.5), metrics.Request{Overflow: []float64{2}}, sim.Options{Engine: "exact"})
+	if e := find(t, r, atLink(metrics.Overflow, 2)); e.Method != "counting" {
+		t.Errorf("got %+v", e)
+	}
+}
+
+// One replication may hold nearly all of the fluid too, and then shows no variance.
+func TestASingleHitLeavesRoomAbove(t *testing.T) {
+	const runs = 1000
+	key, want := atLink(metrics.DelayTail, 1), math.Exp(-0.9)
+	job := mustPrepare(t, mm1(0.1), metrics.Request{DelayTail: []float64{1}},
+		sim.Options{Engine: "exact", Replications: 8 * runs, Warmup: new(30.0), Horizon: 4, Workers: 1})
+	var single, reached float64
+	for i := range runs {
+		if e := find(t, job.Result(runShard(t, job, i+1, runs)), key); strings.Contains(e.Note, "only 1 of") {
+			if single++; e.High >= want {
+				reached++
+			}
+		}
+	}
+	if single < 100 || reached < 0.95*single-3*math.Sqrt(single*0.95*0.05) {
+		t.Errorf("%g of %g intervals from a single hit reach the exact value", reached, single)
 	}
 }

@@ -160,7 +160,11 @@ func TestAnIntervalAllowsForMeetingsNotSeen(t *testing.T) {
 // At load 1.001 the buffer takes 50,000 to fill. The backlog then keeps within σ = 1 of it.
 func TestQuantileOfABufferThatFillsSlowly(t *testing.T) {
 	net := buffered(link(1, flow("f", 1, onOff(1, 1.001, inf))), 50)
-	expect(t, net, sim.Options{Replications: 4, Step: 0.2}, known{atLink(metrics.DelayQuantile, 0.5), 50 - 0.5/1.001, 0})
+	median := known{atLink(metrics.DelayQuantile, 0.5), 50 - 0.5/1.001, 0}
+	expect(t, net, sim.Options{Replications: 4, Step: 0.2}, median)
+	if e := estimateOf(t, net, median.key, sim.Options{Replications: 4}); !(halfWidth(e) < 1e-3) {
+		t.Errorf("got %+v, though every replication is nearly the same", e)
+	}
 }
 
 func TestTraceAtRandomOffsets(t *testing.T) {

@@ -25,12 +25,16 @@ func TestTheStepKeepsToItsLimits(t *testing.T) {
 		options sim.Options
 		limit   float64
 	}{
-		"a mean":            {sharp, atLink(metrics.MeanDelay, 0), sim.Options{Replications: 512}, 0.002},
-		"a probability":     {link(1, flow("f", 20, onOff(1, 0.04, inf))), atLink(metrics.Overflow, 0), sim.Options{Replications: 512}, 0.01},
-		"a flow's mean":     {link(1, flow("f", 10, onOff(0.1, 0.02, inf)), flow("g", 10, onOff(2, 0.03, inf))), at(metrics.MeanDelay, "link", "f", 0), sim.Options{Replications: 256}, 0.002},
-		"a finer precision": {sharp, atLink(metrics.MeanDelay, 0), sim.Options{Replications: 512, Precision: 0.001}, 0.0002},
-		"a rare queue":      {link(1, flow("f", 10, onOff(1, 0.008, 0.21))), atLink(metrics.MeanBacklog, 0), sim.Options{Replications: 20000}, 0.002},
-		"a rare level":      {sharp, atLink(metrics.Overflow, 5), sim.Options{Replications: 20000}, 0.01},
+		"a mean":                             {sharp, atLink(metrics.MeanDelay, 0), sim.Options{Replications: 512}, 0.002},
+		"a probability":                      {link(1, flow("f", 100, onOff(1, 0.009, inf))), atLink(metrics.Overflow, 8), sim.Options{Replications: 8000}, 0.01},
+		"a flow's mean":                      {link(1, flow("f", 10, onOff(0.1, 0.02, inf)), flow("g", 10, onOff(2, 0.03, inf))), at(metrics.MeanDelay, "link", "f", 0), sim.Options{Replications: 256}, 0.002},
+		"a flow of tiny bursts":              {link(1, flow("f", 100, onOff(1, 0.003, 0.52)), flow("g", 1, onOff(0.03, 0.01, 2))), at(metrics.MeanDelay, "link", "g", 0), sim.Options{Replications: 512}, 0.002},
+		"a flow with little traffic":         {link(1, flow("f", 100, sources.ExpOff{Sigma: 1, Rho: 0.0005, Peak: 3}), flow("g", 1, onOff(0.3, 0.001, 0.5))), at(metrics.MeanDelay, "link", "g", 0), sim.Options{Replications: 2560}, 0.002},
+		"a finer precision":                  {sharp, atLink(metrics.MeanDelay, 0), sim.Options{Replications: 512, Precision: 0.001}, 0.0002},
+		"a rare queue":                       {link(1, flow("f", 10, onOff(1, 0.008, 0.21))), atLink(metrics.MeanBacklog, 0), sim.Options{Replications: 20000}, 0.002},
+		"a level that the pilot seldom sees": {link(1, flow("f", 20, onOff(1, 0.03, inf))), atLink(metrics.Overflow, 6), sim.Options{Replications: 40000}, 0.01},
+		// No limit is promised here. An ordinary step gives several times the true value.
+		"a queue that the pilot never sees": {link(1, flow("f", 10, onOff(1, 0.005, 0.21))), atLink(metrics.MeanBacklog, 0), sim.Options{Replications: 20000}, 0.05},
 	} {
 		t.Run(name, func(t *testing.T) {
 			c.options.Rare, c.options.Engine = "off", "exact"
@@ -98,7 +102,7 @@ func TestTheAutomaticEngineIsTheCheaper(t *testing.T) {
 		"many sources":          {twoClasses(50, 0.007), sim.Options{}, "stepped"},
 		"time scales far apart": {link(1, flow("f", 5, onOff(1, 1e-3, 2))), sim.Options{Replications: 1e6}, "exact"},
 		"a run of no time":      {link(1, flow("f", 1, aligned(onOff(1, 0.5, 2)))), sim.Options{}, "exact"},
-		"a run of little time":  {link(1, flow("f", 200, sources.ExpOff{Sigma: 1, Rho: 0.004, Peak: 0.02})), sim.Options{Replications: 16, Warmup: new(0.0), Horizon: 300}, "exact"},
+		"a run of little time":  {link(1, flow("f", 200, sources.ExpOff{Sigma: 1, Rho: 0.004, Peak: 0.1})), sim.Options{Replications: 16, Warmup: new(0.0), Horizon: 3000}, "exact"},
 	} {
 		if got := planned(t, c.net, metrics.Request{}, c.options).Engine; got != c.want {
 			t.Errorf("%s: got the %s engine", name, got)

@@ -34,7 +34,6 @@ func TestTheWarmupForgetsTheEmptyStart(t *testing.T) {
 	}{
 		"Poisson batches":            {mm1(0.5), 1000, 1},
 		"a slowly filling buffer":    {buffered(link(1, flow("f", 1, onOff(1, 1.05, inf))), 50), 32, 1},
-		"a small overloaded buffer":  {buffered(link(1, flow("f", 20, onOff(1, 0.1, 0.2))), 0.1), 200, 0.1},
 		"periodic sources at load 1": {buffered(link(1, flow("f", 4, onOff(1, 0.125, inf)), flow("g", 4, onOff(math.Sqrt2, 0.125, inf))), 5), 200, 1},
 		"Poisson batches at load 1":  {buffered(mm1(1), 8), 200, 1},
 		"a load thinned upstream":    {thinned, 100, 5},
@@ -70,6 +69,16 @@ func TestTheWarmupReachesBackToALargeBurst(t *testing.T) {
 	}
 }
 
+// Each batch fills the buffer, so the backlog is 1 less the time since the last.
+// The first batch may come late, however fast the buffer fills on average.
+func TestAnOverloadedBufferIsLeftToFillByChanceToo(t *testing.T) {
+	net := buffered(link(1, flow("f", 1, sources.ExpOff{Sigma: 1, Rho: 50, Peak: inf})), 1)
+	e := estimateOf(t, net, atLink(metrics.MeanBacklog, 0), sim.Options{Engine: "exact", Replications: 4000, Horizon: 0.01})
+	if !(math.Abs(e.Value-0.98) < e.High-e.Low) {
+		t.Errorf("got %+v, want 0.98", e)
+	}
+}
+
 // Half of each batch is lost at a. The rest fills b at a rate of 0.01, and then keeps
 // it between 49.505 and 50.
 func TestABufferBehindALossIsLeftToFill(t *testing.T) {
@@ -82,8 +91,8 @@ func TestABufferBehindALossIsLeftToFill(t *testing.T) {
 
 // Nothing queues, so only the bursts themselves need a warm-up.
 func TestABurstIsMeasuredFromItsBeginning(t *testing.T) {
-	net := link(1, flow("f", 1, onOff(2, 0.25, 0.5)))
-	if e := estimateOf(t, net, at(metrics.Burstiness, "link", "f", 0), sim.Options{Replications: 32}); !(math.Abs(e.Value-2) < 1e-9) {
+	net := link(1, flow("f", 1, onOff(2, 0.45, 0.5)))
+	if e := estimateOf(t, net, at(metrics.Burstiness, "link", "f", 0), sim.Options{Replications: 1}); !(math.Abs(e.Value-2) < 1e-9) {
 		t.Errorf("got %+v, want σ", e)
 	}
 }
