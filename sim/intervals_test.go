@@ -172,8 +172,12 @@ func TestAQuantileAtAJumpIsCovered(t *testing.T) {
 // Small cross traffic varies a burst by little of its size.
 func TestASmallDeviationIsMeasuredClosely(t *testing.T) {
 	net := tandem(1, 1, flow("f", 1, onOff(10, 0.1, 2), "a", "b"), flow("cross", 1, sources.ExpOff{Sigma: 0.1, Rho: 0.1, Peak: inf}, "a"))
+	key := at(metrics.BurstinessSD, "b", "f", 0)
+	if e := estimateOf(t, net, key, sim.Options{Replications: 3, Horizon: 110}); !(0 <= e.Low && e.Low < e.High) {
+		t.Errorf("three bursts give %+v", e)
+	}
 	// At least 400 bursts give a normal deviation to ±7%.
-	if e := estimateOf(t, net, at(metrics.BurstinessSD, "b", "f", 0), sim.Options{Replications: 50, Horizon: 1000}); !(halfWidth(e) < 0.15) {
+	if e := estimateOf(t, net, key, sim.Options{Replications: 50, Horizon: 1000}); !(halfWidth(e) < 0.15) {
 		t.Errorf("got %+v", e)
 	}
 }

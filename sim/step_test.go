@@ -1,6 +1,7 @@
 package sim_test
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -107,5 +108,34 @@ func TestTheAutomaticEngineIsTheCheaper(t *testing.T) {
 		if got := planned(t, c.net, metrics.Request{}, c.options).Engine; got != c.want {
 			t.Errorf("%s: got the %s engine", name, got)
 		}
+	}
+}
+
+// What the pilot sees little of is noisy, and noise alone must not make a run many times slower.
+func TestNoiseDoesNotShortenTheStepForNothing(t *testing.T) {
+	step := func(net *topology.Network, levels ...float64) float64 {
+		return planned(t, net, metrics.Request{Overflow: levels}, sim.Options{Engine: "stepped", Rare: "off"}).Step
+	}
+	net := link(1, flow("f", 20, onOff(1, 0.03, 2)))
+	plain := step(net)
+	if got := step(net, 4, 5, 6); got < plain/3 {
+		t.Errorf("rare levels shorten the step from %g to %g", plain, got)
+	}
+	for i := range 30 {
+		net.Flows = append(net.Flows, flow(fmt.Sprint("thin", i), 1, onOff(0.3, 1e-4, 2)))
+	}
+	if got := step(net); got < plain/3 {
+		t.Errorf("thin flows shorten the step from %g to %g", plain, got)
+	}
+}
+
+// A deep queue can bear a longer step, but only a pilot that waits for it to fill can tell.
+func TestThePilotWaitsForABufferToFill(t *testing.T) {
+	step := func(buffer float64) float64 {
+		net := buffered(link(1, flow("f", 4, onOff(1, 0.2505, inf))), buffer)
+		return planned(t, net, metrics.Request{}, sim.Options{Engine: "stepped"}).Step
+	}
+	if deep, shallow := step(40), step(5); deep < 1.5*shallow {
+		t.Errorf("the step is %g for a deep buffer, and %g for a shallow one", deep, shallow)
 	}
 }
