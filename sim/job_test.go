@@ -187,3 +187,31 @@ func TestPath(t *testing.T) {
 		t.Errorf("got %v, %v, %v", times, backlogs, err)
 	}
 }
+
+// The second network has the same names, and so the same rows.
+func TestResumeRefusesAnotherNetwork(t *testing.T) {
+	build := func() *topology.Network { return twoClasses(2, 0.1) }
+	job, err := sim.Prepare(t.Context(), build(), metrics.Request{}, sim.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	saved, _ := job.Start(sim.Shard{}).MarshalBinary()
+	for name, change := range map[string]func(*topology.Network){
+		"capacity": func(n *topology.Network) { n.Nodes[0].Capacity *= 1.000001 },
+		"latency":  func(n *topology.Network) { n.Nodes[0].Latency = 1 },
+		"count":    func(n *topology.Network) { n.Flows[1].Count++ },
+		"kind":     func(n *topology.Network) { n.Flows[0].Source = sources.ExpOff{Sigma: 1, Rho: 0.1, Peak: 1.01} },
+		"shaper":   func(n *topology.Network) { n.Flows[0].Shape = &sources.Envelope{Sigma: 1, Rho: 0.2, Peak: 1} },
+	} {
+		net := build()
+		change(net)
+		if _, _, err := sim.Resume(net, metrics.Request{}, sim.Options{}, saved); err == nil {
+			t.Errorf("a network with another %s continued the run", name)
+		}
+	}
+	net := build()
+	net.Nodes[0].Capacity = math.Nextafter(1, 0)
+	if _, _, err := sim.Resume(net, metrics.Request{}, sim.Options{}, saved); err != nil {
+		t.Errorf("the last bit, in which processors may differ, gives: %v", err)
+	}
+}

@@ -2,6 +2,7 @@ package sim
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"math"
 	"runtime"
@@ -10,6 +11,7 @@ import (
 
 	"github.com/fluidsim/fluidsim/metrics"
 	"github.com/fluidsim/fluidsim/sim/internal/kernel"
+	"github.com/fluidsim/fluidsim/sim/internal/tune"
 )
 
 // Options control a simulation. The zero value of each field is its default.
@@ -28,28 +30,33 @@ type Options struct {
 	Horizon float64
 	Warmup  *float64
 	Step    float64
-	// Engine is "auto", "stepped" or "exact".
+	// Engine is EngineAuto, EngineStepped or EngineExact.
 	Engine string
-	// Rare is "auto", "on" or "off": importance sampling of overflow.
+	// Rare is RareAuto, RareOn or RareOff: importance sampling of overflow.
 	Rare string
 	// Only, if set, lists the values that must reach Precision. The others are as
 	// precise as the work for those happens to make them.
 	Only []metrics.Key
 
-	// Kernel is "auto", "avx512", "avx2" or "go". It changes no number.
+	// Kernel is KernelAuto, or one that the processor can run. It changes no number.
 	Kernel string
 	// Workers is the number of threads; all CPUs by default. It changes no number.
 	Workers int
 }
 
-// The words of Options and Result.
+// The values of Options.Engine, Options.Rare and Options.Kernel.
 const (
-	auto          = "auto"
-	steppedEngine = "stepped"
-	exactEngine   = "exact"
-	on, off       = "on", "off"
-	counting      = "counting"
-	sampling      = "importance-sampling"
+	EngineAuto    = "auto"
+	EngineStepped = "stepped"
+	EngineExact   = "exact"
+	RareAuto      = "auto"
+	RareOn        = "on"
+	RareOff       = "off"
+
+	KernelAuto   = "auto"
+	KernelAVX512 = "avx512"
+	KernelAVX2   = "avx2"
+	KernelGo     = "go"
 )
 
 // OptionError is a setting, or a part of the network, that the simulator cannot honour.
@@ -59,8 +66,13 @@ type OptionError struct {
 
 func (e *OptionError) Error() string { return e.Option + ": " + e.Reason }
 
-// wants reports whether a value must reach the precision.
-func (o Options) wants(key metrics.Key) bool { return len(o.Only) == 0 || slices.Contains(o.Only, key) }
+// asOptionError gives a refusal of the pilots its public type.
+func asOptionError(err error) error {
+	if refusal, ok := errors.AsType[*tune.Refusal](err); ok {
+		return (*OptionError)(refusal)
+	}
+	return err
+}
 
 // mostWorkers keeps a slip of the finger from taking all memory.
 const mostWorkers = 1024
@@ -68,7 +80,7 @@ const mostWorkers = 1024
 // settled checks the options and fills in their defaults.
 func (o Options) settled() (Options, error) {
 	o.Precision, o.Workers = cmp.Or(o.Precision, 0.01), min(cmp.Or(o.Workers, runtime.GOMAXPROCS(0)), mostWorkers)
-	o.Engine, o.Rare, o.Kernel = cmp.Or(o.Engine, auto), cmp.Or(o.Rare, auto), cmp.Or(o.Kernel, auto)
+	o.Engine, o.Rare, o.Kernel = cmp.Or(o.Engine, EngineAuto), cmp.Or(o.Rare, RareAuto), cmp.Or(o.Kernel, KernelAuto)
 	warmup := 0.0
 	if o.Warmup != nil {
 		warmup = *o.Warmup
@@ -88,15 +100,15 @@ func (o Options) settled() (Options, error) {
 		name, value string
 		choices     []string
 	}{
-		{"engine", o.Engine, []string{auto, steppedEngine, exactEngine}},
-		{"rare", o.Rare, []string{auto, on, off}},
-		{"kernel", o.Kernel, append([]string{auto}, kernel.Available()...)},
+		{"engine", o.Engine, []string{EngineAuto, EngineStepped, EngineExact}},
+		{"rare", o.Rare, []string{RareAuto, RareOn, RareOff}},
+		{"kernel", o.Kernel, append([]string{KernelAuto}, kernel.Available()...)},
 	} {
 		if !slices.Contains(word.choices, word.value) {
 			return o, &OptionError{word.name, fmt.Sprintf("%q is not available here; use %s", word.value, strings.Join(word.choices, ", "))}
 		}
 	}
-	if o.Kernel == auto {
+	if o.Kernel == KernelAuto {
 		o.Kernel = kernel.Available()[0]
 	}
 	return o, nil

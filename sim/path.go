@@ -5,8 +5,9 @@ import (
 	"fmt"
 
 	"github.com/fluidsim/fluidsim/metrics"
-	"github.com/fluidsim/fluidsim/sim/internal/measure"
+	"github.com/fluidsim/fluidsim/sim/internal/probe"
 	"github.com/fluidsim/fluidsim/sim/internal/traffic"
+	"github.com/fluidsim/fluidsim/sim/internal/tune"
 	"github.com/fluidsim/fluidsim/sources"
 	"github.com/fluidsim/fluidsim/topology"
 )
@@ -15,22 +16,22 @@ import (
 // corners of a piecewise-linear curve. It runs from when measuring begins to the
 // horizon, or as far as maxPoints corners reach.
 func Path(ctx context.Context, net *topology.Network, node string, options Options, maxPoints int) (times, backlogs []float64, err error) {
-	j, err := newJob(net, metrics.Request{}, options)
+	problem, err := newProblem(net, metrics.Request{}, options)
 	if err != nil {
 		return nil, nil, err
 	}
-	index, ok := j.places.nodes[node]
-	if !ok {
+	queue := problem.Net.Queue(node)
+	if queue == nil {
 		return nil, nil, &OptionError{"node", fmt.Sprintf("there is none named %q", node)}
 	}
-	c, err := j.chooseWindow()
+	span, err := problem.ChooseSpan()
 	if err != nil {
-		return nil, nil, err
+		return nil, nil, asOptionError(err)
 	}
 	enough, stop := context.WithCancel(ctx)
 	defer stop()
-	engine := newReferee(j.setup(c, measure.NewForm(j.net)))
-	engine.Watch(index, func(time, backlog float64) {
+	engine := tune.NewExactEngine(problem.Setup(span, probe.NewForm(problem.Net)))
+	engine.Watch(queue.Index, func(time, backlog float64) {
 		n := len(times)
 		switch {
 		case n >= maxPoints:
@@ -53,12 +54,13 @@ func Path(ctx context.Context, net *topology.Network, node string, options Optio
 // with the flows that burst with it: how many packets are admitted at each time.
 // Random token clocks are drawn as for seed 0.
 func PacketSchedule(net *topology.Network, flow string) (times, packets []float64, period float64, err error) {
-	if net, err = withTraffic(net); err != nil {
+	compiled, err := compile(net)
+	if err != nil {
 		return nil, nil, 0, err
 	}
-	for i, f := range net.Flows {
+	for i, f := range compiled.Flows {
 		if source, ok := f.Source.(sources.Packets); ok && f.Name == flow {
-			times, packets, period = traffic.PacketSchedule(net, i, traffic.Replication{})
+			times, packets, period = traffic.PacketSchedule(compiled, i, traffic.Replication{})
 			for p := range packets {
 				packets[p] = float64(int(packets[p]/source.Packet + 0.5))
 			}

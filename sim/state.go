@@ -1,15 +1,11 @@
 package sim
 
 import (
-	"crypto/sha256"
+	"context"
 	"encoding/json"
-	"errors"
-	"fmt"
-	"reflect"
-	"slices"
 
 	"github.com/fluidsim/fluidsim/metrics"
-	"github.com/fluidsim/fluidsim/sim/internal/tally"
+	"github.com/fluidsim/fluidsim/sim/internal/run"
 	"github.com/fluidsim/fluidsim/topology"
 )
 
@@ -25,177 +21,64 @@ type Shard struct {
 
 // State is the progress of a job, or of one shard of it. Its size does not grow
 // with the replications done.
-type State struct {
-	plan *plan
-	progress
-}
-
-// stateFormat is the version of the saved form of a State.
-const stateFormat = 1
-
-// progress is the saved form of a State.
-type progress struct {
-	Format  int            `json:"format"`
-	Job     string         `json:"job"`
-	Shard   Shard          `json:"shard"`
-	Choices *choices       `json:"choices"`
-	Parts   []partProgress `json:"parts"`
-}
-
-type partProgress struct {
-	// Blocks counts the shard's blocks that are done, and Goal those of the present round.
-	Blocks       int           `json:"blocks"`
-	Goal         int           `json:"goal"`
-	Replications int           `json:"replications"`
-	Done         bool          `json:"done"`
-	Tallies      []tally.Ratio `json:"tallies"`
-}
+type State struct{ run *run.State }
 
 // Start is the state of a shard before any work. A shard that does not exist has none to do.
-func (j *Job) Start(shard Shard) *State { return j.start(j.plan, shard) }
-
-func (j *Job) start(p *plan, shard Shard) *State {
-	if shard == (Shard{}) {
-		shard = Shard{1, 1}
-	}
-	s := &State{p, progress{Format: stateFormat, Job: j.identity(), Shard: shard, Choices: p.choices}}
-	for i, part := range p.parts {
-		limit := shard.blocks(p.Budgets[i].Limit, part.width)
-		// However many shards there are, each needs enough replications to judge its precision.
-		goal := min(limit, max(shard.blocks(p.Budgets[i].First, part.width), leastFirstRound/part.width))
-		s.Parts = append(s.Parts, partProgress{Goal: goal, Done: goal == 0, Tallies: make([]tally.Ratio, part.size())})
-	}
-	return s
+func (j *Job) Start(shard Shard) *State {
+	return &State{run.Start(j.problem, j.plan, run.Shard(shard))}
 }
 
-// blocks is how many of the blocks that hold the first n replications are the shard's.
-func (s Shard) blocks(n, width int) int {
-	if s.Index < 1 || s.Index > s.Count {
-		return 0
-	}
-	return ((n-1)/width + 1 + s.Count - s.Index) / s.Count
-}
-
-// identity sums up what a saved state must share with the job.
-func (j *Job) identity() string {
-	o, h := j.options, sha256.New()
-	fmt.Fprintln(h, o.Seed, o.Precision, o.Replications, o.MaxReplications)
-	for _, key := range j.keys {
-		fmt.Fprintf(h, "%s %q %q %g\n", key.Metric, key.Node, key.Flow, key.Level)
-	}
-	return fmt.Sprintf("%.12x", h.Sum(nil))
-}
-
-// MarshalBinary saves the state, for Resume.
-func (s *State) MarshalBinary() ([]byte, error) { return json.Marshal(s.progress) }
-
-var errDamaged = errors.New("the saved state is damaged")
-
-// Resume gives a saved state and its job, without Prepare's pilots. It refuses a
-// state of another seed, precision or request; that the network is the same is for
-// the caller to ensure.
-func Resume(net *topology.Network, request metrics.Request, options Options, saved []byte) (*Job, *State, error) {
-	j, err := newJob(net, request, options)
-	if err != nil {
-		return nil, nil, err
-	}
-	s, err := j.Resume(saved)
-	if err != nil {
-		return nil, nil, err
-	}
-	j.plan = s.plan
-	return j, s, nil
-}
-
-// Resume reads a saved state.
-func (j *Job) Resume(saved []byte) (*State, error) {
-	var s State
-	if err := json.Unmarshal(saved, &s.progress); err != nil {
-		return nil, fmt.Errorf("%w: %w", errDamaged, err)
-	}
-	switch {
-	case s.Format > stateFormat:
-		return nil, fmt.Errorf("the saved state has format %d, and this version reads up to %d", s.Format, stateFormat)
-	case s.Format < 1 || s.Choices == nil:
-		return nil, errDamaged
-	case s.Job != j.identity():
-		return nil, errors.New("the saved state belongs to another job")
-	case !s.Choices.valid(len(j.keys)):
-		return nil, errDamaged
-	}
-	if s.plan = j.newPlan(s.Choices); !s.valid() {
-		return nil, errDamaged
-	}
-	return &s, nil
-}
-
-func (c *choices) valid(rows int) bool {
-	return len(c.Rows) == rows && c.Warmup >= 0 && c.Horizon > 0 && c.Spread >= 0 &&
-		(c.Engine == exactEngine || c.Engine == steppedEngine && c.Step > 0) &&
-		!slices.ContainsFunc(c.Rows, func(r rowChoice) bool { return len(r.Reach) != 0 && len(r.Reach) != 2 })
-}
-
-func (s *State) valid() bool {
-	if len(s.Parts) != len(s.plan.parts) || len(s.plan.Budgets) != len(s.Parts) {
-		return false
-	}
-	for i, p := range s.Parts {
-		part := s.plan.parts[i]
-		if len(p.Tallies) != part.size() || part.newWorker == nil ||
-			p.Blocks < 0 || p.Blocks > p.Goal || p.Goal > s.Shard.blocks(s.plan.Budgets[i].Limit, part.width) {
-			return false
+// Run works on a state until it is done. It calls observe, unless that is nil,
+// several times a second or after each replication if they take longer. If ctx ends
+// or observe fails, Run returns that error and the state holds the finished work.
+func (j *Job) Run(ctx context.Context, state *State, observe func(*State) error) error {
+	return state.run.Run(ctx, j.problem.Workers, func() error {
+		if observe == nil {
+			return nil
 		}
-		for t := range p.Tallies {
-			if !p.Tallies[t].Valid() {
-				return false
-			}
-		}
-	}
-	return true
+		return observe(state)
+	})
 }
 
 // Done reports whether no work is left.
-func (s *State) Done() bool {
-	return !slices.ContainsFunc(s.Parts, func(p partProgress) bool { return !p.Done })
-}
+func (s *State) Done() bool { return s.run.Done() }
 
 // Progress counts the replications done, and those wanted as things stand.
-func (s *State) Progress() (done, goal int) {
-	for i, p := range s.Parts {
-		done += p.Replications
-		goal += p.Replications + (p.Goal-p.Blocks)*s.plan.parts[i].width
+func (s *State) Progress() (done, goal int) { return s.run.Progress() }
+
+// MarshalBinary saves the state, for Resume.
+func (s *State) MarshalBinary() ([]byte, error) { return json.Marshal(s.run) }
+
+// Resume gives a saved state and its job, without Prepare's pilots. It refuses a state of
+// another network, seed, precision or request. Only the first release's states do not
+// name their network; for those the caller must ensure that it is the same.
+func Resume(net *topology.Network, request metrics.Request, options Options, saved []byte) (*Job, *State, error) {
+	problem, err := newProblem(net, request, options)
+	if err != nil {
+		return nil, nil, err
 	}
-	return done, goal
+	state, err := run.Resume(problem, saved)
+	if err != nil {
+		return nil, nil, err
+	}
+	return &Job{problem, state.Plan}, &State{state}, nil
 }
+
+// Resume reads a saved state.
+func (j *Job) Resume(saved []byte) (*State, error) { return stateOf(run.Resume(j.problem, saved)) }
 
 // Merge joins the finished states of all the shards of a job, each given once.
 func (j *Job) Merge(states ...*State) (*State, error) {
-	if len(states) == 0 {
-		return nil, errors.New("there are no shards to merge")
-	}
-	whole, seen := j.start(states[0].plan, Shard{}), map[Shard]bool{}
+	var shards []*run.State
 	for _, s := range states {
-		name := fmt.Sprintf("shard %d/%d", s.Shard.Index, s.Shard.Count)
-		switch {
-		case s.Shard.Count != len(states) || s.Shard.Index < 1 || s.Shard.Index > len(states) || seen[s.Shard]:
-			return nil, fmt.Errorf("%s is not one of %d different shards", name, len(states))
-		case !s.Done():
-			return nil, fmt.Errorf("%s is not finished", name)
-		case s.Job != whole.Job || !reflect.DeepEqual(s.Choices, whole.Choices):
-			return nil, fmt.Errorf("%s was run with other settings than the first", name)
-		}
-		seen[s.Shard] = true
-		for i, p := range s.Parts {
-			whole.Parts[i].take(p.Tallies, p.Replications)
-			whole.Parts[i].Done, whole.Parts[i].Goal = true, 0
-		}
+		shards = append(shards, s.run)
 	}
-	return whole, nil
+	return stateOf(run.Merge(j.problem, shards))
 }
 
-func (p *partProgress) take(tallies []tally.Ratio, replications int) {
-	for i := range tallies {
-		p.Tallies[i].Merge(&tallies[i])
+func stateOf(state *run.State, err error) (*State, error) {
+	if err != nil {
+		return nil, err
 	}
-	p.Replications += replications
+	return &State{state}, nil
 }

@@ -5,8 +5,6 @@
 // The unit of time is the step, and the unit of volume what the node serves in one.
 package kernel
 
-import "slices"
-
 // Lanes is the number of replications that run side by side.
 const Lanes = 16
 
@@ -58,21 +56,4 @@ type Set struct {
 	Overflow  func(backlog []Row, level float32, steps *Row)
 	Above     func(b *Block, level float32, admitted []Row, offered *Row)
 	Share     func(b *Block, flow []Step, shares []Row, changed []uint16)
-}
-
-// sets lists what this processor can run, fastest first.
-var sets = append(vectorSets(), plain)
-
-// Available names the sets that this processor can run, fastest first.
-func Available() []string {
-	var names []string
-	for _, set := range sets {
-		names = append(names, set.Name)
-	}
-	return names
-}
-
-// Named is the set with one of the Available names.
-func Named(name string) *Set {
-	return &sets[slices.IndexFunc(sets, func(set Set) bool { return set.Name == name })]
 }

@@ -13,9 +13,12 @@
 package rare
 
 import (
+	"errors"
+	"fmt"
 	"math"
 
 	"github.com/fluidsim/fluidsim/sim/internal/random"
+	"github.com/fluidsim/fluidsim/sources"
 	"github.com/fluidsim/fluidsim/topology"
 )
 
@@ -25,24 +28,6 @@ type Sampler struct {
 	queue  *queue
 	method method // nil if the level cannot be exceeded
 	pilot  pilot
-}
-
-// A method draws pasts under a change of measure.
-type method interface {
-	sample(r *random.Stream) outcome
-	// clone shares everything but scratch space.
-	clone() method
-	// cost is the rough time, in nanoseconds, of a past with so many events.
-	cost(events float64) float64
-}
-
-// outcome is what one past gave.
-type outcome struct {
-	// weight is the likelihood ratio if the backlog is above the level, else zero.
-	weight float64
-	// rate is the offered rate now.
-	rate   float64
-	events int
 }
 
 // New prepares to sample the backlog of node above level, in continuous time,
@@ -104,4 +89,62 @@ func (s *Sampler) Sample(r *random.Stream) (overflow, freezeOut float64) {
 		o.rate = s.queue.capacity
 	}
 	return o.weight, o.weight * max(o.rate, 0) / s.queue.meanRate
+}
+
+func newQueue(node topology.Node, flows []topology.Flow, level float64) (*queue, error) {
+	q := &queue{capacity: node.Capacity, buffer: node.Limit(), level: level}
+	position := map[sources.Source]int{}
+	for _, flow := range flows {
+		if flow.Count == 0 {
+			continue
+		}
+		c, err := classOf(flow)
+		if err != nil {
+			return nil, fmt.Errorf("flow %q %w", flow.Name, err)
+		}
+		q.meanRate += flow.Rate()
+		if c.model == nil {
+			q.steady += flow.Rate()
+			continue
+		}
+		if node.Buffer != nil && level < q.buffer && math.IsInf(c.bucket.Peak, 1) {
+			return nil, fmt.Errorf("flow %q sends batches into a finite buffer, which importance sampling does not cover", flow.Name)
+		}
+		if i, seen := position[flow.Source]; seen {
+			q.classes[i].count += c.count
+			continue
+		}
+		position[flow.Source] = len(q.classes)
+		q.classes = append(q.classes, c)
+	}
+	if q.meanRate >= q.capacity && !q.outOfReach() {
+		return nil, errors.New("importance sampling needs a load below 1")
+	}
+	return q, nil
+}
+
+// classOf gives a class without a model for a flow that sends at a steady rate.
+func classOf(flow topology.Flow) (class, error) {
+	if flow.Shape != nil {
+		return class{}, errors.New("is shaped, and importance sampling does not cover shapers")
+	}
+	c := class{count: flow.Count, period: math.Inf(1)}
+	switch s := flow.Source.(type) {
+	case sources.Constant:
+	case sources.OnOff:
+		if s.Phase != sources.Random {
+			return c, errors.New("has fixed phases, and importance sampling needs random ones")
+		}
+		c.model, c.bucket, c.period = newPeriodic(s), sources.Envelope{Sigma: s.Sigma, Rho: s.Rho, Peak: s.Peak}, s.Period()
+	case sources.Markov:
+		c.model, c.bucket = newMarkov(s), sources.Envelope(s)
+	case sources.ExpOff:
+		c.model, c.bucket = newExpOff(s), sources.Envelope(s)
+	default:
+		return c, errors.New("is not onoff, exp-off, markov or constant, the sources that importance sampling covers")
+	}
+	if c.bucket.Sigma == 0 || c.bucket.Rho == 0 || c.bucket.Peak <= c.bucket.Rho {
+		c.model = nil
+	}
+	return c, nil
 }

@@ -5,6 +5,8 @@ import (
 
 	"gonum.org/v1/gonum/mathext"
 	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/fluidsim/fluidsim/sim/internal/threshold"
 )
 
 // Ratio estimates E[x]/E[y] from one pair for each replication.
@@ -98,7 +100,7 @@ func (r *Ratio) Estimate() (value, standardError float64) {
 	}
 	c := r.C.Value()
 	spread := r.CC.Value() - c*c/n
-	if r.Hits < leastControlled || 2*r.Hits < r.N || spread <= 0 {
+	if r.Hits < threshold.LeastControlled || 2*r.Hits < r.N || spread <= 0 {
 		return value, math.Sqrt(squares*n/(n-1)) / y
 	}
 	// Regress the residuals on the control, and read the line where that is 0.
@@ -118,13 +120,8 @@ func (r *Ratio) EffectiveHits() float64 {
 
 const (
 	tail = 0.025
-	// leastControlled is the fewest hits from which a control's slope is trusted.
-	leastControlled = 200
 	// cancelled is the share of a sum of squares that rounding alone can leave of it.
 	cancelled = 4e-15
-	// skewed is the relative standard error above which a sum of positive terms
-	// is too lopsided for a symmetric interval.
-	skewed = 0.025
 	// manyTerms is where Student's distribution has become the normal.
 	manyTerms = 1e5
 )
@@ -147,7 +144,7 @@ func (r *Ratio) Interval() (value, low, high float64) {
 func (r *Ratio) PositiveInterval() (value, low, high float64) {
 	value, low, high = r.Interval()
 	_, standardError := r.Estimate()
-	if !(standardError > skewed*value) {
+	if !(standardError > threshold.Skewed*value) {
 		return value, low, high
 	}
 	hits := float64(r.Hits)

@@ -8,6 +8,11 @@ import (
 	"github.com/fluidsim/fluidsim/sources"
 )
 
+func expOffSource(s sources.ExpOff, p Profile) source {
+	p.bursts(sources.Envelope(s), 0)
+	return source{p, func(_, n int) generator { return newExpOff(s, n) }}
+}
+
 // expOff is the timetable of copies with exponential silences. Silences have no
 // memory, so one Poisson stream can offer starts to copies picked at random; a
 // copy still in its burst lets the offer go.

@@ -5,45 +5,13 @@
 package traffic
 
 import (
-	"hash/fnv"
+	"fmt"
 	"math"
 
+	"github.com/fluidsim/fluidsim/internal/model"
 	"github.com/fluidsim/fluidsim/sim/internal/random"
 	"github.com/fluidsim/fluidsim/sources"
-	"github.com/fluidsim/fluidsim/topology"
 )
-
-// Event says that at Time a batch arrives, and the flow's rate becomes Rate.
-type Event struct {
-	Time, Rate, Batch float64
-	Mark              Mark
-}
-
-// Mark flags the bits that bound a burst. It has meaning in a flow of one copy.
-type Mark uint8
-
-// A batch carries both marks.
-const (
-	FirstBit Mark = 1 << iota
-	LastBit
-)
-
-var never = Event{Time: math.Inf(1)}
-
-// Replication names one sample path of a network.
-type Replication struct {
-	Seed, Index uint64
-	// Start is when traffic begins, in its stationary state, and End when measuring ends.
-	Start, End float64
-	// Origin is how long before time 0 the flows with fixed phases were lined up.
-	Origin float64
-}
-
-// generator yields the events of one or more copies in order, without end.
-type generator interface {
-	reset(r Replication, rng *random.Stream)
-	next() Event
-}
 
 // Flow is the summed traffic of all copies of a flow.
 type Flow struct {
@@ -57,13 +25,12 @@ type Flow struct {
 	purpose uint64
 }
 
-// Flows prepares every flow of a valid network, for one goroutine.
-func Flows(net *topology.Network) []*Flow {
-	groups := packetGroups(net)
+// Flows prepares, for one goroutine, every flow of a network that Profiles has accepted.
+func Flows(net *model.Network) []*Flow {
+	all, _ := sourcesOf(net)
 	flows := make([]*Flow, len(net.Flows))
 	for i, spec := range net.Flows {
-		f := &Flow{purpose: Purpose("flow " + spec.Name)}
-		copies := func(first, n int) generator { return newGenerator(spec, groups[i], first, n) }
+		f, copies := &Flow{purpose: Purpose("flow " + spec.Name)}, all[i].copies
 		if spec.Shape == nil {
 			f.events = copies(0, spec.Count)
 		} else {
@@ -79,13 +46,6 @@ func Flows(net *topology.Network) []*Flow {
 	return flows
 }
 
-// Purpose turns a name into the purpose of a random stream.
-func Purpose(name string) uint64 {
-	h := fnv.New64a()
-	_, _ = h.Write([]byte(name)) // a hash takes any input
-	return h.Sum64()
-}
-
 // Reset starts a replication.
 func (f *Flow) Reset(r Replication) {
 	f.rng.Seed(r.Seed, f.purpose, r.Index)
@@ -96,36 +56,39 @@ func (f *Flow) Reset(r Replication) {
 // Next is the next event; its Time is +Inf if there is none. The rate is 0 until the first.
 func (f *Flow) Next() Event { return f.events.next() }
 
-// newGenerator makes the n copies of a flow's source from copy first on.
-func newGenerator(flow topology.Flow, member packetMember, first, n int) generator {
-	switch s := flow.Source.(type) {
-	case sources.OnOff:
-		return newPeriodic(s, flow.Count, first, n)
-	case sources.ExpOff:
-		return newExpOff(s, n)
-	case sources.Markov:
-		return newMarkov(s, n)
-	case sources.Packets:
-		return &packets{group: member.group, first: member.first + first, copies: n}
-	case sources.Modulated:
-		return newModulated(s, n)
-	case sources.Trace:
-		return newTrace(s, n)
+// sourcesOf is the one place that lists the kinds of source. Each has a file of its own.
+func sourcesOf(net *model.Network) ([]source, error) {
+	groups, all := packetGroups(net), make([]source, len(net.Flows))
+	for i, flow := range net.Flows {
+		p := Profile{Copies: float64(flow.Count), Rate: flow.Source.MeanRate(), Peak: math.Inf(1), Random: true}
+		switch s := flow.Source.(type) {
+		case sources.Constant:
+			all[i] = constantSource(s, p)
+		case sources.OnOff:
+			all[i] = onOffSource(s, p, flow.Shape != nil)
+		case sources.ExpOff:
+			all[i] = expOffSource(s, p)
+		case sources.Markov:
+			all[i] = markovSource(s, p)
+		case sources.Packets:
+			all[i] = packetsSource(s, p, groups[i])
+		case sources.Modulated:
+			all[i] = modulatedSource(s, p)
+		case sources.Trace:
+			all[i] = traceSource(s, p)
+		default:
+			return nil, fmt.Errorf("flow %q: the simulator has no source of the type %T", flow.Name, s)
+		}
 	}
-	return &constant{rate: float64(n) * flow.Source.MeanRate()}
+	return all, nil
 }
 
-type constant struct {
-	rate    float64
-	pending Event
-}
-
-func (c *constant) reset(r Replication, _ *random.Stream) {
-	c.pending = Event{Time: r.Start, Rate: c.rate}
-}
-
-func (c *constant) next() Event {
-	e := c.pending
-	c.pending = never
-	return e
+// Profiles describes every flow of a network. It fails for a kind of source that it does not know.
+func Profiles(net *model.Network) ([]Profile, error) {
+	all, err := sourcesOf(net)
+	profiles := make([]Profile, len(all))
+	for i, s := range all {
+		profiles[i] = s.Profile
+	}
+	return profiles, err
 }

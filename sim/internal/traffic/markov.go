@@ -7,19 +7,23 @@ import (
 	"github.com/fluidsim/fluidsim/sources"
 )
 
+func markovSource(s sources.Markov, p Profile) source {
+	p.bursts(sources.Envelope(s), 0)
+	p.ExponentialSize = true
+	return source{p, func(_, n int) generator {
+		if math.IsInf(s.Peak, 1) {
+			return &exponentialBatches{size: s.Sigma, gap: s.Sigma / s.Rho / float64(n)}
+		}
+		return &markov{peak: s.Peak, onRate: s.Rho / s.Sigma, offRate: (s.Peak - s.Rho) / s.Sigma, copies: float64(n)}
+	}}
+}
+
 // markov follows the number of copies that are on, a birth-and-death process.
 type markov struct {
 	peak, onRate, offRate float64
 	copies, on, now       float64
 	opened                bool
 	rng                   *random.Stream
-}
-
-func newMarkov(s sources.Markov, n int) generator {
-	if math.IsInf(s.Peak, 1) {
-		return &exponentialBatches{size: s.Sigma, gap: s.Sigma / s.Rho / float64(n)}
-	}
-	return &markov{peak: s.Peak, onRate: s.Rho / s.Sigma, offRate: (s.Peak - s.Rho) / s.Sigma, copies: float64(n)}
 }
 
 func (m *markov) reset(r Replication, rng *random.Stream) {

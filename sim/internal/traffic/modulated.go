@@ -1,6 +1,11 @@
 package traffic
 
 import (
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/fluidsim/fluidsim/sim/internal/random"
 	"github.com/fluidsim/fluidsim/sources"
 )
@@ -60,4 +65,36 @@ func (m *modulated) pick(probabilities []float64) int {
 		}
 	}
 	return possible // the probabilities fell short of 1 by rounding
+}
+
+// modulatedSource matches the source's long-run variance with bursts of exponential size.
+func modulatedSource(s sources.Modulated, p Profile) source {
+	stationary, mean := s.Stationary(), p.Rate*s.Slot
+	n := len(stationary)
+	excess := make([]float64, n)
+	variance, largest := 0.0, 0.0
+	for state, outcomes := range s.Arrivals {
+		for _, o := range outcomes {
+			excess[state] += o.Probability * (o.Volume - mean)
+			variance += stationary[state] * o.Probability * (o.Volume - mean) * (o.Volume - mean)
+			largest = max(largest, o.Volume)
+		}
+	}
+	// ahead solves Poisson's equation: the excess that each state has yet to bring.
+	system := mat.NewDense(n, n, nil)
+	for from, row := range s.Transitions {
+		system.SetRow(from, floats.SubTo(make([]float64, n), stationary, row))
+		system.Set(from, from, system.At(from, from)+1)
+	}
+	ahead := mat.NewVecDense(n, slices.Clone(excess))
+	_ = ahead.SolveVec(system, mat.NewVecDense(n, excess)) // an ill-conditioned answer still gives the scale
+	for state := range n {
+		variance += 2 * stationary[state] * excess[state] * (ahead.AtVec(state) - excess[state])
+	}
+	p.EventRate, p.Grain, p.ExponentialSize = p.Copies/s.Slot, largest, true
+	if mean > 0 {
+		p.Sigma = max(largest, variance/(2*mean), mat.Max(ahead))
+		p.Cycle = max(p.Sigma/p.Rate, 2*p.Sigma*p.Sigma*s.Slot/max(variance, largest*mean))
+	}
+	return source{p, func(_, n int) generator { return newModulated(s, n) }}
 }

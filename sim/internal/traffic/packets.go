@@ -5,9 +5,9 @@ import (
 	"math"
 	"slices"
 
+	"github.com/fluidsim/fluidsim/internal/model"
 	"github.com/fluidsim/fluidsim/sim/internal/random"
 	"github.com/fluidsim/fluidsim/sources"
-	"github.com/fluidsim/fluidsim/topology"
 )
 
 // packetGroup is the copies with one bucket that enter at one node. Once a period
@@ -48,7 +48,7 @@ type packetMember struct {
 const searchedLeads = 32
 
 // packetGroups gives the group of each packets flow, by position in the network.
-func packetGroups(net *topology.Network) []packetMember {
+func packetGroups(net *model.Network) []packetMember {
 	type identity struct {
 		node               string
 		sigma, rho, packet float64
@@ -64,7 +64,7 @@ func packetGroups(net *topology.Network) []packetMember {
 		if groups[id] == nil {
 			groups[id] = &packetGroup{
 				tokens: float64(s.Tokens()), packet: s.Packet, interval: s.Packet / s.Rho,
-				service: s.Rho / net.Nodes[net.NodeIndex(id.node)].Capacity, purpose: Purpose("packets " + flow.Name),
+				service: s.Rho / net.Queue(id.node).Capacity, purpose: Purpose("packets " + flow.Name),
 			}
 		}
 		members[i] = packetMember{groups[id], len(groups[id].clocks)}
@@ -198,6 +198,15 @@ func (g *packetGroup) admissions(first, n int, times, sizes []float64) (_, _ []f
 	return times, sizes
 }
 
+func packetsSource(s sources.Packets, p Profile, member packetMember) source {
+	g := member.group
+	p.Period, p.Cycle, p.Sigma, p.Grain = g.period(), g.period(), s.Sigma+s.Packet, s.Packet
+	p.Packet, p.Regulated, p.Together = s.Packet, true, true
+	p.Random, p.Fixed = g.randomClocks > 0, g.randomClocks < len(g.clocks)
+	p.EventRate = p.Copies * float64(g.rounds) / p.Period
+	return source{p, func(first, n int) generator { return &packets{group: g, first: member.first + first, copies: n} }}
+}
+
 // packets is some of the copies of a group.
 type packets struct {
 	loop
@@ -213,7 +222,7 @@ func (p *packets) reset(r Replication, _ *random.Stream) {
 }
 
 // PacketSchedule is one period of the batches of the group that a packets flow is in.
-func PacketSchedule(net *topology.Network, flow int, r Replication) (times, sizes []float64, period float64) {
+func PacketSchedule(net *model.Network, flow int, r Replication) (times, sizes []float64, period float64) {
 	g := packetGroups(net)[flow].group
 	g.draw(r)
 	times, sizes = g.admissions(0, len(g.clocks), nil, nil)

@@ -4,6 +4,8 @@ import (
 	"math"
 	"sort"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/fluidsim/fluidsim/sim/internal/random"
 	"github.com/fluidsim/fluidsim/sources"
 )
@@ -39,10 +41,15 @@ func (l *loop) next() Event {
 // trace is one copy of a recording, at a random offset.
 type trace struct{ loop }
 
-func newTrace(s sources.Trace, n int) generator {
-	return mergeCopies(n, func(int) generator {
-		return &trace{loop{times: s.Times, sizes: s.Sizes, period: s.Period()}}
-	})
+func traceSource(s sources.Trace, p Profile) source {
+	s.Rho = 0
+	envelope, _ := s.Envelope()
+	p.Period, p.Cycle, p.Sigma, p.Regulated = s.Period(), s.Period(), envelope.Sigma, true
+	p.Grain = floats.Sum(s.Sizes) / float64(len(s.Sizes))
+	p.EventRate = p.Copies * float64(len(s.Times)) / p.Period
+	return source{p, func(_, n int) generator {
+		return mergeCopies(n, func(int) generator { return &trace{loop{times: s.Times, sizes: s.Sizes, period: p.Period}} })
+	}}
 }
 
 func (t *trace) reset(r Replication, rng *random.Stream) { t.seek(rng.Uniform()*t.period, r.Start) }

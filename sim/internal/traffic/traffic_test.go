@@ -7,6 +7,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/fluidsim/fluidsim/internal/dev/property"
+	"github.com/fluidsim/fluidsim/internal/model"
 	"github.com/fluidsim/fluidsim/sources"
 	"github.com/fluidsim/fluidsim/topology"
 )
@@ -14,7 +15,7 @@ import (
 func start(flow topology.Flow, r Replication) *Flow {
 	flow.Name, flow.Path = "f", []string{"n"}
 	net := &topology.Network{Nodes: []topology.Node{{Name: "n", Capacity: 1.25 * flow.Rate()}}, Flows: []topology.Flow{flow}}
-	f := Flows(net)[0]
+	f := Flows(model.Compile(net))[0]
 	f.Reset(r)
 	return f
 }
@@ -97,5 +98,14 @@ func TestSourcesStartInTheirStationaryState(t *testing.T) {
 				t.Errorf("%d × %+v sends %g, want %g", count, source, sum, want)
 			}
 		}
+	}
+}
+
+func TestAnUnknownKindIsAnError(t *testing.T) {
+	type unknown struct{ sources.OnOff }
+	flow := topology.Flow{Name: "f", Path: []string{"n"}, Count: 1, Source: unknown{sources.OnOff{Sigma: 1, Rho: 0.1, Peak: 2}}}
+	net := &topology.Network{Nodes: []topology.Node{{Name: "n", Capacity: 1}}, Flows: []topology.Flow{flow}}
+	if _, err := Profiles(model.Compile(net)); err == nil {
+		t.Error("it was taken for some other kind")
 	}
 }

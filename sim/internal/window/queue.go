@@ -3,6 +3,7 @@ package window
 import (
 	"math"
 
+	"github.com/fluidsim/fluidsim/sim/internal/threshold"
 	"github.com/fluidsim/fluidsim/sim/internal/traffic"
 )
 
@@ -14,12 +15,8 @@ type queue struct {
 	flows       []traffic.Profile
 }
 
-const (
-	// forgetting is the number of e-folds by which the memory of the start must fade.
-	forgetting = 16
-	// balanced is the relative slack below which a load counts as 1.
-	balanced = 1e-9
-)
+// balanced is the relative slack below which a load counts as 1.
+const balanced = 1e-9
 
 // offered is the mean inflow if nothing were lost on the way.
 func (q queue) offered() float64 {
@@ -79,20 +76,20 @@ func (q queue) likelyTime() float64 {
 	var time float64
 	switch {
 	case slack > balanced*q.capacity:
-		time = forgetting/q.decay(slack, thinning) + lump/slack
+		time = threshold.Forgetting/q.decay(slack, thinning) + lump/slack
 	case slack < -balanced*q.capacity:
-		time = (2*q.limit+min(lump, q.burst))/-slack + min(2*forgetting*variance/(slack*slack), q.burst/-slack)
+		time = (2*q.limit+min(lump, q.burst))/-slack + min(2*threshold.Forgetting*variance/(slack*slack), q.burst/-slack)
 	case unregulatedVariance == 0:
-		time = forgetting * cycle
+		time = threshold.Forgetting * cycle
 	default:
 		time = math.Inf(1)
 	}
 	// Whatever the drift, chance takes a finite buffer to one of its ends.
 	if unregulatedVariance > 0 {
-		time = min(time, forgetting*(q.limit*q.limit/unregulatedVariance/4+cycle))
+		time = min(time, threshold.Forgetting*(q.limit*q.limit/unregulatedVariance/4+cycle))
 	}
 	if q.rate < q.offered() && !math.IsInf(q.limit, 1) { // the true load may be nearer 1
-		time = max(time, min(forgetting*q.limit*q.limit/variance/4, forgetting*forgetting*q.limit/q.capacity))
+		time = max(time, min(threshold.Forgetting*q.limit*q.limit/variance/4, threshold.Forgetting*threshold.Forgetting*q.limit/q.capacity))
 	}
 	return time
 }

@@ -3,8 +3,9 @@ package window
 import (
 	"math"
 
+	"github.com/fluidsim/fluidsim/internal/model"
+	"github.com/fluidsim/fluidsim/sim/internal/threshold"
 	"github.com/fluidsim/fluidsim/sim/internal/traffic"
-	"github.com/fluidsim/fluidsim/topology"
 )
 
 // passage is a flow on its way through the network.
@@ -13,11 +14,11 @@ type passage struct {
 	// burst bounds the excess of all copies over their mean rate, and peak their
 	// rate; either may be +Inf.
 	burst, peak float64
-	settling
+	transient
 }
 
-// settling is the time after which traffic that began in an empty network is stationary.
-type settling struct {
+// transient is the time after which traffic that began in an empty network is stationary.
+type transient struct {
 	// certain holds on every sample path, and may be +Inf.
 	certain float64
 	// The time that holds on all but negligibly few paths is fixed, plus the longest
@@ -26,61 +27,68 @@ type settling struct {
 	fixed, longest, total float64
 }
 
-func (s settling) time() float64 {
-	const othersShare = 0.125
-	return min(s.certain, s.fixed+s.longest+othersShare*(s.total-s.longest))
+func (s transient) time() float64 {
+	return min(s.certain, s.fixed+s.longest+threshold.OtherRelaxations*(s.total-s.longest))
 }
 
-func (s settling) latest(o settling) settling {
-	return settling{max(s.certain, o.certain), max(s.fixed, o.fixed), max(s.longest, o.longest), max(s.total, o.total)}
+func (s transient) latest(o transient) transient {
+	return transient{max(s.certain, o.certain), max(s.fixed, o.fixed), max(s.longest, o.longest), max(s.total, o.total)}
 }
 
-func (s settling) then(certain, fixed, relaxation float64) settling {
-	return settling{s.certain + certain + fixed, s.fixed + fixed, max(s.longest, relaxation), s.total + relaxation}
+func (s transient) then(certain, fixed, relaxation float64) transient {
+	return transient{s.certain + certain + fixed, s.fixed + fixed, max(s.longest, relaxation), s.total + relaxation}
 }
 
-// warmup finds the time in which every node forgets that it began empty, and the
-// limits of each. period is that of all traffic together, or 0.
-func warmup(net *topology.Network, profiles []traffic.Profile, period float64) Window {
-	passages := make([]passage, len(net.Flows))
-	for i, flow := range net.Flows {
-		passages[i] = enter(flow, profiles[i])
-	}
-	w := Window{Ceilings: make([]float64, len(net.Nodes)), Fills: make([]bool, len(net.Nodes))}
-	rates, hops := net.Rates(), net.Hops()
-	for _, i := range net.Order() {
-		node := net.Nodes[i]
-		q := queue{capacity: node.Capacity, limit: node.Limit(), rate: rates[i]}
-		var arrived settling
-		for _, hop := range hops[i] {
-			p := &passages[hop.Flow]
-			arrived = arrived.latest(p.settling)
+// Settling says how the queues of a network leave their empty start behind.
+type Settling struct {
+	// Warmup is the time that all take together, and Relaxation the longest that one takes.
+	Warmup, Relaxation float64
+	// Ceilings holds, for each queue, a backlog that it cannot exceed; perhaps +Inf.
+	Ceilings []float64
+	// Fills says, for each queue, whether it has a buffer that could overflow.
+	Fills []bool
+}
+
+// settle follows the flows through the network. period is that of all traffic together, or 0.
+func settle(net *model.Network, profiles []traffic.Profile, period float64) Settling {
+	s := Settling{Ceilings: make([]float64, len(net.Queues)), Fills: make([]bool, len(net.Queues))}
+	passages := make([]passage, len(net.Hops))
+	for i, spec := range net.Queues {
+		q := queue{capacity: spec.Capacity, limit: spec.Limit(), rate: spec.Rate}
+		var arrived transient
+		for _, hop := range spec.Hops {
+			p := &passages[hop.Index]
+			if hop.Parent == nil {
+				*p = enter(hop.Flow, profiles[hop.Flow.Index])
+			} else {
+				*p = passages[hop.Parent.Index]
+			}
+			arrived = arrived.latest(p.transient)
 			q.flows, q.burst = append(q.flows, p.Profile), q.burst+p.burst
 		}
 		certain, likely := 0.0, 0.0
-		queues := peakInflow(net, hops[i], passages) > node.Capacity
+		queues := peakInflow(spec, passages) > spec.Capacity
 		if queues {
-			w.Ceilings[i], w.Fills[i] = min(q.limit, q.ceiling()), q.limit < q.ceiling()
+			s.Ceilings[i], s.Fills[i] = min(q.limit, q.ceiling()), q.limit < q.ceiling()
 			certain, likely = q.certainTime(period), q.likelyTime()
 		}
-		w.Warmup = max(w.Warmup, arrived.then(certain, 0, likely).time())
-		w.Relaxation = max(w.Relaxation, min(certain, likely))
+		s.Warmup = max(s.Warmup, arrived.then(certain, 0, likely).time())
+		s.Relaxation = max(s.Relaxation, min(certain, likely))
 		// What is in the queue when it has settled must leave before the next node can begin to.
-		wait := w.Ceilings[i] / node.Capacity
-		for _, hop := range hops[i] {
-			p := &passages[hop.Flow]
-			p.settling = arrived.then(certain+min(certain, wait), node.Latency+node.Propagation, likely)
+		longest := s.Ceilings[i] / spec.Capacity
+		for _, hop := range spec.Hops {
+			p := &passages[hop.Index]
+			p.transient = arrived.then(certain+min(certain, longest), spec.Latency+spec.Propagation, likely)
 			if queues {
-				p.burst, p.peak = p.burst+p.Copies*p.Rate*(wait+net.Slot), node.Capacity
+				p.burst, p.peak = p.burst+p.Copies*p.Rate*(longest+net.Spec.Slot), spec.Capacity
 			}
 		}
 	}
-	w.Warmup, w.Relaxation = roundUp(w.Warmup), roundUp(w.Relaxation)
-	return w
+	return s
 }
 
 // enter describes a flow as it leaves its shapers.
-func enter(flow topology.Flow, profile traffic.Profile) passage {
+func enter(flow *model.Flow, profile traffic.Profile) passage {
 	p := passage{Profile: profile, burst: math.Inf(1), peak: profile.Copies * profile.Peak}
 	if profile.Regulated {
 		p.burst = profile.Copies * profile.Sigma
@@ -90,23 +98,24 @@ func enter(flow topology.Flow, profile traffic.Profile) passage {
 	}
 	p.peak = min(p.peak, profile.Copies*flow.Shape.Peak)
 	if profile.Regulated {
-		p.settling = p.then(0, profile.Period, 0)
+		p.transient = p.then(0, profile.Period, 0)
 		return p
 	}
 	profile.Copies = 1
 	shaper := queue{capacity: flow.Shape.Rho, limit: math.Inf(1), rate: profile.Rate, flows: []traffic.Profile{profile}}
-	p.settling = p.then(math.Inf(1), 0, shaper.likelyTime())
+	p.transient = p.then(math.Inf(1), 0, shaper.likelyTime())
 	return p
 }
 
 // peakInflow is the highest rate that can reach a node.
-func peakInflow(net *topology.Network, hops []topology.Hop, passages []passage) float64 {
-	total, fromNode := 0.0, map[int]float64{}
-	for _, hop := range hops {
-		peak := passages[hop.Flow].peak
-		if hop.From >= 0 {
-			peak = min(peak, net.Nodes[hop.From].Capacity-fromNode[hop.From])
-			fromNode[hop.From] += peak
+func peakInflow(q *model.Queue, passages []passage) float64 {
+	total, fromQueue := 0.0, map[*model.Queue]float64{}
+	for _, hop := range q.Hops {
+		peak := passages[hop.Index].peak
+		if hop.Parent != nil {
+			from := hop.Parent.Queue
+			peak = min(peak, from.Capacity-fromQueue[from])
+			fromQueue[from] += peak
 		}
 		total += peak
 	}

@@ -5,38 +5,24 @@ import (
 	"math"
 	"slices"
 
+	"github.com/fluidsim/fluidsim/internal/model"
+	"github.com/fluidsim/fluidsim/sim/internal/threshold"
 	"github.com/fluidsim/fluidsim/sim/internal/traffic"
-	"github.com/fluidsim/fluidsim/topology"
 )
 
 // Window is the time that a replication covers.
 type Window struct {
-	Warmup, Horizon float64
+	Horizon float64
 	// Spread is positive where flows with fixed phases have no common period in
 	// reach, so that replications must sample stretches of this much time.
 	Spread float64
 	// Period is that of the whole network where nothing is random, if it has one.
 	Period float64
-	// Ceilings holds, for each node, a backlog that it cannot exceed; perhaps +Inf.
-	Ceilings []float64
-	// Fills says, for each node, whether it has a buffer that could overflow.
-	Fills []bool
-	// Relaxation is the longest time that one queue takes to settle.
-	Relaxation float64
+	Settling
 }
 
-const (
-	// horizonWarmups keeps the warm-up a small part of the work.
-	horizonWarmups = 8
-	leastEvents    = 200
-	// mostPeriodEvents is the longest common period, in events, that is run whole.
-	mostPeriodEvents = 1e7
-	// spreadPeriods is how many periods a long-run average is taken over.
-	spreadPeriods = 1e6
-)
-
 // Choose fits a window to a valid network.
-func Choose(net *topology.Network, profiles []traffic.Profile) Window {
+func Choose(net *model.Network, profiles []traffic.Profile) Window {
 	var all, fixed []float64
 	random, ergodic := false, false
 	eventRate, copies := 0.0, 0.0
@@ -50,24 +36,25 @@ func Choose(net *topology.Network, profiles []traffic.Profile) Window {
 		random, ergodic = random || p.Random, ergodic || p.Random && p.Period == 0
 		eventRate, copies = eventRate+p.EventRate, copies+p.Copies
 	}
-	if net.Slot > 0 {
-		eventRate += 1 / net.Slot
+	if net.Spec.Slot > 0 {
+		eventRate += 1 / net.Spec.Slot
 	}
 	period := 0.0
 	if !ergodic {
-		period = commonPeriod(all, net.Slot, mostPeriodEvents/eventRate)
+		period = commonPeriod(all, net.Spec.Slot, threshold.MostPeriodEvents/eventRate)
 	}
-	w := warmup(net, profiles, period)
+	w := Window{Settling: settle(net, profiles, period)}
+	w.Warmup, w.Relaxation = roundUp(w.Warmup), roundUp(w.Relaxation)
 	if eventRate == 0 { // constant rates
 		w.Horizon, w.Period = 1, 1
 		return w
 	}
 	if !random && period > 0 {
 		w.Horizon, w.Period = period, period
-		return w.inSlots(net.Slot)
+		return w.inSlots(net.Spec.Slot)
 	}
 
-	w.Horizon = roundUp(max(horizonWarmups*w.Warmup, max(leastEvents, 2*copies)/eventRate))
+	w.Horizon = roundUp(max(threshold.HorizonWarmups*w.Warmup, max(threshold.LeastEvents, 2*copies)/eventRate))
 	switch {
 	case period > 0 && period <= 2*w.Horizon:
 		w.Horizon = period
@@ -77,13 +64,13 @@ func Choose(net *topology.Network, profiles []traffic.Profile) Window {
 	}
 	if len(fixed) > 0 {
 		longest := max(slices.Max(fixed), w.Horizon)
-		if lineUp := commonPeriod(fixed, net.Slot, 16*longest); lineUp > 0 {
+		if lineUp := commonPeriod(fixed, net.Spec.Slot, threshold.LineUpHorizons*longest); lineUp > 0 {
 			w.Horizon = math.Ceil(w.Horizon/lineUp-1e-9) * lineUp
 		} else {
-			w.Spread = spreadPeriods * slices.Max(fixed)
+			w.Spread = threshold.SpreadPeriods * slices.Max(fixed)
 		}
 	}
-	return w.inSlots(net.Slot)
+	return w.inSlots(net.Spec.Slot)
 }
 
 func (w Window) inSlots(slot float64) Window {

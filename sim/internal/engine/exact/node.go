@@ -1,0 +1,29 @@
+package exact
+
+import (
+	"github.com/fluidsim/fluidsim/sim/internal/engine"
+	"github.com/fluidsim/fluidsim/sim/internal/probe"
+	"github.com/fluidsim/fluidsim/sim/internal/traffic"
+)
+
+// node is one FIFO fluid queue.
+type node struct {
+	capacity, limit float64
+	transit         float64 // from the end of the queue to the next node
+	instant         float64
+
+	inputs   []input
+	agenda   traffic.Agenda
+	active   []*input // those with a positive rate
+	batching []*input // those with a batch at this instant
+
+	now, backlog, inflow float64
+	sums                 integrals
+
+	sample       *probe.Queue
+	measured     bool
+	gauged       bool // the node has a gauge or a corner to feed
+	visitsInputs bool // each stretch must be shown to every active input
+	corner       func(time, backlog float64)
+	work         *engine.Work
+}

@@ -1,0 +1,224 @@
+package exact
+
+import (
+	"math"
+	"slices"
+
+	"github.com/fluidsim/fluidsim/sim/internal/engine"
+	"github.com/fluidsim/fluidsim/sim/internal/traffic"
+)
+
+const (
+	// sameRate is the relative difference below which an inflow equals the capacity.
+	sameRate = 1e-12
+	// fewInputs is the most rates that are summed afresh at every event.
+	fewInputs = 8
+)
+
+func (n *node) reset(start float64) {
+	n.now, n.backlog, n.inflow, n.active = start, 0, 0, n.active[:0]
+	for i := range n.inputs {
+		n.inputs[i].reset(start)
+	}
+}
+
+// run serves the queue up to the time until.
+func (n *node) run(until float64, measured bool) {
+	if len(n.inputs) == 0 {
+		return
+	}
+	n.measured, n.sums = measured, integrals{}
+	for i := range n.inputs {
+		in := &n.inputs[i]
+		in.settled, in.taken = integrals{}, 0
+		n.agenda[i] = traffic.Entry{Time: in.nextTime(), Index: i}
+	}
+	n.agenda.Order()
+	n.sumInflow()
+	for n.agenda[0].Time < until {
+		n.advance(n.agenda[0].Time)
+		n.takeEvents()
+	}
+	n.advance(until)
+	for i := range n.inputs {
+		in := &n.inputs[i]
+		n.settle(in)
+		in.pieces.Drop(in.taken)
+	}
+}
+
+// takeEvents applies the next event, and all that are simultaneous with a batch.
+func (n *node) takeEvents() {
+	for {
+		in := &n.inputs[n.agenda[0].Index]
+		n.settle(in)
+		before, hadBatch := in.current.rate, in.batch > 0
+		in.take()
+		n.agenda.Postpone(in.nextTime())
+		n.work[engine.Event]++
+		if in.batch > 0 && !hadBatch {
+			n.batching = append(n.batching, in)
+		}
+		if in.current.rate != before {
+			n.changeRate(in, before)
+		}
+		if in.Sample.FollowBursts && in.current.mark != 0 {
+			n.takeMark(in)
+		}
+		if len(n.batching) == 0 {
+			return
+		}
+		if n.agenda[0].Time > n.now+n.instant {
+			n.admitBatches()
+			return
+		}
+	}
+}
+
+func (n *node) changeRate(in *input, before float64) {
+	switch {
+	case before == 0:
+		in.position, n.active = len(n.active), append(n.active, in)
+	case in.current.rate == 0:
+		last := n.active[len(n.active)-1]
+		last.position, n.active[in.position] = in.position, last
+		n.active = n.active[:len(n.active)-1]
+		n.pause(in)
+	}
+	if len(n.active) <= fewInputs {
+		n.sumInflow()
+	} else {
+		n.inflow += in.current.rate - before
+	}
+}
+
+func (n *node) sumInflow() {
+	n.inflow = 0
+	for _, in := range n.active {
+		n.inflow += in.current.rate
+	}
+}
+
+// settle adds to an input's sums the time since it was last settled.
+func (n *node) settle(in *input) {
+	rate := in.current.rate
+	offered, lost := rate*(n.sums.time-in.settled.time), rate*(n.sums.dropped-in.settled.dropped)
+	in.burst.volume += offered - lost
+	if n.measured {
+		in.Sample.Offered += offered
+		in.Sample.Lost += lost
+		in.Sample.Waited += rate * (n.sums.found - in.settled.found) / n.capacity
+	}
+	in.settled = n.sums
+}
+
+// advance moves to the time t, in two stretches if the queue empties or fills on the way.
+func (n *node) advance(t float64) {
+	length := t - n.now
+	if length <= 0 {
+		return
+	}
+	slope := n.inflow - n.capacity
+	if math.Abs(slope) <= sameRate*n.capacity {
+		slope = 0
+	}
+	end := n.backlog + slope*length
+	if end >= 0 && end <= n.limit {
+		n.flow(length, end, 1)
+		n.now = t
+		return
+	}
+	wall, admitted := 0.0, 1.0
+	if end > 0 {
+		wall, admitted = n.limit, n.capacity/n.inflow
+	}
+	if reach := min(length, (wall-n.backlog)/slope); reach > 0 {
+		n.flow(reach, wall, 1)
+		n.now, length = n.now+reach, length-reach
+	}
+	if n.backlog = wall; length > 0 {
+		n.flow(length, wall, admitted)
+	}
+	n.now = t
+}
+
+// flow runs one stretch, in which the backlog goes straight to end and a constant
+// share of the arrivals is admitted.
+func (n *node) flow(length, end, admitted float64) {
+	area := (n.backlog + end) / 2 * length
+	n.sums.time += length
+	n.sums.found += area * admitted
+	n.sums.dropped += (1 - admitted) * length
+	if n.measured {
+		n.sample.Area += area
+		if n.gauged {
+			n.gauge(end, length, n.inflow*length, n.inflow*length*admitted)
+		}
+	}
+	if n.visitsInputs {
+		n.carry(length, end, admitted)
+	}
+	n.backlog = end
+}
+
+// gauge records a stretch, or a batch, that takes the backlog to end.
+func (n *node) gauge(end, length, offered, admitted float64) {
+	s := n.sample
+	n.work[engine.Reading]++
+	if s.Backlog.On {
+		s.Backlog.Add(n.backlog, end, length)
+	}
+	if s.Found.On && offered > 0 {
+		s.Found.Add(n.backlog, end, admitted)
+		s.Found.Add(end, end, offered-admitted)
+	}
+	if s.Wait.On && admitted > 0 {
+		s.Wait.Add(n.backlog/n.capacity, end/n.capacity, admitted)
+	}
+	if n.corner != nil {
+		n.corner(n.now, n.backlog)
+		n.corner(n.now+length, end)
+	}
+}
+
+// admitBatches lets in the batches of this instant, mixed in proportion.
+func (n *node) admitBatches() {
+	offered := 0.0
+	for _, in := range n.batching {
+		offered += in.batch
+	}
+	end := min(n.backlog+offered, n.limit)
+	admitted := offered
+	if end == n.limit {
+		admitted = end - n.backlog
+	}
+	if n.measured && n.gauged {
+		n.gauge(end, 0, offered, admitted)
+	}
+	if n.visitsInputs {
+		for _, in := range n.active {
+			n.pause(in)
+		}
+	}
+	for _, in := range n.batching {
+		volume := in.batch * (admitted / offered)
+		in.burst.volume += volume
+		if n.measured {
+			in.Sample.Offered += in.batch
+			in.Sample.Lost += in.batch - volume
+			in.Sample.Waited += volume * (n.backlog + end) / 2 / n.capacity
+		}
+		if n.visitsInputs && volume > 0 {
+			n.carryBatch(in, volume, in.batch/offered, end)
+		}
+	}
+	n.backlog = end
+	for _, in := range n.batching {
+		in.batch = 0
+		n.pause(in)
+		if in.burst.endsAfterBatch {
+			n.endBurst(in)
+		}
+	}
+	n.batching = slices.Delete(n.batching, 0, len(n.batching))
+}

@@ -1,0 +1,50 @@
+package stepped
+
+import (
+	"github.com/fluidsim/fluidsim/sim/internal/engine"
+	"github.com/fluidsim/fluidsim/sim/internal/kernel"
+	"github.com/fluidsim/fluidsim/sim/internal/probe"
+	"github.com/fluidsim/fluidsim/sim/internal/traffic"
+)
+
+// bank is the replications that run side by side, with all that their nodes share.
+type bank struct {
+	setup   engine.Setup
+	kernels *kernel.Set
+	step    float64
+	// The steps run from −warmupSteps to measuredSteps, blockSteps at a time.
+	warmupSteps, measuredSteps, blockSteps int
+
+	flows   [kernel.Lanes][]*traffic.Flow
+	samples [kernel.Lanes]*probe.Sample
+	lanes   int // in use
+	scratch scratch
+	work    engine.Work
+}
+
+// scratch is the memory that all nodes use in turn, so that it stays in cache.
+type scratch struct {
+	block   kernel.Block
+	changes []kernel.Change
+	inputs  [][]kernel.Step
+	// total sums all inputs but the last, and silence stands in for those of a lone flow.
+	total, silence []kernel.Step
+	// dropped is what a buffer writes, and noDrops stands in for it elsewhere.
+	dropped, noDrops []kernel.Row
+	rows             []kernel.Row
+	changed          []uint16
+	sums             [2]kernel.Row
+}
+
+func newScratch(steps, inputs int) scratch {
+	rows := func(n int) []kernel.Row { return make([]kernel.Row, n) }
+	s := scratch{
+		block:   kernel.Block{Backlog: rows(steps + 1), Found: rows(steps)},
+		changes: make([]kernel.Change, steps), total: make([]kernel.Step, steps), silence: make([]kernel.Step, steps),
+		dropped: rows(steps), noDrops: rows(steps), rows: rows(steps + 1), changed: make([]uint16, steps+3),
+	}
+	for range inputs {
+		s.inputs = append(s.inputs, make([]kernel.Step, steps))
+	}
+	return s
+}

@@ -1,0 +1,129 @@
+// Package stepped simulates kernel.Lanes replications side by side, in steps of time.
+//
+// Sources are never visited step by step. Each change of a flow's rate is entered in
+// the step where it falls, and the kernels integrate the changes, so the work is
+// events + steps rather than sources × steps. Nodes hand each other changes of rate too.
+package stepped
+
+import (
+	"context"
+	"math"
+
+	"github.com/fluidsim/fluidsim/internal/model"
+	"github.com/fluidsim/fluidsim/sim/internal/engine"
+	"github.com/fluidsim/fluidsim/sim/internal/kernel"
+	"github.com/fluidsim/fluidsim/sim/internal/probe"
+)
+
+// Engine runs up to kernel.Lanes replications at a time.
+type Engine struct {
+	bank
+	nodes []*node // in topological order
+}
+
+const (
+	longestBlock, shortestBlock = 512, 16
+	// scratchSteps limits the steps held for all the flows of a node together.
+	scratchSteps = 1 << 17
+)
+
+// New prepares an engine.
+func New(setup engine.Setup, step float64, kernels *kernel.Set) *Engine {
+	e := &Engine{bank: bank{
+		setup: setup, kernels: kernels, step: step,
+		warmupSteps: int(math.Ceil(setup.Warmup / step)), measuredSteps: max(1, int(math.Round(setup.Horizon/step))),
+	}}
+	widest := 1
+	for _, q := range setup.Net.Queues {
+		widest = max(widest, len(q.Hops))
+	}
+	e.blockSteps = min(max(scratchSteps/widest, shortestBlock), longestBlock)
+	e.scratch = newScratch(e.blockSteps, widest)
+	e.connect()
+	return e
+}
+
+// connect builds the nodes, and the links between them.
+func (e *Engine) connect() {
+	links, repeats := make([]*link, len(e.setup.Net.Hops)), e.planRepeats()
+	for _, q := range e.setup.Net.Queues {
+		if len(q.Hops) == 0 {
+			continue
+		}
+		n := &node{index: q.Index, unit: q.Capacity * e.step, form: &e.setup.Form.Queues[q.Index], inputs: make([]input, len(q.Hops))}
+		n.limit, n.perJump = float32(q.Limit()/n.unit), float32(q.Capacity/e.largestJump(q))
+		for h, hop := range q.Hops {
+			in := &n.inputs[h]
+			if in.hop = hop.Index; hop.Parent == nil {
+				source := newSource(&e.bank, hop.Flow.Index)
+				in.feed, in.repeat, in.quantum = source, repeats[hop.Flow.Index], float32(source.quantum/q.Capacity)
+			} else {
+				in.feed, in.quantum = links[hop.Parent.Index], float32(hop.Parent.Queue.Capacity/q.Capacity/fullRate)
+			}
+			if len(hop.Children) > 0 {
+				in.onward = &link{transit: e.setup.Transit(q) / e.step, end: float64(e.measuredSteps)}
+				links[hop.Index] = in.onward
+			}
+		}
+		e.nodes = append(e.nodes, n)
+	}
+}
+
+// largestJump is the most by which one event can raise the rate into a queue.
+func (e *Engine) largestJump(q *model.Queue) float64 {
+	jump := 0.0
+	for _, hop := range q.Hops {
+		switch p := e.setup.Profiles[hop.Flow.Index]; {
+		case hop.Parent != nil:
+			jump = max(jump, hop.Parent.Queue.Capacity)
+		case p.Fixed: // may coincide with any other
+			return math.Inf(1)
+		default:
+			jump = max(jump, p.Peak)
+		}
+	}
+	return jump
+}
+
+// Run simulates n replications, from the index first on.
+func (e *Engine) Run(ctx context.Context, first, n int) ([]*probe.Sample, error) {
+	e.lanes = n
+	for lane := range n {
+		if e.samples[lane] == nil {
+			e.samples[lane], e.flows[lane] = e.setup.Form.Clone(), e.setup.Traffic(lane)
+		}
+		e.setup.Begin(first+lane, e.flows[lane], e.samples[lane], float64(e.measuredSteps)*e.step)
+	}
+	for _, node := range e.nodes {
+		node.reset()
+	}
+	for at := -e.warmupSteps; at < e.measuredSteps; {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		end := min(at+e.blockSteps, e.measuredSteps)
+		if at < 0 {
+			end = min(end, 0)
+		}
+		for _, node := range e.nodes {
+			e.runNode(node, at, end-at)
+		}
+		at = end
+	}
+	for lane := range n {
+		e.samples[lane].Finish(e.flows[lane])
+	}
+	return e.samples[:n], nil
+}
+
+// Work counts what the engine has done so far.
+func (e *Engine) Work() *engine.Work { return &e.work }
+
+// LeastCost is the nanoseconds that one replication takes at the least, with a step.
+func LeastCost(setup engine.Setup, step float64) float64 {
+	perStep := engine.Work{engine.WeighStep: float64(len(setup.Net.Hops))}
+	for _, q := range setup.Net.Queues {
+		perStep[engine.QueueStep] += float64(min(1, len(q.Hops)))
+	}
+	return perStep.Cost() * (setup.Warmup + setup.Horizon) / step / kernel.Lanes
+}

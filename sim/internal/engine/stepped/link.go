@@ -1,0 +1,116 @@
+package stepped
+
+import (
+	"math"
+	"math/bits"
+
+	"github.com/fluidsim/fluidsim/sim/internal/engine"
+	"github.com/fluidsim/fluidsim/sim/internal/engine/fifo"
+	"github.com/fluidsim/fluidsim/sim/internal/kernel"
+)
+
+// link carries one flow from a node to the next.
+//
+// Fluid leaves in the proportions in which it arrived, after the backlog that it
+// found. Those proportions change in few steps, so the kernel only finds them, and
+// each becomes a change of rate at the time when that fluid reaches the next node.
+type link struct {
+	transit float64 // in steps
+	end     float64 // the last position that matters
+	share   kernel.Row
+	lanes   [kernel.Lanes]linkLane
+}
+
+type linkLane struct {
+	underWay fifo.Queue[shift]
+	rate     int32
+	last     float64
+}
+
+// shift is a change of rate, at a position in steps.
+type shift struct {
+	position float64
+	change   int32
+}
+
+func (l *link) reset() {
+	l.share = kernel.Row{}
+	for i := range l.lanes {
+		lane := &l.lanes[i]
+		lane.underWay.Clear()
+		lane.rate, lane.last = 0, math.Inf(-1)
+	}
+}
+
+// carry takes up what the flow brought to the block that the node has just served.
+func (l *link) carry(e *bank, flow []kernel.Step, at int) {
+	s := &e.scratch
+	b, shares := &s.block, s.rows
+	shares[0] = l.share
+	e.kernels.Share(b, flow, shares, s.changed)
+	l.share = shares[len(flow)]
+	clear(s.changed[len(flow):][:3])
+	passed := 0
+	// Four steps to a word make for fewer branches that cannot be foreseen.
+	for first := 0; first < len(flow); first += 4 {
+		c := s.changed[first:][:4]
+		for word := uint64(c[0]) | uint64(c[1])<<16 | uint64(c[2])<<32 | uint64(c[3])<<48; word != 0; word &= word - 1 {
+			bit := bits.TrailingZeros64(word)
+			k, i := first+bit/kernel.Lanes, bit&(kernel.Lanes-1)
+			l.pass(b, k, i, at, flow[k].Volume[i], shares[k][i], shares[k+1][i])
+			passed++
+		}
+	}
+	e.work[engine.LinkChange] += float64(passed)
+	e.work[engine.ShareStep] += float64(len(flow))
+}
+
+// pass sends on the volume that a flow offered in step k of lane i, between fluid
+// that leaves at the rates before and after.
+func (l *link) pass(b *kernel.Block, k, i, at int, offered, before, after float32) {
+	const slack = 1e-5
+	lane, position := &l.lanes[i], float64(at+k)+float64(b.Backlog[k][i])+l.transit
+	kept := 1 - b.Dropped[k][i]
+	volume, length := float32(offered*kept), b.Leaving(k, i)
+	rate, all := b.Arrivals[k].Rate[i]+b.Others[k].Rate[i], float32((b.Arrivals[k].Volume[i]+b.Others[k].Volume[i])*kept)
+	// Mostly one change, at the right moment, gives just that volume.
+	if lag := (volume - float32(after*length)) / (before - after); lag >= -slack && lag <= length+slack {
+		l.send(lane, position+float64(max(0, lag)), after)
+		return
+	}
+	// A lump leaves in one piece, between the halves of the step's steady fluid.
+	lead, trail := rate/2+(length-all), rate/2
+	lump := volume - float32(before*lead) - float32(after*trail)
+	if middle := all - rate; b.Backlog[k+1][i] == 0 || middle <= slack || lump < -slack*volume || lump > middle*(1+slack) {
+		lead, trail, lump = 0, 0, volume
+	}
+	if middle := length - lead - trail; middle > 0 {
+		l.send(lane, position+float64(lead), min(max(lump/middle, 0), 1))
+	}
+	l.send(lane, position+float64(length-trail), after)
+}
+
+func (l *link) send(lane *linkLane, position float64, share float32) {
+	if position < lane.last { // rounding must not reorder the fluid
+		position = lane.last
+	}
+	if position < l.end {
+		rate := int32(share * fullRate)
+		lane.underWay.Push(shift{position, rate - lane.rate})
+		lane.rate, lane.last = rate, position
+	}
+}
+
+func (l *link) fill(changes []kernel.Change, at int) {
+	for i := range l.lanes {
+		underWay, n := l.lanes[i].underWay.Items(), 0
+		for ; n < len(underWay); n++ {
+			position := underWay[n].position - float64(at)
+			if position >= float64(len(changes)) {
+				break
+			}
+			enter(changes, i, position, underWay[n].change)
+		}
+		l.lanes[i].underWay.Drop(n)
+	}
+}

@@ -1,0 +1,104 @@
+package stepped
+
+import (
+	"math"
+
+	"github.com/fluidsim/fluidsim/sim/internal/engine"
+	"github.com/fluidsim/fluidsim/sim/internal/kernel"
+	"github.com/fluidsim/fluidsim/sim/internal/traffic"
+)
+
+// fullRate is the highest rate of a flow, in quanta.
+const fullRate = 1 << 30
+
+// source feeds a node with a flow that enters the network there.
+type source struct {
+	bank *bank
+	flow int
+	// quantum is a rate that divides the peak of a copy, so that bursts cancel exactly.
+	quantum float64
+	heads   [kernel.Lanes]traffic.Event
+	rates   kernel.Quanta
+}
+
+func newSource(e *bank, flow int) *source {
+	profile := e.setup.Profiles[flow]
+	peak := profile.Peak
+	if math.IsInf(peak, 1) {
+		peak = profile.Rate
+		if shape := e.setup.Net.Flows[flow].Shape; shape != nil {
+			peak = max(peak, shape.Rho)
+			if !math.IsInf(shape.Peak, 1) {
+				peak = max(peak, shape.Peak)
+			}
+		}
+	}
+	return &source{bank: e, flow: flow, quantum: max(peak, 1e-100) / math.Floor(fullRate/profile.Copies)}
+}
+
+func (s *source) reset() {
+	s.rates = kernel.Quanta{}
+	for lane := range s.bank.lanes {
+		s.heads[lane] = s.bank.flows[lane][s.flow].Next()
+	}
+}
+
+func (s *source) fill(changes []kernel.Change, at int) {
+	perTime, perQuantum, events, edges := 1/s.bank.step, 1/s.quantum, 0, 0
+	for lane := range s.bank.lanes {
+		flow, head := s.bank.flows[lane][s.flow], &s.heads[lane]
+		for {
+			position := head.Time*perTime - float64(at)
+			if position >= float64(len(changes)) {
+				break
+			}
+			rate := int32(head.Rate*perQuantum + 0.5)
+			enter(changes, lane, position, rate-s.rates[lane])
+			changes[int(position)].Extra[lane] += float32(head.Batch * perTime * perQuantum)
+			s.rates[lane], head.Time, events = rate, math.Inf(1), events+1
+			if flow.Train == nil {
+				*head = flow.Next()
+			}
+		}
+		switch train := flow.Train; {
+		case train == nil:
+		case train.Batch > 0:
+			edges += enterEdge(changes, lane, train, 0, perTime, at, 0, float32(train.Batch*perTime*perQuantum))
+		default:
+			peak := int32(train.Peak*perQuantum + 0.5)
+			edges += enterEdge(changes, lane, train, 0, perTime, at, peak, 0)
+			edges += enterEdge(changes, lane, train, 1, perTime, at, -peak, 0)
+		}
+	}
+	s.bank.work[engine.StepEvent] += float64(events)
+	s.bank.work[engine.BurstEdge] += float64(edges)
+}
+
+// enter records a change of rate at a position, in steps from the block's start.
+func enter(changes []kernel.Change, lane int, position float64, change int32) {
+	k := int(position)
+	changes[k].Rate[lane] += change
+	changes[k].Extra[lane] += float32((float64(k+1) - position) * float64(change))
+}
+
+// enterEdge records one edge of a train's bursts: a change of rate, or a batch.
+func enterEdge(changes []kernel.Change, lane int, train *traffic.Train, edge int, perTime float64, at int, change int32, batch float32) (entered int) {
+	lane &= kernel.Lanes - 1 // spares the loop a bounds check
+	for {
+		starts, offset := train.Upcoming(edge)
+		shift, n := offset*perTime-float64(at), 0
+		for ; n < len(starts); n++ {
+			position := starts[n]*perTime + shift
+			if position >= float64(len(changes)) {
+				break
+			}
+			k := int(position)
+			changes[k].Rate[lane] += change
+			changes[k].Extra[lane] += float32((float64(k+1)-position)*float64(change)) + batch
+		}
+		train.Pass(edge, n)
+		if entered += n; n < len(starts) {
+			return entered
+		}
+	}
+}

@@ -1,0 +1,49 @@
+package engine
+
+// Task is a unit of work that an engine counts. Choices rest on counts and never on
+// timing, so that they are the same on every machine.
+type Task int
+
+// The tasks of the exact, the slotted and the stepped engine. A step is one of all lanes together.
+const (
+	Event Task = iota
+	Piece
+	Reading
+
+	HopSlot
+	SlotEvent
+
+	QueueStep
+	InputStep
+	WeighStep
+	LevelStep
+	ShareStep
+	BurstEdge
+	StepEvent
+	LinkChange
+
+	tasks
+)
+
+// Work holds a number for each task.
+type Work [tasks]float64
+
+// Nanoseconds is the time of each task, with AVX-512. BenchmarkTaskTimes measures them again.
+var Nanoseconds = Work{
+	Event: 30, Piece: 30, Reading: 10,
+	HopSlot: 35, SlotEvent: 12,
+	QueueStep: 4, InputStep: 2.2, WeighStep: 0.8, LevelStep: 5, ShareStep: 3, BurstEdge: 3.5, StepEvent: 22, LinkChange: 40,
+}
+
+// Cost forecasts the nanoseconds that so many of each task take.
+func (w *Work) Cost() (cost float64) {
+	for task, count := range w {
+		cost += float64(count * Nanoseconds[task]) // the conversion rules out a fused multiply-add
+	}
+	return cost
+}
+
+// Overhead is the nanoseconds that any engine takes to start a replication and to tally it.
+func Overhead(flows int, copies float64, tallies int) float64 {
+	return 200 + 60*float64(flows) + 4*copies + 20*float64(tallies)
+}

@@ -1,0 +1,84 @@
+package engine_test
+
+import (
+	"fmt"
+	"slices"
+	"testing"
+	"time"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/fluidsim/fluidsim/metrics"
+	"github.com/fluidsim/fluidsim/sim/internal/engine"
+	"github.com/fluidsim/fluidsim/sim/internal/simtest"
+	"github.com/fluidsim/fluidsim/sim/internal/tune"
+	"github.com/fluidsim/fluidsim/topology"
+)
+
+var taskNames = [len(engine.Work{})]string{
+	"Event", "Piece", "Reading", "HopSlot", "SlotEvent",
+	"QueueStep", "InputStep", "WeighStep", "LevelStep", "ShareStep", "BurstEdge", "StepEvent", "LinkChange",
+}
+
+// BenchmarkTaskTimes times every engine on random networks, and fits the nanoseconds of each
+// task to them. It also reports how far the forecasts are from the times, with today's weights.
+func BenchmarkTaskTimes(b *testing.B) {
+	// Each row is the work of one timed run, divided by its nanoseconds.
+	var rows []engine.Work
+	for seed := uint64(0); b.Loop(); {
+		for range 96 {
+			seed++
+			net, request := simtest.RandomNetwork(seed, seed%2 == 1), metrics.Request{}
+			if seed%3 == 0 {
+				request = metrics.Request{Overflow: []float64{1}, FreezeOut: []float64{1, 2}}
+			}
+			for _, step := range []float64{0, 1.0 / 16, 1} {
+				rows = append(rows, workPerNanosecond(b, net, request, step))
+			}
+			net.Slot = float64(1+seed%8) / 2
+			rows = append(rows, workPerNanosecond(b, net, request, 0))
+		}
+	}
+	for task, nanoseconds := range fitWeights(rows) {
+		b.ReportMetric(nanoseconds, "ns/"+taskNames[task])
+	}
+	var ratios []float64
+	for _, row := range rows {
+		ratios = append(ratios, row.Cost())
+	}
+	slices.Sort(ratios)
+	for _, percent := range []int{10, 50, 90} {
+		b.ReportMetric(ratios[len(ratios)*percent/100], fmt.Sprintf("forecast/time-p%d", percent))
+	}
+}
+
+// workPerNanosecond takes the quickest of a few runs, which other processes have disturbed least.
+func workPerNanosecond(b *testing.B, net *topology.Network, request metrics.Request, step float64) engine.Work {
+	const runs = 5
+	e, quickest := newEngine(b, net, request, 0, 1024, step), time.Hour
+	for range runs {
+		start := time.Now()
+		if _, err := e.Run(b.Context(), 0, tune.BlockWidth(step)); err != nil {
+			b.Fatal(err)
+		}
+		quickest = min(quickest, time.Since(start))
+	}
+	work := *e.Work()
+	floats.Scale(1/float64(runs*quickest), work[:])
+	return work
+}
+
+// fitWeights brings every row's weighted sum near 1, by least squares with no weight below 0.
+func fitWeights(rows []engine.Work) engine.Work {
+	weights := engine.Nanoseconds
+	for range 2000 {
+		for task := range weights {
+			slope, curvature := 0.0, 0.0
+			for _, row := range rows {
+				slope, curvature = slope+row[task]*(floats.Dot(row[:], weights[:])-1), curvature+row[task]*row[task]
+			}
+			weights[task] = max(0, weights[task]-slope/curvature)
+		}
+	}
+	return weights
+}

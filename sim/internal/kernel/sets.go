@@ -1,0 +1,20 @@
+package kernel
+
+import "slices"
+
+// sets lists what this processor can run, fastest first.
+var sets = append(vectorSets(), plain)
+
+// Available names the sets that this processor can run, fastest first.
+func Available() []string {
+	var names []string
+	for _, set := range sets {
+		names = append(names, set.Name)
+	}
+	return names
+}
+
+// Named is the set with one of the Available names.
+func Named(name string) *Set {
+	return &sets[slices.IndexFunc(sets, func(set Set) bool { return set.Name == name })]
+}

@@ -1,0 +1,147 @@
+package probe
+
+import (
+	"math"
+	"slices"
+
+	"github.com/fluidsim/fluidsim/internal/model"
+	"github.com/fluidsim/fluidsim/metrics"
+)
+
+// newRow says how each metric is read.
+func (s *Subject) newRow(index int, focus Focus, horizon float64) *Row {
+	key := s.Keys[index]
+	r := &Row{Key: key, Focus: focus, Index: index, Queue: s.Net.Queue(key.Node), Hops: s.Net.HopsOf(key.Node, key.Flow), Ceiling: math.Inf(1)}
+	switch key.Metric {
+	case metrics.MeanDelay, metrics.DelayTail, metrics.DelayQuantile, metrics.MaxDelay:
+		s.readDelay(r)
+	case metrics.MeanBacklog, metrics.MaxBacklog, metrics.Overflow, metrics.FreezeOut:
+		s.readBacklog(r, horizon)
+	case metrics.Loss:
+		s.readLoss(r)
+	case metrics.PacketWait:
+		s.readPacketWait(r)
+	case metrics.Burstiness, metrics.BurstinessSD:
+		readBursts(r)
+	case metrics.ShapingDelay:
+		flow := r.Hops[0].Flow.Index
+		r.ratio(func(s *Sample) float64 { return s.Shapers[flow].Area }, func(s *Sample) float64 { return s.Shapers[flow].Volume })
+	default:
+		panic("probe: no reading for the metric " + key.Metric)
+	}
+	return r
+}
+
+func (s *Subject) readBacklog(r *Row, horizon float64) {
+	q := r.Queue.Index
+	r.Ceiling, r.mass = s.Window.Ceilings[q], func(*Sample) float64 { return horizon }
+	switch r.Metric {
+	case metrics.MeanBacklog:
+		r.numerators = []reading{func(s *Sample) float64 { return s.Queues[q].Area }}
+	case metrics.FreezeOut:
+		r.gauge = func(s *Sample) *Gauge { return &s.Queues[q].Found }
+		r.mass = func(s *Sample) float64 { return s.over(r.Hops).offered }
+		r.exceeds(r.Level * LevelSlack)
+	default:
+		r.gauge = func(s *Sample) *Gauge { return &s.Queues[q].Backlog }
+		if r.ExactOnly = r.Metric.IsMaximum(); !r.ExactOnly {
+			r.exceeds(r.Level * LevelSlack)
+		}
+	}
+}
+
+func (s *Subject) fills(hop *model.Hop) bool { return s.Window.Fills[hop.Queue.Index] }
+
+func (s *Subject) readLoss(r *Row) {
+	if r.Ceiling = 0; slices.ContainsFunc(r.Hops, s.fills) {
+		r.Ceiling = 1
+	}
+	offeredAt := r.Hops
+	if r.Queue == nil {
+		offeredAt = r.Hops[:1]
+	}
+	r.ratio(func(s *Sample) float64 { return s.over(r.Hops).lost }, func(s *Sample) float64 { return s.over(offeredAt).offered })
+}
+
+func (s *Subject) readDelay(r *Row) {
+	queues := []*model.Queue{r.Queue}
+	if r.Queue == nil {
+		queues = nil
+		for _, hop := range r.Hops {
+			queues = append(queues, hop.Queue)
+		}
+	}
+	r.Ceiling = 0
+	for i, q := range queues {
+		r.Offset, r.Ceiling = r.Offset+q.Latency, r.Ceiling+s.Window.Ceilings[q.Index]/q.Capacity
+		if s.Window.Ceilings[q.Index] > 0 {
+			r.Ceiling += s.Net.Spec.Slot
+		}
+		if i < len(queues)-1 {
+			r.Offset += q.Propagation
+		}
+	}
+	lossOnTheWay := len(queues) > 1 && slices.ContainsFunc(r.Hops[1:], s.fills)
+	if r.Metric == metrics.MeanDelay && !lossOnTheWay {
+		r.ratio(func(s *Sample) float64 { return s.over(r.Hops).waited },
+			func(s *Sample) float64 { return s.over(r.Hops).admitted / float64(len(queues)) })
+		return
+	}
+	path := s.Net.Path(r.Flow)
+	r.mass = func(s *Sample) float64 { return s.over(r.Hops).admitted }
+	switch {
+	case len(queues) > 1:
+		r.ExactOnly = true
+		r.gauge = func(s *Sample) *Gauge { return &s.Paths[path.Index].Wait }
+		r.mass = func(s *Sample) float64 { return s.Paths[path.Index].Delivered }
+	case path != nil:
+		r.gauge = func(s *Sample) *Gauge { return &s.Hops[r.Hops[0].Index].Wait }
+	default:
+		r.gauge = func(s *Sample) *Gauge { return &s.Queues[r.Queue.Index].Wait }
+	}
+	switch r.Metric {
+	case metrics.MeanDelay: // only the fluid that is delivered counts
+		r.numerators = []reading{func(s *Sample) float64 { return s.Paths[path.Index].Waited }}
+	case metrics.DelayTail:
+		r.exceeds(r.Level*LevelSlack - r.Offset)
+		r.Offset = 0
+	default:
+		r.ExactOnly, r.levels = true, r.Grid
+	}
+}
+
+func (s *Subject) readPacketWait(r *Row) {
+	var hops []int
+	var sizes []float64
+	for _, hop := range r.Hops {
+		if size := s.Profiles[hop.Flow.Index].Packet; size > 0 && hop.Parent == nil && hop.Flow.Shape == nil {
+			hops, sizes = append(hops, hop.Index), append(sizes, size)
+		}
+	}
+	// A packet's fluid waits, on average, for half of its own service too.
+	halfService := 1 / (2 * r.Queue.Capacity)
+	if s.Net.Spec.Slot > 0 {
+		halfService = 0
+	}
+	r.ExactOnly = true // a small difference of two terms would magnify their step error
+	r.ratio(func(s *Sample) (waited float64) {
+		for i, hop := range hops {
+			waited = waited + s.Hops[hop].Waited/sizes[i] - s.Hops[hop].Admitted()*halfService
+		}
+		return max(0, waited)
+	}, func(s *Sample) (packets float64) {
+		for i, hop := range hops {
+			packets += s.Hops[hop].Admitted() / sizes[i]
+		}
+		return packets
+	})
+}
+
+func readBursts(r *Row) {
+	hop := r.Hops[0].Index
+	r.ExactOnly = true
+	r.ratio(func(s *Sample) float64 { return s.Hops[hop].Bursts.Sum }, func(s *Sample) float64 { return s.Hops[hop].Bursts.Count })
+	if r.Metric == metrics.BurstinessSD {
+		r.numerators = append(r.numerators, func(s *Sample) float64 { return s.Hops[hop].Bursts.Squares })
+	}
+}

@@ -1,0 +1,131 @@
+// Package run carries out a plan: it shares replications among workers and shards, adds
+// rounds until the estimates are precise, and saves and restores the progress.
+package run
+
+import (
+	"context"
+	"slices"
+
+	"github.com/fluidsim/fluidsim/metrics"
+	"github.com/fluidsim/fluidsim/sim/internal/estimate"
+	"github.com/fluidsim/fluidsim/sim/internal/probe"
+	"github.com/fluidsim/fluidsim/sim/internal/random"
+	"github.com/fluidsim/fluidsim/sim/internal/tally"
+	"github.com/fluidsim/fluidsim/sim/internal/traffic"
+	"github.com/fluidsim/fluidsim/sim/internal/tune"
+)
+
+// part is a set of rows with replications of their own. There is one for each engine
+// in use, and one for each level that is importance-sampled.
+type part struct {
+	rows    []estimate.Row
+	tallies int
+	// width is the number of replications in a block, the unit that is shared out.
+	width   int
+	stepped bool
+	// newWorker is nil if the plan asks for sampling where none applies.
+	newWorker func() worker
+}
+
+// worker adds n replications, from the index first on, to tallies.
+type worker func(ctx context.Context, first, n int, tallies []tally.Ratio) error
+
+func partsOf(p *tune.Problem, plan *tune.Plan) (parts []*part) {
+	counted := func(r *probe.Row) bool { return plan.Rows[r.Index].Scale == 0 }
+	if plan.Engine == tune.Exact || p.Net.Spec.Slot > 0 {
+		parts = append(parts, countingPart(p, plan, 0, counted))
+	} else {
+		parts = append(parts, countingPart(p, plan, plan.Step, func(r *probe.Row) bool { return counted(r) && !r.ExactOnly }))
+		if rest := countingPart(p, plan, 0, func(r *probe.Row) bool { return r.ExactOnly }); len(rest.rows) > 0 {
+			parts = append(parts, rest)
+		}
+	}
+	for _, level := range p.Levels {
+		if slices.ContainsFunc(level.Rows, func(i int) bool { return plan.Rows[i].Scale > 0 }) {
+			parts = append(parts, samplingPart(p, plan, level))
+		}
+	}
+	return parts
+}
+
+func countingPart(p *tune.Problem, plan *tune.Plan, step float64, wanted func(*probe.Row) bool) *part {
+	var foci []probe.Focus
+	for _, r := range plan.Rows {
+		foci = append(foci, r.Focus)
+	}
+	sheet := p.Sheet(foci, plan.Horizon, wanted)
+	part := &part{tallies: sheet.Size, width: tune.BlockWidth(step), stepped: step > 0}
+	for _, r := range sheet.Rows {
+		allowance := estimate.Allowance{Deterministic: plan.Deterministic, Instant: plan.Instant(), Reach: plan.Rows[r.Index].Reach}
+		if part.stepped {
+			allowance.StepLimit, allowance.StepBias = plan.StepError*tune.StepLimit(r), plan.Rows[r.Index].StepBias
+		}
+		part.rows = append(part.rows, estimate.Row{Row: r, Estimator: estimatorOf(p, plan, r), Allowance: allowance})
+	}
+	// With a spread, replication 0 is the moment when the fixed phases line up: the worst, and no fair sample.
+	linedUp := plan.Spread > 0 && p.Replications != 1
+	part.newWorker = func() worker {
+		engine := p.NewEngine(p.Setup(plan.Span, sheet.Form), step)
+		return func(ctx context.Context, first, n int, tallies []tally.Ratio) error {
+			samples, err := engine.Run(ctx, first, n)
+			for i, sample := range samples {
+				sheet.Add(sample, !linedUp || first+i > 0, tallies)
+			}
+			return err
+		}
+	}
+	return part
+}
+
+func estimatorOf(p *tune.Problem, plan *tune.Plan, r *probe.Row) estimate.Estimator {
+	switch {
+	case r.Metric.IsMaximum():
+		return estimate.Maximum{}
+	case r.Metric == metrics.DelayQuantile:
+		return estimate.Quantile{Row: r, Slot: p.Net.Spec.Slot, Deterministic: plan.Deterministic}
+	case r.Metric == metrics.Burstiness:
+		return estimate.SignedMean{}
+	case r.Metric == metrics.BurstinessSD:
+		return estimate.Deviation{Centre: r.Centre}
+	}
+	counted := estimate.NewCounted(p.Subject, r, plan.Horizon)
+	counted.Deterministic, counted.Unsampled = plan.Deterministic, plan.Rows[r.Index].Unsampled
+	return counted
+}
+
+const samplesPerBlock = 16
+
+var samplingPurpose = traffic.Purpose("importance sampling")
+
+func samplingPart(p *tune.Problem, plan *tune.Plan, level tune.Level) *part {
+	part := &part{tallies: len(level.Rows), width: samplesPerBlock}
+	sampler, err := level.Sampler()
+	if err != nil {
+		return part
+	}
+	for n, i := range level.Rows {
+		r := &probe.Row{Key: p.Keys[i], Index: i, Ceiling: 1, First: n, Last: n + 1}
+		if sampler.Impossible() {
+			r.Ceiling = 0
+		}
+		part.rows = append(part.rows, estimate.Row{Row: r, Estimator: estimate.Sampled{Scale: plan.Rows[i].Scale}})
+	}
+	part.newWorker = func() worker {
+		own, rng := sampler.Clone(), new(random.Stream)
+		return func(ctx context.Context, first, n int, tallies []tally.Ratio) error {
+			for index := first; index < first+n; index++ {
+				rng.Seed(p.Seed, samplingPurpose, uint64(index))
+				overflow, freezeOut := own.Sample(rng)
+				for i, r := range part.rows {
+					if scale := plan.Rows[r.Index].Scale; r.Metric == metrics.Overflow {
+						tallies[i].Add(overflow/scale, 1)
+					} else {
+						tallies[i].Add(freezeOut/scale, 1)
+					}
+				}
+			}
+			return ctx.Err()
+		}
+	}
+	return part
+}

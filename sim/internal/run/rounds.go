@@ -1,0 +1,71 @@
+package run
+
+import (
+	"context"
+	"math"
+
+	"github.com/fluidsim/fluidsim/sim/internal/estimate"
+	"github.com/fluidsim/fluidsim/sim/internal/tally"
+	"github.com/fluidsim/fluidsim/sim/internal/threshold"
+)
+
+// Run works until the state is done, and calls observe after each shift. If ctx ends or
+// observe fails, it returns that error, and the state holds the finished work.
+func (s *State) Run(ctx context.Context, workers int, observe func() error) error {
+	for i, part := range s.parts {
+		progress := &s.Parts[i]
+		pool := pool{part: part, shard: s.Shard, limit: s.Plan.Budgets[i].Limit, threads: make([]thread, workers)}
+		for !progress.Done {
+			if err := pool.runShift(ctx, progress); err != nil {
+				return err
+			}
+			if progress.Blocks == progress.Goal {
+				s.nextRound(i)
+			}
+			if err := observe(); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// nextRound sets the next goal of a part that has reached its present one. Goals
+// follow from the sums alone, never from timing.
+func (s *State) nextRound(i int) {
+	progress, precision := &s.Parts[i], s.problem.Precision
+	done, limit := float64(progress.Blocks), float64(s.limit(i))
+	if progress.Done = done >= limit; progress.Done {
+		return
+	}
+	if n := s.Shard.Count; n > 1 {
+		precision *= threshold.ShardMargin * math.Sqrt(float64(n))
+	}
+	needed := 0.0
+	for _, r := range s.parts[i].rows {
+		excess := s.width(r, progress.Tallies) / precision
+		need, seen := done*excess*excess, &progress.Tallies[r.First]
+		if s.problem.MaxReplications == 0 && need > threshold.Hopeless*limit && 2*seen.Hits < seen.N {
+			need = math.Floor(threshold.GivenUpAt * limit)
+		}
+		needed = max(needed, need)
+	}
+	if progress.Done = needed <= done; !progress.Done {
+		progress.Goal = int(min(math.Ceil(max(threshold.RoundMargin*needed, threshold.LeastGrowth*done)), threshold.MostGrowth*done, limit))
+	}
+}
+
+// width is the relative half-width of a row's interval. It is 0 for what does not
+// hold up a run, such as a maximum or a level never reached.
+func (s *State) width(r estimate.Row, tallies []tally.Ratio) float64 {
+	switch first := &tallies[r.First]; {
+	case r.Metric.IsMaximum() || first.Hits == 0 || !s.problem.Wants(r.Key):
+		return 0
+	case first.N < 2:
+		return math.Inf(1)
+	}
+	if e := r.Estimate(tallies); math.Abs(e.Value) > 0 {
+		return e.Width
+	}
+	return 0
+}

@@ -1,0 +1,134 @@
+// Package threshold holds the numbers that tune the simulator, each with its reason.
+// docs/simulation.md describes the rules that use them.
+package threshold
+
+// Warm-up and horizon.
+const (
+	// Forgetting is the number of e-folds by which the memory of the empty start must
+	// fade. That leaves 1e-7 of it, below any precision that a run reaches.
+	Forgetting = 16
+	// OtherRelaxations is the share of their relaxation times that the quicker queues of a
+	// path add to the slowest. They are exponential tails, and seldom all long together.
+	OtherRelaxations = 0.125
+	// HorizonWarmups keeps the warm-up a small part of the work, and LeastEvents does
+	// the same for the cost of starting a replication.
+	HorizonWarmups = 8
+	LeastEvents    = 200
+	// MostPeriodEvents is the longest common period that is run whole: about a second.
+	MostPeriodEvents = 1e7
+	// LineUpHorizons is the most by which a horizon grows to hold the common period of fixed phases.
+	LineUpHorizons = 16
+	// SpreadPeriods is how many periods a long-run average is taken over. More would
+	// cost the clock too many of its digits.
+	SpreadPeriods = 1e6
+	// LongestRun is the most events or steps that the clock can tell apart in a replication.
+	LongestRun = 1e15
+)
+
+// Pilots.
+const (
+	// PilotEvents is the usual size of a pilot, in events of the sources: a few milliseconds.
+	// One that needs more time for its queues to fill may have PilotStretch times as many.
+	PilotEvents  = 80_000
+	PilotStretch = 32
+	// PilotNanoseconds is the forecast time after which a pilot starts no more replications.
+	PilotNanoseconds = 1e9
+	// MostPilotBlocks limits the values that a pilot keeps for each row.
+	MostPilotBlocks = 64
+	// SettledPilotEvents is the longest warm-up that a pilot runs whole where it must
+	// see full queues. It has at least two replications, to show a spread.
+	SettledPilotEvents = 4e6
+	LeastSettledPilots = 2
+	// LeastPilotHits is the fewest replications that must see a queue or a level for a pilot to judge it.
+	LeastPilotHits = 6
+	// GridRounds of pilots bring a quantile's grid from a guess to within the noise.
+	// Without randomness there is no noise, so the grid is refined further.
+	GridRounds              = 4
+	DeterministicGridRounds = 10
+	// CoarsestCell is the widest cell at the centre of a grid, relative to the quantile, that
+	// a pilot's noise can justify. Cells widen outwards anyway. FirstCell is that of the guess.
+	CoarsestCell = 0.005
+	FirstCell    = 0.4
+)
+
+// The step.
+const (
+	// MeanStepError and ProbabilityStepError are the relative errors that the automatic step keeps
+	// to at UsualPrecision. A finer precision tightens them in proportion, but to no less than
+	// Strictest of them, since the pilots grow by the same factor.
+	MeanStepError        = 0.002
+	ProbabilityStepError = 0.01
+	UsualPrecision       = 0.01
+	Strictest            = 0.05
+	// StepAim is the share of its limit that the measured error may take. The rest is for the pilot's noise.
+	StepAim = 0.7
+	// FearedNoise is how many of its standard errors are added to a measured step error.
+	FearedNoise = 1.25
+	// FlowFactor is how many times a node's step error is feared for one of its flows.
+	FlowFactor = 4
+	// UnseenCaution shortens the step where a queue is too rare for the pilot to judge it.
+	UnseenCaution = 32
+	// The search for a step must not cost more than it saves. Its trials may take StepSearchNanoseconds
+	// by forecast and, where the exact engine would do, StepSearchShare of that engine's whole job.
+	MostStepTrials        = 16
+	StepSearchNanoseconds = 3 * PilotNanoseconds
+	StepSearchShare       = 0.4
+	// QuickSeconds is a job on the exact engine too short for any search to pay.
+	QuickSeconds = 0.01
+	// MostSettlingSteps is where float32 begins to round a long queue's drift away.
+	MostSettlingSteps = 4e6
+)
+
+// Importance sampling.
+const (
+	// FirstSamples is a first round large enough to show the rarer, heavier weights.
+	FirstSamples = 2048
+	// CommonChance is a probability that counting always resolves in good time.
+	CommonChance = 0.02
+	// EnoughExcursions above a level give a counted probability to about a tenth.
+	EnoughExcursions = 400
+	// PoorSampleSize is the effective number of samples below which their variance is itself in doubt.
+	PoorSampleSize = 100
+)
+
+// Rounds and budgets.
+const (
+	// The first round has FirstRound replications, enough to judge a variance, or down to
+	// LeastFirstRound if they would take more than FirstRoundSeconds.
+	FirstRound        = 256
+	LeastFirstRound   = 32
+	FirstRoundSeconds = 0.5
+	// LeastBursts is how many of its bursts the first round must expect of every
+	// flow: one that was never seen cannot widen an interval.
+	LeastBursts = 64
+	// By default a user waits for CapSeconds of work, or for LeastCap replications.
+	CapSeconds = 60
+	LeastCap   = 256
+	// A round aims RoundMargin beyond the forecast need, so that it is mostly the last. It
+	// multiplies the work by at least LeastGrowth, so that the rounds are few, and by at most
+	// MostGrowth, since an early forecast is rough.
+	RoundMargin = 1.08
+	LeastGrowth = 1.125
+	MostGrowth  = 8
+	// A value that few replications see, and that would need Hopeless times the
+	// default cap, is given up at the share GivenUpAt of that cap.
+	Hopeless  = 4
+	GivenUpAt = 1.0 / 16
+	// ShardMargin has each shard aim finer than its part, since each stops when it happens to look precise.
+	ShardMargin = 0.9
+)
+
+// Intervals.
+const (
+	// RoundingError is the relative error allowed for floating point in an engine without steps.
+	RoundingError = 1e-7
+	// ClockInstants is how many roundings of the clock one delay may gather.
+	ClockInstants = 100
+	// FewHits is the number of hits below which the normal approximation deserves a note.
+	FewHits = 30
+	// LeastControlled is the fewest hits from which a control's slope is trusted.
+	LeastControlled = 200
+	// Skewed is the relative standard error above which a sum of positive terms
+	// is too lopsided for a symmetric interval.
+	Skewed = 0.025
+)

@@ -1,0 +1,81 @@
+package traffic
+
+import (
+	"math"
+	"sort"
+
+	"github.com/fluidsim/fluidsim/sim/internal/random"
+	"github.com/fluidsim/fluidsim/sources"
+)
+
+func onOffSource(s sources.OnOff, p Profile, shaped bool) source {
+	envelope, _ := s.Envelope()
+	p.bursts(envelope, s.Plateau)
+	p.Period, p.Regulated, p.Random = s.Period(), true, s.Phase == sources.Random
+	p.Fixed, p.Together = !p.Random, !p.Random
+	if s.Phase == sources.Aligned && !shaped {
+		p.EventRate /= p.Copies
+	}
+	return source{p, func(first, n int) generator { return newPeriodic(s, int(p.Copies), first, n) }}
+}
+
+// periodic is the timetable of copies that each start a burst once a period.
+type periodic struct {
+	period float64
+	random bool
+	shift  float64
+}
+
+// newPeriodic makes copies first to first+n of a flow of count copies.
+func newPeriodic(s sources.OnOff, count, first, n int) *Train {
+	envelope, _ := s.Envelope()
+	p := &periodic{period: s.Period(), random: s.Phase == sources.Random}
+	weight := 1
+	if s.Phase == sources.Aligned {
+		weight, n = n, 1
+	}
+	t := newTrain(envelope, s.Plateau, float64(weight), p)
+	t.starts = make([]float64, n)
+	if s.Phase == sources.Interleaved {
+		for i := range t.starts {
+			t.starts[i] = p.period * float64(first+i) / float64(count)
+		}
+	}
+	return t
+}
+
+func (p *periodic) place(t *Train, r Replication, rng *random.Stream) {
+	if p.random {
+		sortedUniforms(t.starts, p.period, rng)
+	} else {
+		p.shift = math.Mod(r.Origin, p.period)
+	}
+	for i := range t.edges {
+		e := &t.edges[i]
+		e.cycle = math.Floor((r.Start+p.shift-e.lag)/p.period) - 2
+		for e.at = len(t.starts); e.at == len(t.starts); {
+			p.extend(t, e)
+			e.at = sort.Search(len(t.starts), func(i int) bool { return t.starts[i]+e.offset >= r.Start })
+		}
+		e.passed = int64(e.cycle)*int64(len(t.starts)) + int64(e.at)
+	}
+}
+
+func (p *periodic) extend(_ *Train, e *edge) {
+	e.at, e.cycle = 0, e.cycle+1
+	e.offset = e.cycle*p.period - p.shift + e.lag
+}
+
+// sortedUniforms fills x with independent uniform draws from (0, length), in
+// order. Normalised exponential spacings have that law and need no sort.
+func sortedUniforms(x []float64, length float64, rng *random.Stream) {
+	sum := 0.0
+	for i := range x {
+		sum += rng.Exponential()
+		x[i] = sum
+	}
+	scale := length / (sum + rng.Exponential())
+	for i := range x {
+		x[i] *= scale
+	}
+}

@@ -1,0 +1,124 @@
+package tune
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/fluidsim/fluidsim/metrics"
+	"github.com/fluidsim/fluidsim/sim/internal/engine"
+	"github.com/fluidsim/fluidsim/sim/internal/kernel"
+	"github.com/fluidsim/fluidsim/sim/internal/probe"
+	"github.com/fluidsim/fluidsim/sim/internal/tally"
+	"github.com/fluidsim/fluidsim/sim/internal/threshold"
+	"github.com/fluidsim/fluidsim/sim/internal/window"
+)
+
+// pilotSeed is not the user's, so that the plan does not depend on that.
+const pilotSeed = 0x70696c6f74
+
+// pilot is a few replications, shortened if need be, that inform the plan.
+type pilot struct {
+	problem *Problem
+	whole   Span // of the job
+	foci    []probe.Focus
+	setup   engine.Setup
+	// replications falls to what a trial could afford, so that later ones see the same paths.
+	replications int
+}
+
+func (p *Problem) newPilot(span Span, foci []probe.Focus, events float64) *pilot {
+	pl := &pilot{problem: p, whole: span, foci: foci, setup: p.Setup(span, nil), replications: 1}
+	pl.setup.Seed, pl.setup.Lanes = pilotSeed, new(engine.Lanes)
+	rate, slot := pl.setup.EventRate(), p.Net.Spec.Slot
+	if slot > 0 {
+		rate += 1 / slot
+	}
+	length, usual := span.Warmup+span.Horizon, events/kernel.Lanes/rate
+	allowed := min(max(usual, p.Window.Relaxation/2), threshold.PilotStretch*usual)
+	if span.Deterministic {
+		allowed = threshold.PilotStretch * events / rate
+	} else {
+		pl.replications = kernel.Lanes * int(min(max(usual/length, 1), threshold.MostPilotBlocks))
+	}
+	if length > allowed {
+		pl.setup.Warmup = window.WholeSlots(min(span.Warmup, allowed/4), slot)
+		pl.setup.Horizon = window.WholeSlots(min(span.Horizon, allowed-pl.setup.Warmup), slot)
+		pl.setup.NoTransit = true
+	}
+	return pl
+}
+
+// newSettledPilot gives up replications before it gives up any of the warm-up, for
+// what depends on how full the queues have become.
+func (p *Problem) newSettledPilot(span Span, foci []probe.Focus) *pilot {
+	pl := p.newPilot(span, foci, threshold.PilotEvents)
+	events := (span.Warmup + pl.setup.Horizon) * pl.setup.EventRate()
+	if pl.setup.Warmup < span.Warmup && events < threshold.SettledPilotEvents {
+		pl.setup.Warmup, pl.setup.NoTransit = span.Warmup, false
+		pl.replications = min(pl.replications, max(threshold.LeastSettledPilots, int(threshold.SettledPilotEvents/8/events)))
+	}
+	return pl
+}
+
+// trial is what a pilot found on one engine.
+type trial struct {
+	forecast
+	// nanoseconds is the forecast time of the trial itself.
+	nanoseconds float64
+	rows        []*probe.Row
+	tallies     []tally.Ratio
+	// pairs holds, by the index of a row, its Pair in each replication. It is nil if nothing ran.
+	pairs [][][2]float64
+}
+
+// run tries the wanted rows on the engine of a step.
+func (pl *pilot) run(ctx context.Context, step float64, wanted func(*probe.Row) bool) (*trial, error) {
+	p, setup := pl.problem, pl.setup
+	sheet := p.Sheet(pl.foci, setup.Horizon, wanted)
+	setup.Form = sheet.Form
+	e, width := p.NewEngine(setup, step), BlockWidth(step)
+	t := &trial{rows: sheet.Rows, tallies: make([]tally.Ratio, sheet.Size), pairs: make([][][2]float64, len(p.Keys))}
+	done := 0
+	for done < pl.replications && e.Work().Cost() < threshold.PilotNanoseconds {
+		samples, err := e.Run(ctx, done, min(width, pl.replications-done))
+		if err != nil {
+			return nil, err
+		}
+		for _, sample := range samples {
+			sheet.Add(sample, true, t.tallies)
+			for _, r := range t.rows {
+				t.pairs[r.Index] = append(t.pairs[r.Index], r.Pair(sample))
+			}
+		}
+		done += len(samples)
+	}
+	pl.replications, t.nanoseconds = done, e.Work().Cost()
+
+	stretch := (pl.whole.Warmup + pl.whole.Horizon) / (setup.Warmup + setup.Horizon)
+	t.seconds = 1e-9 * (stretch*t.nanoseconds/float64((done+width-1)/width*width) + engine.Overhead(len(p.Net.Flows), setup.Copies(), sheet.Size))
+	t.replications = float64(done) * setup.Horizon / pl.whole.Horizon * math.Pow(t.widestMean()/p.Precision, 2)
+	return t, nil
+}
+
+// widestMean is the largest relative half-width of a mean backlog.
+func (t *trial) widestMean() float64 {
+	widest := 0.0
+	for _, r := range t.rows {
+		if r.Metric != metrics.MeanBacklog {
+			continue
+		}
+		if value, standardError := t.tallies[r.First].Estimate(); standardError > 0 {
+			widest = max(widest, 2*standardError/value)
+		}
+	}
+	return widest
+}
+
+// missesQueues reports whether some node can queue but seldom did in the trial.
+func (t *trial) missesQueues() bool {
+	return slices.ContainsFunc(t.rows, func(r *probe.Row) bool {
+		seen := &t.tallies[r.First]
+		return r.Metric == metrics.MeanBacklog && r.Ceiling > 0 && seen.Hits < min(seen.N, threshold.LeastPilotHits)
+	})
+}

@@ -1,0 +1,79 @@
+package tune
+
+import (
+	"math"
+	"reflect"
+	"slices"
+
+	"github.com/fluidsim/fluidsim/sim/internal/estimate"
+	"github.com/fluidsim/fluidsim/sim/internal/probe"
+	"github.com/fluidsim/fluidsim/sim/internal/threshold"
+)
+
+// Plan is all that the pilots decide, and is never changed afterwards. A saved state keeps
+// it, so that a run goes on as it began even under a version that would decide otherwise.
+type Plan struct {
+	Engine string  `json:"engine"`
+	Step   float64 `json:"step,omitempty"`
+	// StepError is the error of the stepped engine, as a multiple of StepLimit.
+	StepError float64 `json:"step_error,omitempty"`
+	Span
+	// Rows follow the keys. Budgets are for each engine in use, and then each sampled level.
+	Rows    []RowPlan `json:"rows"`
+	Budgets []Budget  `json:"budgets"`
+	// Seconds is the forecast of the whole job.
+	Seconds  float64  `json:"seconds"`
+	Warnings []string `json:"warnings,omitempty"`
+}
+
+// RowPlan is the part of a Plan that concerns one key.
+type RowPlan struct {
+	probe.Focus
+	// StepBias is the relative error of the step, as the pilot measured it.
+	StepBias float64 `json:"step_bias,omitempty"`
+	// Scale, if positive, has the row importance-sampled, in units of this size.
+	Scale float64 `json:"scale,omitempty"`
+	// Unsampled says why importance sampling does not apply.
+	Unsampled string `json:"unsampled,omitempty"`
+	// Reach is a range that the interval must cover.
+	Reach []float64 `json:"reach,omitempty"`
+}
+
+// Budget is the replications of the first round, and the most that may follow in all.
+type Budget struct {
+	First int `json:"first"`
+	Limit int `json:"limit"`
+}
+
+// StepLimit is the relative error that the automatic step usually keeps a row to.
+func StepLimit(r *probe.Row) float64 {
+	if r.IsProbability() {
+		return threshold.ProbabilityStepError
+	}
+	return threshold.MeanStepError
+}
+
+// Valid reports whether a plan that was read from a file could be one for so many keys.
+func (p *Plan) Valid(keys int) bool {
+	return len(p.Rows) == keys && p.Warmup >= 0 && p.Horizon > 0 && p.Spread >= 0 &&
+		(p.Engine == Exact || p.Engine == Stepped && p.Step > 0) &&
+		!slices.ContainsFunc(p.Rows, func(r RowPlan) bool { return len(r.Reach) != 0 && len(r.Reach) != 2 })
+}
+
+// Equal reports whether two plans give the same replications and estimates.
+func (p Plan) Equal(other Plan) bool {
+	p.Seconds = other.Seconds // only a forecast
+	return reflect.DeepEqual(p, other)
+}
+
+// Reaching is the plan with intervals that reach to the long-run values.
+func (p Plan) Reaching(longRun []estimate.Estimate) *Plan {
+	p.Rows = slices.Clone(p.Rows)
+	for i, e := range longRun {
+		if !math.IsNaN(e.Low + e.High) {
+			p.Rows[i].Reach = []float64{e.Low, e.High}
+		}
+	}
+	p.Warnings = append([]string{"Nothing is random here. The values are those of the given warm-up and horizon; each interval reaches to the long-run value."}, p.Warnings...)
+	return &p
+}

@@ -1,0 +1,101 @@
+package tune
+
+import (
+	"slices"
+
+	"github.com/fluidsim/fluidsim/metrics"
+	"github.com/fluidsim/fluidsim/sim/internal/engine"
+	"github.com/fluidsim/fluidsim/sim/internal/engine/exact"
+	"github.com/fluidsim/fluidsim/sim/internal/engine/slotted"
+	"github.com/fluidsim/fluidsim/sim/internal/engine/stepped"
+	"github.com/fluidsim/fluidsim/sim/internal/kernel"
+	"github.com/fluidsim/fluidsim/sim/internal/probe"
+)
+
+// Settings are sim.Options, checked and with their defaults filled in.
+type Settings struct {
+	Seed                          uint64
+	Precision                     float64
+	MaxReplications, Replications int
+	Horizon                       float64
+	Warmup                        *float64
+	Step                          float64
+	Engine, Rare                  string
+	Only                          []metrics.Key
+	Kernel                        string
+	Workers                       int
+}
+
+// The words of Settings and Plan.
+const (
+	Auto    = "auto"
+	On      = "on"
+	Off     = "off"
+	Stepped = "stepped"
+	Exact   = "exact"
+)
+
+// Wants reports whether a value must reach the precision.
+func (s *Settings) Wants(key metrics.Key) bool {
+	return len(s.Only) == 0 || slices.Contains(s.Only, key)
+}
+
+// Refusal is a setting that cannot be honoured.
+type Refusal struct{ Option, Reason string }
+
+func (r *Refusal) Error() string { return r.Option + ": " + r.Reason }
+
+// Problem is all that the user gave.
+type Problem struct {
+	*probe.Subject
+	Settings
+	// Levels are the backlogs that importance sampling could serve.
+	Levels []Level
+}
+
+// NewProblem runs no pilot yet.
+func NewProblem(subject *probe.Subject, settings Settings) *Problem {
+	return &Problem{subject, settings, levelsOf(subject)}
+}
+
+// Span is the time that a replication covers.
+type Span struct {
+	engine.Span
+	// Deterministic says that every replication would be the same, so that one is run.
+	Deterministic bool `json:"alike,omitempty"`
+}
+
+// Setup is what an engine needs to fill in a form.
+func (p *Problem) Setup(span Span, form *probe.Sample) engine.Setup {
+	return engine.Setup{Net: p.Net, Profiles: p.Profiles, Form: form, Seed: p.Seed, Span: span.Span}
+}
+
+// NewEngine is the stepped engine, or for a step of 0 one without step error.
+func (p *Problem) NewEngine(setup engine.Setup, step float64) engine.Engine {
+	if step > 0 {
+		return stepped.New(setup, step, kernel.Named(p.Kernel))
+	}
+	return NewExactEngine(setup)
+}
+
+// BlockWidth is the number of replications that the engine of a step runs at once.
+func BlockWidth(step float64) int {
+	if step > 0 {
+		return kernel.Lanes
+	}
+	return 1
+}
+
+// ExactEngine has no step error, and so can report a backlog's whole path.
+type ExactEngine interface {
+	engine.Engine
+	Watch(queue int, corner func(time, backlog float64))
+}
+
+// NewExactEngine is the one for the network's kind of time.
+func NewExactEngine(setup engine.Setup) ExactEngine {
+	if setup.Net.Spec.Slot > 0 {
+		return slotted.New(setup)
+	}
+	return exact.New(setup)
+}

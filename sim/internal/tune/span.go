@@ -1,0 +1,80 @@
+package tune
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/fluidsim/fluidsim/metrics"
+	"github.com/fluidsim/fluidsim/sim/internal/engine"
+	"github.com/fluidsim/fluidsim/sim/internal/probe"
+	"github.com/fluidsim/fluidsim/sim/internal/threshold"
+	"github.com/fluidsim/fluidsim/sim/internal/window"
+)
+
+// ChooseSpan takes the user's warm-up and horizon, or else the automatic ones.
+func (p *Problem) ChooseSpan() (Span, error) {
+	s, slot := Span{Span: engine.Span{Warmup: p.Window.Warmup, Horizon: p.Window.Horizon, Spread: p.Window.Spread}}, p.Net.Spec.Slot
+	if slices.ContainsFunc(p.Keys, func(key metrics.Key) bool { return key.Metric == metrics.Burstiness }) {
+		// A burst counts when it ends, and must have been seen to begin.
+		longest := 0.0
+		for _, flow := range p.Profiles {
+			if flow.Copies == 1 && flow.Period > 0 {
+				longest = max(longest, flow.Grain/flow.Peak)
+			}
+		}
+		s.Warmup = window.WholeSlots(2*(s.Warmup+longest), slot)
+	}
+	if p.Warmup != nil {
+		s.Warmup = window.WholeSlots(*p.Warmup, slot)
+	}
+	if p.Horizon > 0 {
+		s.Horizon, s.Spread = window.WholeSlots(p.Horizon, slot), 0
+	}
+	s.Deterministic = !p.Random() && s.Spread == 0
+	setup := p.Setup(s, nil)
+	switch whole := s.Warmup + s.Horizon; {
+	case !(s.Warmup*setup.EventRate() < threshold.LongestRun):
+		return s, &Refusal{"warmup", "the queues would take too long to settle; lower the load, or set a shorter warmup"}
+	case !(whole*setup.EventRate() < threshold.LongestRun) || s.Horizon < 1e-9*whole:
+		return s, &Refusal{"horizon", fmt.Sprintf("%g, after a warm-up of %g, is beyond the precision of the clock", s.Horizon, s.Warmup)}
+	}
+	return s, nil
+}
+
+// MissesCycle reports whether nothing is random, and the span is not whole steady
+// periods. Its one replication would then pass for the long run, with an interval of no width.
+func (p *Problem) MissesCycle(s Span) bool {
+	periods := s.Horizon / p.Window.Period
+	wholePeriods := p.Window.Period > 0 && math.Abs(periods-math.Round(periods)) < 1e-9*periods
+	return s.Deterministic && (!wholePeriods || s.Warmup < p.Window.Warmup)
+}
+
+// LongRun is the problem with the automatic span, solved roughly.
+func (p *Problem) LongRun() *Problem {
+	return NewProblem(p.Subject, Settings{
+		Seed: pilotSeed, Precision: p.Precision, MaxReplications: 4 * threshold.LeastCap, Engine: Exact, Rare: Off, Workers: p.Workers,
+	})
+}
+
+// lengthenWarmup doubles the warm-up of a deterministic network until the mean backlogs stay as they
+// are. How long a buffer takes to fill depends on what others have dropped, which no formula gives.
+func (p *Problem) lengthenWarmup(ctx context.Context, settled Span) (_ Span, warnings []string, _ error) {
+	if !settled.Deterministic || p.MissesCycle(settled) || p.Warmup != nil || !slices.Contains(p.Window.Fills, true) {
+		return settled, nil, nil
+	}
+	var before []probe.Queue
+	for s := settled; ; s.Warmup = 2*s.Warmup + s.Horizon {
+		e := NewExactEngine(p.Setup(s, probe.NewForm(p.Net)))
+		samples, err := e.Run(ctx, 0, 1)
+		if err != nil || slices.EqualFunc(samples[0].Queues, before, func(a, b probe.Queue) bool {
+			return math.Abs(a.Area-b.Area) <= threshold.RoundingError/2*b.Area
+		}) {
+			return settled, nil, err
+		}
+		if before, settled = samples[0].Queues, s; e.Work().Cost() > threshold.PilotNanoseconds {
+			return settled, []string{"The queues may not have settled; set a longer warmup to see whether the values change."}, nil
+		}
+	}
+}

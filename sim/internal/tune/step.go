@@ -1,0 +1,115 @@
+package tune
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/fluidsim/fluidsim/sim/internal/engine"
+	"github.com/fluidsim/fluidsim/sim/internal/engine/stepped"
+	"github.com/fluidsim/fluidsim/sim/internal/probe"
+	"github.com/fluidsim/fluidsim/sim/internal/threshold"
+)
+
+// stepTrial is a pilot on the stepped engine.
+type stepTrial struct {
+	*trial
+	stepError
+	step float64
+	// unchecked says that rounding may add what the pilot was too short to show.
+	unchecked bool
+}
+
+// stepSearch looks for a long step whose errors are within their limits.
+type stepSearch struct {
+	*pilot
+	job       engine.Setup
+	reference *trial
+	// optional says that the exact engine may be taken instead.
+	optional bool
+}
+
+// strictness tightens the limits where the intervals will be narrower than usual.
+func (p *Problem) strictness() float64 {
+	return min(max(p.Precision/threshold.UsualPrecision, threshold.Strictest), 1)
+}
+
+// run gives the step's trial, or nil if the exact engine is the better.
+func (s stepSearch) run(ctx context.Context) (*stepTrial, error) {
+	step, fixed := s.firstStep(), s.problem.Step > 0
+	aim := threshold.StepAim * s.problem.strictness()
+	allowance := 1e9 * threshold.StepSearchShare * s.problem.countingSeconds(s.whole, s.reference.forecast)
+	spent, next := 0.0, 2*s.cost(step)
+	for try := 1; ; try++ {
+		if s.optional && (s.leastSeconds(step) > s.reference.seconds || spent+next > allowance) {
+			return nil, nil
+		}
+		t, err := s.try(ctx, step)
+		if err != nil {
+			return nil, err
+		}
+		// Errors mostly fall with the square of the step.
+		shortening := min(1, math.Sqrt(aim/t.excess))
+		if s.optional && t.seconds+s.leastSeconds(step*shortening)-s.leastSeconds(step) > s.reference.seconds {
+			return nil, nil
+		}
+		// Each trial gains something, and no noisy one throws the step far too short.
+		step = stepped.Fit(s.job, step*min(max(0.95*shortening, 0.27), 0.9))
+		spent, next = spent+t.nanoseconds, t.nanoseconds+2*(s.cost(step)-s.cost(t.step))
+		if !fixed && t.excess <= aim && t.unjudged {
+			t.step, t.seconds = stepped.Fit(s.job, t.step/2), 2*t.seconds
+		}
+		if fixed || t.excess <= aim || try == threshold.MostStepTrials || spent+next > threshold.StepSearchNanoseconds {
+			return s.accept(t), nil
+		}
+	}
+}
+
+func (s stepSearch) firstStep() float64 {
+	if given := s.problem.Step; given > 0 {
+		return given
+	}
+	step := stepped.FirstStep(s.job)
+	if s.reference.missesQueues() {
+		step /= threshold.UnseenCaution
+	}
+	return stepped.Fit(s.job, step)
+}
+
+func (s stepSearch) accept(t *stepTrial) *stepTrial {
+	t.unchecked = t.pairs == nil || s.problem.Window.Relaxation/t.step > threshold.MostSettlingSteps
+	if s.optional && (t.unchecked || t.excess > s.problem.strictness() || t.seconds > s.reference.seconds) {
+		return nil
+	}
+	return t
+}
+
+// leastSeconds is what a replication of the whole job takes at the least, with a step.
+func (s stepSearch) leastSeconds(step float64) float64 { return 1e-9 * stepped.LeastCost(s.job, step) }
+
+// cost forecasts the nanoseconds of a trial with a step.
+func (s stepSearch) cost(step float64) float64 {
+	return stepped.LeastCost(s.setup, step) * float64(s.replications)
+}
+
+// try compares a step with the reference on the same sample paths. Where the exact
+// engine could give none, half the step stands in.
+func (s stepSearch) try(ctx context.Context, step float64) (*stepTrial, error) {
+	if (s.job.Warmup+s.job.Horizon)/step > threshold.LongestRun || step > s.job.Horizon {
+		return nil, &Refusal{"step", fmt.Sprintf("%g does not suit a horizon of %g; change it, or use the exact engine", step, s.job.Horizon)}
+	}
+	if s.cost(step) > threshold.StepSearchNanoseconds {
+		return &stepTrial{trial: &trial{forecast: forecast{2 * s.leastSeconds(step), s.reference.replications}}, step: step}, nil
+	}
+	steppable := func(r *probe.Row) bool { return !r.ExactOnly }
+	t, err := s.pilot.run(ctx, step, steppable)
+	reference, magnify := s.reference, 1.0
+	if err == nil && reference.pairs == nil {
+		reference, err = s.pilot.run(ctx, step/2, steppable)
+		magnify = 2
+	}
+	if err != nil {
+		return nil, err
+	}
+	return &stepTrial{trial: t, stepError: judge(t, reference, magnify), step: step}, nil
+}

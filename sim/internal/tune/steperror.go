@@ -1,0 +1,72 @@
+package tune
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/fluidsim/fluidsim/sim/internal/probe"
+	"github.com/fluidsim/fluidsim/sim/internal/threshold"
+)
+
+// stepError is how a trial with steps differs from its reference.
+type stepError struct {
+	// excess is the largest share of its limit that the error of a row takes.
+	excess float64
+	// feared is that share for each row, noise included.
+	feared []float64
+	// unjudged says that the pilot saw too little of some probability.
+	unjudged bool
+}
+
+// judge weighs the differences to the reference, magnified.
+//
+// Noise counts against the step. But among many flows with little traffic, or at a
+// level that is seldom passed, some noise would always be large enough to shorten
+// it for nothing; there only a significant bias counts in full.
+func judge(t, reference *trial, magnify float64) (e stepError) {
+	var nodes, flows float64
+	for _, r := range t.rows {
+		bias, noise, seen := difference(r, t.pairs[r.Index], reference.pairs[r.Index])
+		bias, noise = magnify*bias/StepLimit(r), magnify*noise/StepLimit(r)
+		e.excess = max(e.excess, bias-2*noise)
+		feared := bias + threshold.FearedNoise*noise
+		switch e.feared = append(e.feared, feared); {
+		case r.IsProbability() && r.Ceiling > 0 && (!seen || noise > 0.5):
+			e.unjudged = true
+		case r.IsProbability():
+			e.excess = max(e.excess, feared)
+		case r.Flow == "":
+			nodes = max(nodes, feared)
+		default:
+			flows = max(flows, feared)
+		}
+	}
+	e.excess = max(e.excess, nodes, min(flows, threshold.FlowFactor*nodes))
+	return e
+}
+
+// difference measures a row's relative error, and the standard error of that,
+// from pairs on the same sample paths.
+func difference(r *probe.Row, stepped, reference [][2]float64) (bias, noise float64, seen bool) {
+	n := min(len(stepped), len(reference))
+	var x, y float64
+	hits := 0
+	for _, pair := range reference[:n] {
+		if x, y = x+pair[0], y+pair[1]; pair[0] > 0 {
+			hits++
+		}
+	}
+	if r.Ceiling == 0 || hits == 0 || r.IsProbability() && hits < min(n, threshold.LeastPilotHits) {
+		return 0, 0, false
+	}
+	differences := make([]float64, n)
+	for i := range differences {
+		differences[i] = (stepped[i][0] - reference[i][0] - x/y*(stepped[i][1]-reference[i][1])) / (x / float64(n))
+	}
+	bias, deviation := stat.MeanStdDev(differences, nil)
+	if n > 1 {
+		noise = stat.StdErr(deviation, float64(n))
+	}
+	return math.Abs(bias), noise, true
+}
