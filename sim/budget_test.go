@@ -107,8 +107,8 @@ func TestAPoorFirstRoundDoesNotInflateTheRun(t *testing.T) {
 		sim.Options{Engine: "exact", Precision: 0.015, Warmup: new(20.0), Horizon: 20, Only: []metrics.Key{key}, Workers: 1})
 	sum := 0.0
 	for i := range count {
-		// A shard aims at 0.9·√count times the precision, and its work goes with 1/width².
-		sum += math.Pow(0.9*8*0.015/halfWidth(find(t, job.Result(runShard(t, job, i+1, count)), key)), 2)
+		// A shard aims at √count times the precision, and its work goes with 1/width².
+		sum += math.Pow(8*0.015/halfWidth(find(t, job.Result(runShard(t, job, i+1, count)), key)), 2)
 	}
 	if sum/count > 2 {
 		t.Errorf("the shards did %.2g times the work that was needed", sum/count)

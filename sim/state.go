@@ -13,7 +13,7 @@ import (
 //
 // Shards take blocks of replications in turn, so with a fixed number of replications
 // their merged result has the same bits as the whole job's. With a precision, each
-// runs until its own intervals are within 0.9·√Count times it.
+// runs until its own intervals are within √Count times it.
 type Shard struct {
 	Index int `json:"index"`
 	Count int `json:"count"`

@@ -33,13 +33,10 @@ func (s *State) Run(ctx context.Context, workers int, observe func() error) erro
 // nextRound sets the next goal of a part that has reached its present one. Goals
 // follow from the sums alone, never from timing.
 func (s *State) nextRound(i int) {
-	progress, precision := &s.Parts[i], s.problem.Precision
+	progress, precision := &s.Parts[i], s.problem.Precision*math.Sqrt(float64(s.Shard.Count))
 	done, limit := float64(progress.Blocks), float64(s.limit(i))
 	if progress.Done = done >= limit; progress.Done {
 		return
-	}
-	if n := s.Shard.Count; n > 1 {
-		precision *= threshold.ShardMargin * math.Sqrt(float64(n))
 	}
 	needed := 0.0
 	for _, r := range s.parts[i].rows {

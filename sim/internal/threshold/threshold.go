@@ -114,8 +114,6 @@ const (
 	// default cap, is given up at the share GivenUpAt of that cap.
 	Hopeless  = 4
 	GivenUpAt = 1.0 / 16
-	// ShardMargin has each shard aim finer than its part, since each stops when it happens to look precise.
-	ShardMargin = 0.9
 )
 
 // Intervals.
