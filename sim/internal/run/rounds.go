@@ -56,7 +56,7 @@ func (s *State) nextRound(i int) {
 // hold up a run, such as a maximum or a level never reached.
 func (s *State) width(r estimate.Row, tallies []tally.Ratio) float64 {
 	switch first := &tallies[r.First]; {
-	case r.Metric.IsMaximum() || first.Hits == 0 || !s.problem.Wants(r.Key):
+	case r.Metric.IsMaximum() || !s.problem.Wants(r.Key):
 		return 0
 	case first.N < 2:
 		return math.Inf(1)
