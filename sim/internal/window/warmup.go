@@ -74,11 +74,10 @@ func settle(net *model.Network, profiles []traffic.Profile, period float64) Sett
 		}
 		s.Warmup = max(s.Warmup, arrived.then(certain, 0, likely).time())
 		s.Relaxation = max(s.Relaxation, min(certain, likely))
-		// What is in the queue when it has settled must leave before the next node can begin to.
 		longest := s.Ceilings[i] / spec.Capacity
 		for _, hop := range spec.Hops {
 			p := &passages[hop.Index]
-			p.transient = arrived.then(certain+min(certain, longest), spec.Latency+spec.Propagation, likely)
+			p.transient = arrived.then(certain, spec.Latency+spec.Propagation, likely)
 			if queues {
 				p.burst, p.peak = p.burst+p.Copies*p.Rate*(longest+net.Spec.Slot), spec.Capacity
 			}
