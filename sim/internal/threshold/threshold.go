@@ -39,7 +39,7 @@ const (
 	// see full queues. It has at least two replications, to show a spread.
 	SettledPilotEvents = 4e6
 	LeastSettledPilots = 2
-	// LeastPilotHits is the fewest replications that must see a queue or a level for a pilot to judge it.
+	// LeastPilotHits is the fewest replications that must see a queue for a pilot to judge it.
 	LeastPilotHits = 6
 	// GridRounds of pilots bring a quantile's grid from a guess to within the noise.
 	// Without randomness there is no noise, so the grid is refined further.

@@ -51,13 +51,10 @@ func judge(t, reference *trial, magnify float64) (e stepError) {
 func difference(r *probe.Row, stepped, reference [][2]float64) (bias, noise float64, seen bool) {
 	n := min(len(stepped), len(reference))
 	var x, y float64
-	hits := 0
 	for _, pair := range reference[:n] {
-		if x, y = x+pair[0], y+pair[1]; pair[0] > 0 {
-			hits++
-		}
+		x, y = x+pair[0], y+pair[1]
 	}
-	if r.Ceiling == 0 || hits == 0 || r.IsProbability() && hits < min(n, threshold.LeastPilotHits) {
+	if r.Ceiling == 0 || x == 0 {
 		return 0, 0, false
 	}
 	differences := make([]float64, n)
