@@ -114,3 +114,27 @@ func TestAPoorFirstRoundDoesNotInflateTheRun(t *testing.T) {
 		t.Errorf("the shards did %.2g times the work that was needed", sum/count)
 	}
 }
+
+// Every round ends with the workers waiting for each other, and is a chance to stop on a lucky sample.
+func TestRoundsAreFew(t *testing.T) {
+	key := atLink(metrics.MeanBacklog, 0)
+	for seed := range uint64(12) {
+		job := mustPrepare(t, mm1(0.5), metrics.Request{},
+			sim.Options{Seed: seed, Engine: "exact", Precision: 0.04, Warmup: new(20.0), Horizon: 20, Only: []metrics.Key{key}, Workers: 1})
+		state := job.Start(sim.Shard{})
+		_, reached := state.Progress()
+		if err := job.Run(t.Context(), state, func(*sim.State) error {
+			done, goal := state.Progress()
+			if done == reached && goal > done {
+				need := math.Pow(halfWidth(find(t, job.Result(state), key))/0.04, 2)
+				if growth := float64(goal) / float64(done); growth < min(max(1.07*need, 1.125), 8) {
+					t.Errorf("seed %d: a round multiplies the work by %.4g, where %.4g is needed", seed, growth, need)
+				}
+			}
+			reached = goal
+			return nil
+		}); err != nil {
+			t.Fatal(err)
+		}
+	}
+}
