@@ -11,6 +11,7 @@ import (
 
 	"github.com/fluidsim/fluidsim/internal/input/units"
 	"github.com/fluidsim/fluidsim/internal/study"
+	"github.com/fluidsim/fluidsim/sim"
 )
 
 // anyCount is the limit of a count that needs none of its own. The simulator caps the workers.
@@ -94,7 +95,7 @@ func addQuietFlag(cmd *cobra.Command, quiet *bool) {
 // addSimulationFlags adds --seed, --replications, --precision, --engine, --kernel and --workers.
 func addSimulationFlags(cmd *cobra.Command, settings *study.Settings) {
 	addStudyFlags(cmd, settings)
-	addChoiceFlag(cmd, &settings.Kernel, "kernel", "instructions of the stepped engine", "auto", "avx512", "avx2", "go")
+	addChoiceFlag(cmd, &settings.Kernel, "kernel", "instructions of the stepped engine", sim.KernelAuto, sim.KernelAVX512, sim.KernelAVX2, sim.KernelGo)
 	addCountFlag(cmd, &settings.Workers, "workers", "threads (default: all CPUs)", anyCount)
 }
 
@@ -113,7 +114,7 @@ func addStudyFlags(cmd *cobra.Command, settings *study.Settings) {
 		return err
 	}}, "precision", "wanted half-width of each 95% interval, such as 0.5%")
 	addCountFlag(cmd, &settings.Replications, "replications", "run this many replications, whatever the precision", anyCount)
-	addChoiceFlag(cmd, &settings.Engine, "engine", "simulation engine", "auto", "stepped", "exact")
+	addChoiceFlag(cmd, &settings.Engine, "engine", "simulation engine", sim.EngineAuto, sim.EngineStepped, sim.EngineExact)
 }
 
 func parsePrecision(text string) (float64, error) {

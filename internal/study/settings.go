@@ -28,7 +28,7 @@ func (s Settings) Options(run scenarios.Run) sim.Options {
 	opts := sim.Options{
 		Seed: run.Seed, Precision: run.Precision, MaxReplications: run.MaxReplications, Replications: run.Replications,
 		Horizon: run.Horizon, Warmup: run.Warmup, Step: run.Step,
-		Engine: cmp.Or(s.Engine, run.Engine, "auto"), Rare: cmp.Or(run.Rare, "auto"),
+		Engine: cmp.Or(s.Engine, run.Engine, sim.EngineAuto), Rare: cmp.Or(run.Rare, sim.RareAuto),
 		Kernel: s.Kernel, Workers: s.Workers,
 	}
 	if s.Seed != nil {
