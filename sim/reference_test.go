@@ -172,6 +172,20 @@ func TestTraceAtRandomOffsets(t *testing.T) {
 	expect(t, link(1, flow("f", 100, trace)), sim.Options{Precision: 0.03, Rare: "off"}, overflow(5, 0.0633722, 0))
 }
 
+// Rate 3 for a second and 0.5 for nine, at capacity 1: a triangle of height 2 and base 5 in every 10.
+func TestTraceOfRates(t *testing.T) {
+	trace := sources.Trace{Times: []float64{0, 4, 5, 10}, Sizes: []float64{2, 3, 2.5, 0}, Fluid: true}
+	if e, _ := trace.Envelope(); e != (sources.Envelope{Sigma: 2.25, Rho: 0.75, Peak: 3}) {
+		t.Errorf("the envelope is %+v", e)
+	}
+	backlog := atLink(metrics.MeanBacklog, 0)
+	for _, engine := range []string{"exact", "stepped"} {
+		expect(t, link(1, flow("f", 1, trace)), sim.Options{Engine: engine}, known{backlog, 0.5, 0})
+	}
+	steady := sources.Trace{Times: []float64{0, 0.1, 0.3}, Sizes: []float64{0.07, 0.14, 0}, Fluid: true}
+	expect(t, link(1, flow("f", 1, steady)), sim.Options{}, known{backlog, 0, 0})
+}
+
 // With 0 or 2 arrivals a slot, the backlog is a random walk: P(W ≥ k) = (p/q)^k.
 func TestSlottedRandomWalk(t *testing.T) {
 	source := sources.Modulated{Slot: 0.5, Transitions: [][]float64{{0.75, 0.25}, {0.75, 0.25}},

@@ -47,6 +47,7 @@ func TestValidate(t *testing.T) {
 		"peak left at zero":        {source(sources.Markov{Sigma: 1, Rho: 0.1}), "-1 0 [peak];"},
 		"empty chain":              {func(n *Network) { n.Slot, n.Flows[0].Source = 1, sources.Modulated{Slot: 1} }, "-1 0 [transitions];"},
 		"empty trace":              {source(sources.Trace{}), "-1 0 [file];"},
+		"fluid trace with no end":  {source(sources.Trace{Times: []float64{0, 20}, Sizes: []float64{1, 1}, Fluid: true}), "-1 0 [file];"},
 		"trace out of order":       {source(sources.Trace{Times: []float64{0, 2, 1}, Sizes: []float64{0, 0, 1}}), "-1 0 [file];"},
 		"shaper at the mean rate":  {func(n *Network) { n.Flows[0].Shape = &sources.Envelope{Rho: 0.5, Peak: 0.5} }, ""},
 		"the same, unregulated": {func(n *Network) {

@@ -186,6 +186,8 @@ func (c checker) checkTrace(s sources.Trace) {
 		c.report("file", "a trace needs records in order of time, at two different times at least")
 	case !(slices.Min(s.Sizes) >= 0 && s.MeanRate() > 0 && s.MeanRate() <= largest):
 		c.report("file", "a trace needs finite sizes, none negative and not all zero")
+	case s.Fluid && (s.Sizes[len(s.Sizes)-1] != 0 || len(slices.Compact(slices.Clone(s.Times))) < len(s.Times)):
+		c.report("file", "a fluid trace needs times that all differ, and the size 0 at the last, which ends it")
 	case s.Rho > 0 && s.Rho < s.MeanRate()*(1-rounding):
 		c.report("rho", "rho (%v) is below the trace's mean rate (%v)", rate(s.Rho), rate(s.MeanRate()))
 	}

@@ -116,6 +116,9 @@ func traceDigest(scenario *scenarios.Scenario) string {
 				_ = binary.Write(hash, binary.LittleEndian, chunk) // a hash never fails
 			}
 		}
+		if trace.Fluid {
+			hash.Write([]byte("fluid"))
+		}
 		if digest := hex.EncodeToString(hash.Sum(nil)[:16]); !slices.Contains(digests, digest) {
 			digests = append(digests, digest)
 		}

@@ -51,7 +51,7 @@ func (u units) source(source sources.Source) sources.Source {
 	case sources.Packets:
 		return sources.Packets{Sigma: s.Sigma * u.volume, Rho: s.Rho * u.rate(), Packet: s.Packet * u.volume, Phase: s.Phase}
 	case sources.Trace:
-		return sources.Trace{Times: times(s.Times, u.time), Sizes: times(s.Sizes, u.volume), Rho: s.Rho * u.rate()}
+		return sources.Trace{Times: times(s.Times, u.time), Sizes: times(s.Sizes, u.volume), Rho: s.Rho * u.rate(), Fluid: s.Fluid}
 	case sources.Modulated:
 		scaled := sources.Modulated{Slot: s.Slot * u.time, Transitions: s.Transitions}
 		for _, outcomes := range s.Arrivals {

@@ -47,9 +47,50 @@ func traceSource(s sources.Trace, p Profile) source {
 	p.Period, p.Cycle, p.Sigma, p.Regulated = s.Period(), s.Period(), envelope.Sigma, true
 	p.Grain = floats.Sum(s.Sizes) / float64(len(s.Sizes))
 	p.EventRate = p.Copies * float64(len(s.Times)) / p.Period
+	if s.Fluid {
+		return fluidTraceSource(s, p, envelope.Peak)
+	}
 	return source{p, func(_, n int) generator {
 		return mergeCopies(n, func(int) generator { return &trace{loop{times: s.Times, sizes: s.Sizes, period: p.Period}} })
 	}}
 }
 
 func (t *trace) reset(r Replication, rng *random.Stream) { t.seek(rng.Uniform()*t.period, r.Start) }
+
+// fluidTrace is one copy of a recording of rates. Its loop holds rates in place of batches.
+type fluidTrace struct {
+	loop
+	start float64
+}
+
+func fluidTraceSource(s sources.Trace, p Profile, peak float64) source {
+	times, rates := s.Times[:len(s.Times)-1], make([]float64, len(s.Times)-1)
+	for i := range rates {
+		rates[i] = s.Sizes[i] / (s.Times[i+1] - s.Times[i])
+	}
+	if floats.Max(rates)-floats.Min(rates) <= steadyWithin*peak {
+		return constantSource(sources.Constant{Rho: p.Rate}, Profile{Copies: p.Copies, Rate: p.Rate})
+	}
+	p.Peak, p.Grain = peak, floats.Sum(s.Sizes)/float64(len(rates))
+	p.EventRate = p.Copies * float64(len(rates)) / p.Period
+	return source{p, func(_, n int) generator {
+		return mergeCopies(n, func(int) generator { return &fluidTrace{loop: loop{times: times, sizes: rates, period: p.Period}} })
+	}}
+}
+
+// steadyWithin is the rounding in rates that were worked out from volumes and times.
+const steadyWithin = 1e-9
+
+// reset steps back to the interval that is under way at the start.
+func (t *fluidTrace) reset(r Replication, rng *random.Stream) {
+	t.seek(rng.Uniform()*t.period, r.Start)
+	if t.at == 0 {
+		t.at, t.cycle = len(t.times), t.cycle-1
+	}
+	t.at, t.start = t.at-1, r.Start
+}
+
+func (t *fluidTrace) next() Event {
+	event := t.loop.next()
+	return Event{Time: max(event.Time, t.start), Rate: event.Batch}
+}

@@ -59,6 +59,7 @@ func TestRegulatedFlowsKeepToTheirEnvelopes(t *testing.T) {
 			sources.Packets{Sigma: e.Sigma, Rho: e.Rho, Packet: e.Sigma / 3, Phase: phase},
 			sources.Constant{Rho: e.Rho},
 			sources.Trace{Times: []float64{5, 5, 6, 9}, Sizes: []float64{1, e.Sigma, 2, 1}},
+			sources.Trace{Times: []float64{4, 5, 6, 9, 11}, Sizes: []float64{1, e.Sigma, 0, 1, 0}, Fluid: true},
 			sources.ExpOff(e), sources.Markov(e),
 		}).Draw(t, "source")
 		envelope, regulated := flow.Source.Envelope()
@@ -82,6 +83,7 @@ func TestSourcesStartInTheirStationaryState(t *testing.T) {
 		sources.ExpOff{Sigma: 2, Rho: 0.5, Peak: 1}, sources.ExpOff{Sigma: 0.1, Rho: 0.5, Peak: 0.52}, sources.ExpOff{Sigma: 2, Rho: 0.5, Peak: math.Inf(1)},
 		sources.Markov{Sigma: 2, Rho: 0.5, Peak: 1}, sources.Markov{Sigma: 2, Rho: 0.5, Peak: math.Inf(1)},
 		sources.Trace{Times: []float64{0, 1, 7}, Sizes: []float64{1, 2, 3}},
+		sources.Trace{Times: []float64{2, 3, 9, 20}, Sizes: []float64{1, 2, 30, 0}, Fluid: true},
 		sources.Modulated{Slot: 1, Transitions: [][]float64{{0.9, 0.1}, {0.3, 0.7}},
 			Arrivals: [][]sources.Outcome{{{Volume: 0, Probability: 1}}, {{Volume: 1, Probability: 0.5}, {Volume: 3, Probability: 0.5}}}},
 	} {
