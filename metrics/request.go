@@ -79,10 +79,11 @@ func placesIn(net *topology.Network) map[placeKind][]Key {
 			places[kind] = append(places[kind], place)
 		}
 	}
-	meetsBuffer := make([]bool, len(net.Flows))
+	buffered := map[string]bool{}
 	for i, hops := range net.Hops() {
 		node := net.Nodes[i]
 		whole, packetsEnter := Key{Node: node.Name}, false
+		buffered[node.Name] = node.Buffer != nil
 		add(everywhere, whole, true)
 		add(atNodes, whole, true)
 		add(atBuffers, whole, node.Buffer != nil)
@@ -92,19 +93,25 @@ func placesIn(net *topology.Network) map[placeKind][]Key {
 				continue
 			}
 			here, source := Key{Node: node.Name, Flow: flow.Name}, traits.Of(flow.Source)
+			if hop.Branch > 0 {
+				here.Flow = flow.Multicast[hop.Branch-1].Name
+			}
 			add(everywhere, here, true)
 			add(atBuffers, here, node.Buffer != nil)
 			add(ofLoneBursts, here, source.Periodic && flow.Count == 1)
-			meetsBuffer[hop.Flow] = meetsBuffer[hop.Flow] || node.Buffer != nil
 			packetsEnter = packetsEnter || source.Packets != nil && hop.From < 0 && flow.Shape == nil
 		}
 		add(wherePacketsEnter, whole, packetsEnter)
 	}
-	for f, flow := range net.Flows {
-		endToEnd := Key{Flow: flow.Name}
-		add(everywhere, endToEnd, flow.Count != 0)
-		add(atBuffers, endToEnd, meetsBuffer[f])
-		add(inShapers, endToEnd, flow.Count != 0 && flow.Shape != nil)
+	for _, flow := range net.Flows {
+		if flow.Count == 0 {
+			continue
+		}
+		for _, branch := range flow.Branches() {
+			add(everywhere, Key{Flow: branch.Name}, true)
+			add(atBuffers, Key{Flow: branch.Name}, slices.ContainsFunc(branch.Path, func(node string) bool { return buffered[node] }))
+		}
+		add(inShapers, Key{Flow: flow.Name}, flow.Shape != nil)
 	}
 	return places
 }

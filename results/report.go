@@ -60,14 +60,19 @@ type Load struct {
 // Loads lists the load of each node of a valid network.
 func Loads(net *topology.Network) []Load {
 	loads := make([]Load, len(net.Nodes))
-	rates, hops := net.Rates(), net.Hops()
-	thinned := make([]bool, len(net.Flows))
-	for _, i := range net.Order() {
+	for i, rate := range net.Rates() {
 		node := net.Nodes[i]
-		loads[i] = Load{Node: node.Name, Capacity: node.Capacity, Rate: rates[i], Buffer: Number(node.Limit())}
-		for _, hop := range hops[i] {
-			loads[i].AtMost = loads[i].AtMost || thinned[hop.Flow]
-			thinned[hop.Flow] = thinned[hop.Flow] || node.Buffer != nil && net.Flows[hop.Flow].Count > 0
+		loads[i] = Load{Node: node.Name, Capacity: node.Capacity, Rate: rate, Buffer: Number(node.Limit())}
+	}
+	// thinned holds the flows and nodes after which fluid may be missing.
+	thinned := map[[2]int]bool{}
+	for _, q := range net.Queues() {
+		for _, hop := range q.Hops {
+			before := thinned[[2]int{hop.Flow, hop.From}]
+			loads[q.Node].AtMost = loads[q.Node].AtMost || before
+			if before || net.Nodes[q.Node].Buffer != nil && net.Flows[hop.Flow].Count > 0 {
+				thinned[[2]int{hop.Flow, q.Node}] = true
+			}
 		}
 	}
 	return loads

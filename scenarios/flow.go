@@ -12,7 +12,8 @@ import (
 
 var (
 	// generalKeys are those of any flow, whatever its source.
-	generalKeys = []string{"name", "path", "source", "count", "shape", "sbb"}
+	generalKeys = []string{"name", "path", "source", "count", "shape", "sbb", "priority", "multicast"}
+	branchKeys  = []string{"name", "path"}
 	shapeKeys   = []string{"sigma", "rho", "peak"}
 	sbbKeys     = []string{"rate", "terms"}
 	termKeys    = []string{"factor", "decay", "shape"}
@@ -35,6 +36,7 @@ func readFlow(s section, slot float64) topology.Flow {
 	return topology.Flow{
 		Name: s.name("name"), Path: readPath(s), Count: readCount(s), Source: readSource(s, slot),
 		Shape: s.r.readShape(s.values["shape"]), SBB: s.r.readSBB(s.values["sbb"]),
+		Priority: readPriority(s), Multicast: s.r.readMulticast(s.values["multicast"]),
 	}
 }
 
@@ -47,6 +49,27 @@ func readPath(s section) []string {
 		path = append(path, v.text)
 	}
 	return path
+}
+
+func (r *reader) readMulticast(v *value) []topology.Branch {
+	if v == nil {
+		return nil
+	}
+	defer r.about(r.subject + "multicast: ")()
+	var branches []topology.Branch
+	for _, item := range r.items(v, "multicast", maxNodes) {
+		s := r.section(item, branchKeys)
+		s.require(branchKeys...)
+		branches = append(branches, topology.Branch{Name: s.name("name"), Path: readPath(s)})
+	}
+	return branches
+}
+
+func readPriority(s section) int {
+	if !s.has("priority") {
+		return 0
+	}
+	return s.r.inRange(s.values["priority"], "priority", s.number("priority", units.Plain, 0), -maxPriority, maxPriority)
 }
 
 func readCount(s section) int {

@@ -11,13 +11,14 @@ const (
 	// maxSweptValues is the limit on maxValues' count times the number of points.
 	maxSweptValues = 10_000_000
 
-	maxParams  = 1000
-	maxPoints  = 10_000
-	maxNodes   = 10_000
-	maxFlows   = 20_000
-	maxSources = 10_000_000
-	maxStates  = 256
-	maxLevels  = 1000
+	maxParams   = 1000
+	maxPoints   = 10_000
+	maxNodes    = 10_000
+	maxFlows    = 20_000
+	maxSources  = 10_000_000
+	maxPriority = 1_000_000
+	maxStates   = 256
+	maxLevels   = 1000
 	// maxRows counts the measured values of all points.
 	maxRows = 5_000_000
 	// maxRecords counts the records of all traces.

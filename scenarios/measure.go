@@ -54,7 +54,9 @@ func (r *reader) readMeasure(v *value) metrics.Request {
 func rowsAtMost(point Point) int {
 	request, nodes, places := point.Request, len(point.Network.Nodes), len(point.Network.Nodes)
 	for _, flow := range point.Network.Flows {
-		places += len(flow.Path) + 1
+		for _, branch := range flow.Branches() {
+			places += len(branch.Path) + 1
+		}
 	}
 	return nodes*(1+len(request.Overflow)+len(request.FreezeOut)) + places*(1+len(request.DelayTail)+len(request.DelayQuantile))
 }

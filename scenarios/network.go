@@ -11,7 +11,7 @@ import (
 	"github.com/fluidsim/fluidsim/topology"
 )
 
-var nodeKeys = []string{"name", "capacity", "buffer", "latency", "propagation", "line_rate"}
+var nodeKeys = []string{"name", "capacity", "buffer", "latency", "propagation", "line_rate", "max_packet"}
 
 // placedNetwork is a network with the places of its parts in the file.
 type placedNetwork struct {
@@ -57,6 +57,7 @@ func readNode(s section) topology.Node {
 		Capacity:    s.needed("capacity", units.Rate),
 		Latency:     s.number("latency", units.Time, 0),
 		Propagation: s.number("propagation", units.Time, 0),
+		MaxPacket:   s.number("max_packet", units.Volume, 0),
 	}
 	if s.has("line_rate") {
 		node.LineRate = s.r.positive(s.values["line_rate"], "line_rate", units.Rate)
@@ -79,9 +80,8 @@ func (r *reader) validate(n placedNetwork) bool {
 			continue
 		}
 		text := p.Text(r.formatRate)
-		if strings.Contains(text, "unknown node") && p.Key[0] == "path" {
-			i, _ := index(p.Key[1])
-			text += r.nodeHint(n.Network, n.Flows[p.Flow].Path[i])
+		if name, unknown := unknownNode(n.Network, p); unknown {
+			text += r.nodeHint(n.Network, name)
 		}
 		var kind error
 		if p.Overloaded {
@@ -90,6 +90,20 @@ func (r *reader) validate(n placedNetwork) bool {
 		r.errors.add(at, fmt.Sprint(p.Key), text, kind)
 	}
 	return sound
+}
+
+// unknownNode is the step of a path that a problem is about, if it names no node.
+func unknownNode(net *topology.Network, p topology.Problem) (name string, unknown bool) {
+	if len(p.Key) < 2 || p.Key[len(p.Key)-2] != "path" {
+		return "", false
+	}
+	path := net.Flows[p.Flow].Path
+	if p.Key[0] == "multicast" {
+		branch, _ := index(p.Key[1])
+		path = net.Flows[p.Flow].Multicast[branch].Path
+	}
+	step, _ := index(p.Key[len(p.Key)-1])
+	return path[step], net.NodeIndex(path[step]) < 0
 }
 
 func (r *reader) formatRate(rate float64) string {
@@ -135,7 +149,7 @@ func (r *reader) locate(n placedNetwork, p topology.Problem) (at position, isNew
 	}
 	v := s.values[p.Key[0]]
 	switch {
-	case p.Key[0] == "path" && !nodesWereRead, p.Key[0] == "source" && math.IsNaN(n.Slot):
+	case slices.Contains(p.Key, "path") && !nodesWereRead, p.Key[0] == "source" && math.IsNaN(n.Slot):
 		return at, false
 	case v == nil:
 		return s.self.at, !r.anyFailed(s.self)

@@ -39,7 +39,7 @@ func TestSchemaHasTheReadersKeys(t *testing.T) {
 	schema := readSchema(t)
 	for name, keys := range map[string][]string{
 		"": topKeys, "span": spanKeys, "node": nodeKeys, "flow": flowKeys(), "shape": shapeKeys, "sbb": sbbKeys,
-		"term": termKeys, "measure": metricNames, "run": runKeys, "target": targetKeys, "plot": plotKeys,
+		"branch": branchKeys, "term": termKeys, "measure": metricNames, "run": runKeys, "target": targetKeys, "plot": plotKeys,
 	} {
 		got, want := slices.Sorted(maps.Keys(schema.Defs[name].Properties)), slices.Sorted(slices.Values(keys))
 		if !slices.Equal(got, want) {

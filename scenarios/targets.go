@@ -94,12 +94,15 @@ func (r *reader) placeTargets(placed []placedTarget, point Point) []Target {
 			t.Key.Node = net.Nodes[0].Name
 		}
 		idle := slices.ContainsFunc(net.Flows, func(flow topology.Flow) bool {
-			return flow.Count == 0 && (flow.Name == t.Key.Flow || t.Key.Metric == metrics.PacketWait)
+			return flow.Count == 0 && (hasPath(flow, t.Key.Flow) || t.Key.Metric == metrics.PacketWait)
 		})
 		switch {
 		case exists[t.Key]:
 			targets = append(targets, t.Target)
 		case !r.checkNames(t.section, net), idle:
+		case exists[underFirstPath(t.Key, net)]:
+			r.errorAt(t.section.self.at, "at node %s, the rows of this multicast flow go by the first path that crosses it; write flow: %s",
+				quote(t.Key.Node), quote(underFirstPath(t.Key, net).Flow))
 		case t.Key.Node == "" && t.Key.Flow == "":
 			r.errorAt(t.section.self.at, "node or flow is missing; %s", whereMeasured(t.Key.Metric))
 		default:
@@ -108,6 +111,23 @@ func (r *reader) placeTargets(placed []placedTarget, point Point) []Target {
 		restore()
 	}
 	return targets
+}
+
+func hasPath(flow topology.Flow, name string) bool {
+	return flow.Name == name || slices.ContainsFunc(flow.Multicast, func(b topology.Branch) bool { return b.Name == name })
+}
+
+// underFirstPath renames a key at a node as the rows of a multicast flow are named there.
+func underFirstPath(key metrics.Key, net *topology.Network) metrics.Key {
+	if f := slices.IndexFunc(net.Flows, func(f topology.Flow) bool { return hasPath(f, key.Flow) }); f >= 0 {
+		for _, branch := range net.Flows[f].Branches() {
+			if slices.Contains(branch.Path, key.Node) {
+				key.Flow = branch.Name
+				break
+			}
+		}
+	}
+	return key
 }
 
 // checkTargetNames is what can be checked of targets in a faulty network.
@@ -129,12 +149,14 @@ func (r *reader) checkNames(s section, net *topology.Network) bool {
 	if !nodeExists {
 		r.fail(s.values["node"], "unknown node %s%s", quote(node), r.nodeHint(net, node))
 	}
-	flowExists := flow == "" || slices.ContainsFunc(net.Flows, func(f topology.Flow) bool { return f.Name == flow })
+	flowExists := flow == "" || slices.ContainsFunc(net.Flows, func(f topology.Flow) bool { return hasPath(f, flow) })
 	if !flowExists {
 		r.fail(s.values["flow"], "unknown flow %s%s", quote(flow), r.hint(flow, "flows", func() []string {
 			var names []string
 			for _, f := range net.Flows {
-				names = append(names, f.Name)
+				for _, branch := range f.Branches() {
+					names = append(names, branch.Name)
+				}
 			}
 			return names
 		}))

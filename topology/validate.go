@@ -52,8 +52,9 @@ func (p Problems) Error() string {
 }
 
 // Validate checks that the network can be simulated or bounded: its numbers are
-// in range, its paths name its nodes and form no cycle, and no node without a
-// buffer is overloaded. The error, if any, is a [Problems] that lists every fault.
+// in range, its paths name its nodes and form no cycle within a priority, and no
+// node without a buffer is overloaded. The error, if any, is a [Problems] that
+// lists every fault.
 func (n *Network) Validate() error {
 	var problems Problems
 	whole := checker{problems: &problems, node: -1, flow: -1}
@@ -65,14 +66,15 @@ func (n *Network) Validate() error {
 	nodes := make(map[string]bool, len(n.Nodes))
 	for i, node := range n.Nodes {
 		c := checker{problems: &problems, node: i, flow: -1, name: node.Name}
-		c.checkName(nodes)
+		c.checkName("name", node.Name, nodes)
 		c.checkNode(node, n.Slot)
 	}
 	flows := make(map[string]bool, len(n.Flows))
 	for i, flow := range n.Flows {
 		c := checker{problems: &problems, node: -1, flow: i, name: flow.Name}
-		c.checkName(flows)
-		c.checkPath(flow.Path, nodes)
+		c.checkName("name", flow.Name, flows)
+		c.checkPath("path", flow.Path, nodes)
+		c.checkMulticast(flow, nodes, flows)
 		c.checkTraffic(flow, n.Slot)
 	}
 	problems = append(problems, n.soundPart(problems).routingProblems()...)
@@ -133,16 +135,18 @@ func (c checker) nonNegative(key string, value float64) bool {
 	return false
 }
 
-func (c checker) checkName(taken map[string]bool) {
+func (c checker) checkName(key, name string, taken map[string]bool) {
 	switch {
-	case c.name == "":
-		c.report("name", "the name is empty")
-	case strings.ContainsFunc(c.name, unicode.IsControl):
-		c.report("name", "the name holds a control character")
-	case taken[c.name]:
-		c.report("name", "another %s has this name; give each its own", c.kind())
+	case name == "":
+		c.report(key, "the name is empty")
+	case strings.ContainsFunc(name, unicode.IsControl):
+		c.report(key, "the name holds a control character")
+	case taken[name] && key == "name":
+		c.report(key, "another %s has this name; give each its own", c.kind())
+	case taken[name]:
+		c.report(key, "another flow or multicast path is named %.60q; give each its own name", name)
 	}
-	taken[c.name] = true
+	taken[name] = true
 }
 
 func (c checker) checkNode(node Node, slot float64) {
@@ -150,6 +154,7 @@ func (c checker) checkNode(node Node, slot float64) {
 	if node.Buffer != nil {
 		c.nonNegative("buffer", *node.Buffer)
 	}
+	c.nonNegative("max_packet", node.MaxPacket)
 	c.checkDelay("latency", node.Latency, slot)
 	c.checkDelay("propagation", node.Propagation, slot)
 	if c.nonNegative("line_rate", node.LineRate) && node.LineRate > 0 && node.LineRate < node.Capacity*(1-rounding) {
@@ -166,13 +171,43 @@ func (c checker) checkDelay(key string, delay, slot float64) {
 	}
 }
 
-func (c checker) checkPath(path []string, nodes map[string]bool) {
+func (c checker) checkPath(key string, path []string, nodes map[string]bool) {
 	if len(path) == 0 {
-		c.report("path", "the path is empty; list the nodes that the flow crosses")
+		c.report(key, "the path is empty; list the nodes that the flow crosses")
 	}
 	for i, name := range path {
 		if !nodes[name] {
-			c.report(fmt.Sprint("path.", i), "unknown node %.60q", name)
+			c.report(fmt.Sprint(key, ".", i), "unknown node %.60q", name)
+		}
+	}
+}
+
+// checkMulticast checks that a flow's paths have names of their own, and form a tree.
+func (c checker) checkMulticast(flow Flow, nodes, names map[string]bool) {
+	if len(flow.Multicast) == 0 || len(flow.Path) == 0 {
+		return
+	}
+	parents := map[string]string{}
+	for i, name := range flow.Path[1:] {
+		parents[name] = flow.Path[i]
+	}
+	for b, branch := range flow.Multicast {
+		key, before := fmt.Sprint("multicast.", b), len(*c.problems)
+		c.checkName(key+".name", branch.Name, names)
+		if c.checkPath(key+".path", branch.Path, nodes); len(*c.problems) > before {
+			continue
+		}
+		if branch.Path[0] != flow.Path[0] {
+			c.report(key+".path.0", "the multicast path %.60q must begin at the flow's first node, %.60q", branch.Name, flow.Path[0])
+			continue
+		}
+		for i, name := range branch.Path[1:] {
+			if parent, seen := parents[name]; seen && parent != branch.Path[i] || name == flow.Path[0] {
+				c.report(fmt.Sprint(key, ".path.", i+1),
+					"the multicast path %.60q reaches node %.60q by a second way; a flow's paths must form a tree", branch.Name, name)
+				break
+			}
+			parents[name] = branch.Path[i]
 		}
 	}
 }

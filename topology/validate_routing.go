@@ -21,20 +21,24 @@ func (n *Network) soundPart(problems Problems) *Network {
 			sound.Nodes[p.Node].Capacity, sound.Nodes[p.Node].Buffer = 0, new(0.0)
 		case p.Flow >= 0 && key == "path":
 			sound.Flows[p.Flow] = Flow{Source: sources.Constant{}}
+		case p.Flow >= 0 && key == "multicast":
+			sound.Flows[p.Flow].Multicast = nil
 		case p.Flow >= 0 && key != "name":
-			sound.Flows[p.Flow] = Flow{Source: sources.Constant{}, Path: sound.Flows[p.Flow].Path}
+			f := sound.Flows[p.Flow]
+			sound.Flows[p.Flow] = Flow{Source: sources.Constant{}, Path: f.Path, Multicast: f.Multicast, Priority: f.Priority}
 		}
 	}
 	return sound
 }
 
 func (n *Network) routingProblems() Problems {
-	hops, order := n.Hops(), n.Order()
-	if len(order) < len(n.Nodes) {
-		return Problems{n.cycleProblem(hops, order)}
+	queues, stuck := n.orderedQueues()
+	if len(stuck) > 0 {
+		return Problems{n.cycleProblem(stuck)}
 	}
 	var problems Problems
-	for i, arriving := range n.Rates() {
+	hops := n.Hops()
+	for i, arriving := range n.setRates(queues) {
 		node := n.Nodes[i]
 		if node.Buffer != nil || arriving < node.Capacity*(1-rounding) || n.paced(node, hops[i]) {
 			continue
@@ -65,20 +69,22 @@ func (n *Network) paced(node Node, hops []Hop) bool {
 	return inflow <= node.Capacity*(1+rounding)
 }
 
-// cycleProblem spells out one cycle. Every node missing from the order has a
-// predecessor that is missing too, so a walk upstream among them must close.
-func (n *Network) cycleProblem(hops [][]Hop, order []int) Problem {
-	ordered := make([]bool, len(n.Nodes))
-	for _, node := range order {
-		ordered[node] = true
+// cycleProblem spells out one cycle. Every stuck queue has a predecessor that is
+// stuck too, so a walk upstream among them must close.
+func (n *Network) cycleProblem(stuck []Queue) Problem {
+	node, priority := stuck[0].Node, stuck[0].Priority
+	hops := map[int][]Hop{}
+	for _, q := range stuck {
+		if q.Priority == priority {
+			hops[q.Node] = q.Hops
+		}
 	}
 	arrival := map[int]Hop{}
-	node := slices.Index(ordered, false)
 	for {
 		if _, visited := arrival[node]; visited {
 			break
 		}
-		i := slices.IndexFunc(hops[node], func(hop Hop) bool { return hop.From >= 0 && !ordered[hop.From] })
+		i := slices.IndexFunc(hops[node], func(hop Hop) bool { return hops[hop.From] != nil })
 		arrival[node] = hops[node][i]
 		node = arrival[node].From
 	}
@@ -88,10 +94,17 @@ func (n *Network) cycleProblem(hops [][]Hop, order []int) Problem {
 	}
 	names = append(names, n.Nodes[node].Name)
 	slices.Reverse(names)
-	closing := arrival[node]
+	closing, paths := arrival[node], "the paths"
+	key := []string{"path", strconv.Itoa(closing.Position)}
+	if closing.Branch > 0 {
+		key = append([]string{"multicast", strconv.Itoa(closing.Branch - 1)}, key...)
+	}
+	if slices.ContainsFunc(n.Flows, func(f Flow) bool { return f.Priority != priority }) {
+		paths += " of priority " + strconv.Itoa(priority)
+	}
 	return Problem{
-		Node: -1, Flow: closing.Flow, Key: []string{"path", strconv.Itoa(closing.Position)},
-		format: "the paths form a cycle: %s; only feed-forward networks are modelled",
-		args:   []any{strings.Join(names, " → ")},
+		Node: -1, Flow: closing.Flow, Key: key,
+		format: "%s form a cycle: %s; only feed-forward networks are modelled",
+		args:   []any{paths, strings.Join(names, " → ")},
 	}
 }

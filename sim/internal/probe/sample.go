@@ -22,9 +22,10 @@ type Sample struct {
 	gauges []*Gauge // those that are on
 }
 
-// Queue is the part of a Sample that concerns one queue.
+// Queue is the part of a Sample that concerns one queue. Gauges are on only at a node's
+// lowest queue, and are about all its queues together.
 type Queue struct {
-	// Area is the integral of the backlog over time.
+	// Area is the integral of the queue's own backlog over time.
 	Area float64
 	// Backlog weighs the backlog by time, and Found by offered fluid. Wait is
 	// weighed by admitted fluid.

@@ -7,6 +7,7 @@ import (
 	"math"
 
 	"github.com/fluidsim/fluidsim/sim/internal/engine/exact"
+	"github.com/fluidsim/fluidsim/sim/internal/engine/stepped"
 	"github.com/fluidsim/fluidsim/sim/internal/probe"
 	"github.com/fluidsim/fluidsim/sim/internal/threshold"
 )
@@ -40,7 +41,11 @@ func (p *Problem) chooseEngine(ctx context.Context, span Span, foci []probe.Focu
 		asked = Stepped
 	}
 	quick := span.Deterministic || p.countingSeconds(span, reference.forecast) < threshold.QuickSeconds
-	switch slot := p.Net.Spec.Slot; {
+	switch slot, unsupported := p.Net.Spec.Slot, stepped.Supports(p.Net); {
+	case unsupported != nil && (asked == Stepped || math.IsInf(reference.seconds, 1)):
+		return counting{}, &Refusal{"engine", unsupported.Error()}
+	case unsupported != nil:
+		return exactly, nil
 	case slot > 0 && asked == Stepped:
 		return counting{step: slot, trials: exactly.trials}, nil
 	case slot > 0 || asked == Exact || asked == Auto && (exactOnly || quick):

@@ -45,6 +45,9 @@ func newSampler(net *model.Network, q *model.Queue, level float64) (*rare.Sample
 	if net.Spec.Slot > 0 {
 		return nil, errors.New("time is slotted")
 	}
+	if len(q.Peers) > 1 {
+		return nil, errors.New("the node serves several priorities")
+	}
 	var flows []topology.Flow
 	for _, hop := range q.Hops {
 		if flows = append(flows, hop.Flow.Flow); hop.Parent != nil {
