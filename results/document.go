@@ -21,6 +21,8 @@ type Document struct {
 	Seed    uint64 `json:"seed"`
 	// Units is false for a dimensionless scenario.
 	Units bool `json:"units"`
+	// Bytes is true if people are shown volumes in bytes, as the scenario has them.
+	Bytes bool `json:"bytes,omitempty"`
 	// ParamUnits gives "s", "bit" or "bit/s" for the parameters that have a unit.
 	ParamUnits map[string]string `json:"param_units,omitempty"`
 	// Swept names the parameters that vary between points, in the scenario's order.

@@ -33,6 +33,7 @@ func (r *reader) quantity(v *value, what string, want *units.Dimension) units.Qu
 		r.fail(v, "%s: %s: %v%s", what, quote(v.text), err, r.hintFor(err))
 		return wrong
 	}
+	r.bytesOverBits += expression.BytesOverBits()
 	r.sawUnit = r.sawUnit || q.Dimension != units.Plain
 	return q
 }

@@ -31,6 +31,8 @@ type reader struct {
 	subject string
 	// sawUnit is whether a number with a unit was read. A trace has units too.
 	sawUnit, sawTrace bool
+	// bytesOverBits is how many more volumes were written in bytes than in bits.
+	bytesOverBits int
 	// bare is the warning for the first number that could have had a unit.
 	bare  *message
 	used  map[*param]bool
@@ -155,7 +157,7 @@ func (r *reader) readScenario(s *Scenario, tree *value, set Overrides) {
 	if r.sawUnit && r.bare != nil {
 		r.warnAt(r.bare.at, "%s", r.bare.text)
 	}
-	s.Units = r.sawUnit || r.sawTrace
+	s.Units, s.Bytes = r.sawUnit || r.sawTrace, r.bytesOverBits > 0
 }
 
 // isScenario turns away a file in which every key would be a separate error.

@@ -26,6 +26,8 @@ type Scenario struct {
 	Set Overrides
 	// Units is false if no number has a unit, as in the papers.
 	Units bool
+	// Bytes is true if most volumes are written in bytes. The values are in bits all the same.
+	Bytes bool
 	// Params are in the file's order.
 	Params []Param
 	// Swept names the parameters that vary between points; the last varies fastest.

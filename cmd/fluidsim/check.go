@@ -39,7 +39,7 @@ func newCheckCommand() *cobra.Command {
 func printLoads(w io.Writer, scenario *scenarios.Scenario) error {
 	rate, volume := units.Plain, units.Plain
 	if scenario.Units {
-		rate, volume = units.Rate, units.Volume
+		rate, volume = units.Rate, readable.Units{Bytes: scenario.Bytes}.OfParam(units.Volume.Symbol())
 	}
 	rows := [][]string{slices.Concat(scenario.Swept, []string{"node", "capacity", "buffer", "mean rate", "load"})}
 	for i, point := range scenario.Points {

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/fluidsim/fluidsim/internal/input/units"
+	"github.com/fluidsim/fluidsim/internal/output/readable"
 	"github.com/fluidsim/fluidsim/internal/study/store"
 	"github.com/fluidsim/fluidsim/internal/version"
 	"github.com/fluidsim/fluidsim/results"
@@ -75,7 +76,7 @@ func (s *Study) newDocument() *results.Document {
 	doc := &results.Document{
 		Format: results.Format, Scenario: s.Scenario.Name, Description: s.Scenario.Description,
 		Version: version.Number(), Seed: s.options(0).Seed,
-		Units: s.Scenario.Units, ParamUnits: map[string]string{}, Swept: s.Scenario.Swept,
+		Units: s.Scenario.Units, Bytes: s.Scenario.Bytes, ParamUnits: map[string]string{}, Swept: s.Scenario.Swept,
 	}
 	for _, param := range s.Scenario.Params {
 		if param.Unit != "" {
@@ -95,7 +96,7 @@ func SweptValues(scenario *scenarios.Scenario, point int) []string {
 	for _, param := range scenario.Params {
 		if i := slices.Index(scenario.Swept, param.Name); i >= 0 {
 			value := scenario.Points[point].Params[param.Name]
-			values[i] = units.ScaleFor(value, units.DimensionOf(param.Unit)).Format(value, 7)
+			values[i] = units.ScaleFor(value, readable.Units{Bytes: scenario.Bytes}.OfParam(param.Unit)).Format(value, 7)
 		}
 	}
 	return values

@@ -3,6 +3,7 @@ package units
 import (
 	"fmt"
 	"slices"
+	"strings"
 )
 
 // Limits on one expression.
@@ -82,6 +83,23 @@ func (e Expression) As(want Dimension, params Params) (Quantity, error) {
 		return Quantity{}, fmt.Errorf("this is a percentage, where %v is needed%s", want, want.example())
 	}
 	return q, nil
+}
+
+// BytesOverBits is how many more of the expression's volumes are written in bytes than in bits.
+func (e Expression) BytesOverBits() (excess int) {
+	for i, t := range e.tokens {
+		u := unitsByName()[t.text]
+		follows := i > 0 && (e.tokens[i-1].kind != symbol || e.tokens[i-1].is(")"))
+		if u.dimension != Volume || !follows || e.tokens[i+1].is("/") && unitsByName()[e.tokens[i+2].text].dimension == Time {
+			continue
+		}
+		if strings.Contains(t.text, "B") && !strings.HasSuffix(t.text, "Bit") || strings.Contains(t.text, "byte") {
+			excess++
+		} else {
+			excess--
+		}
+	}
+	return excess
 }
 
 func (e Expression) isPercentage() bool {

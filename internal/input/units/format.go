@@ -6,15 +6,21 @@ import (
 	"strings"
 )
 
-// Scale is a unit in which to show numbers: 10^Exponent base units.
+// Scale is a unit in which to show numbers: 10^Exponent base units, or bytes.
 type Scale struct {
 	// Symbol is empty for plain numbers.
 	Symbol   string
 	Exponent int
+	bytes    bool
 }
 
 // In converts a value from base units.
-func (s Scale) In(value float64) float64 { return Shift(value, -s.Exponent) }
+func (s Scale) In(value float64) float64 {
+	if s.bytes {
+		value /= 8
+	}
+	return Shift(value, -s.Exponent)
+}
 
 // Format writes a value in base units to so many significant digits, with the symbol.
 func (s Scale) Format(value float64, digits int) string {
@@ -24,6 +30,10 @@ func (s Scale) Format(value float64, digits int) string {
 // ScaleFor is the unit in which a value of this size reads best: between 1 and
 // 1000 of it where there is such a unit. Use one for a whole column or axis.
 func ScaleFor(value float64, d Dimension) Scale {
+	if d == Bytes {
+		scale := ScaleFor(value/8, Volume)
+		return Scale{strings.Replace(scale.Symbol, "bit", "B", 1), scale.Exponent, true}
+	}
 	scale := Scale{Symbol: d.Symbol()}
 	size := math.Abs(value)
 	if !(size > 0) || math.IsInf(size, 0) {
@@ -33,13 +43,13 @@ func ScaleFor(value float64, d Dimension) Scale {
 	case Time:
 		for i, prefix := range []string{"m", "µ", "n"} {
 			if size < math.Pow10(-3*i) {
-				scale = Scale{prefix + "s", -3 * (i + 1)}
+				scale = Scale{Symbol: prefix + "s", Exponent: -3 * (i + 1)}
 			}
 		}
 	case Volume, Rate:
 		for i, prefix := range []string{"k", "M", "G", "T"} {
 			if size >= math.Pow10(3*(i+1)) {
-				scale = Scale{prefix + d.Symbol(), 3 * (i + 1)}
+				scale = Scale{Symbol: prefix + d.Symbol(), Exponent: 3 * (i + 1)}
 			}
 		}
 	}
@@ -50,8 +60,8 @@ func ScaleFor(value float64, d Dimension) Scale {
 // "1.12 Gbit/s". Pass Plain for a scenario without units.
 func Format(value float64, d Dimension) string {
 	const digits = 4
-	rounded := Round(value, digits)
-	return ScaleFor(rounded, d).Format(rounded, digits)
+	// 999.99 kbit rounds up into the next unit.
+	return ScaleFor(value/(1-0.5*math.Pow10(-digits)), d).Format(value, digits)
 }
 
 // Exact writes a value in ASCII so that Parse gives the same bits back, in a
@@ -60,7 +70,7 @@ func Exact(value float64, d Dimension) string {
 	scale := ScaleFor(value, d)
 	text := strings.Replace(scale.Format(value, -1), "µ", "u", 1)
 	if d == Volume && value > 0 && math.Mod(value, 8) == 0 {
-		bytes := strings.Replace(ScaleFor(value/8, d).Format(value/8, -1), "bit", "B", 1)
+		bytes := ScaleFor(value, Bytes).Format(value, -1)
 		if plain := Number(value/8, -1) + " B"; len(plain) <= len(bytes) {
 			bytes = plain
 		}

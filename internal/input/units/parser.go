@@ -146,7 +146,7 @@ func (p *parser) power(base, exponent Quantity) Quantity {
 		p.fail("cannot raise %v to the power %g", base.Dimension, exponent.Value)
 		return Quantity{}
 	}
-	return p.finite(Quantity{math.Pow(base.Value, exponent.Value), Dimension{int(bits), int(seconds)}})
+	return p.finite(Quantity{math.Pow(base.Value, exponent.Value), Dimension{Bits: int(bits), Seconds: int(seconds)}})
 }
 
 func (p *parser) operand() Quantity {

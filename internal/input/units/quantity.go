@@ -10,6 +10,8 @@ import (
 // Dimension is a product of powers of the base units.
 type Dimension struct {
 	Bits, Seconds int
+	// inBytes changes only how a volume is written.
+	inBytes bool
 }
 
 // The dimensions that scenarios and results use.
@@ -19,6 +21,8 @@ var (
 	Volume    = Dimension{Bits: 1}
 	Rate      = Dimension{Bits: 1, Seconds: -1}
 	PerVolume = Dimension{Bits: -1}
+	// Bytes is Volume, for showing a value to someone who counts in bytes.
+	Bytes = Dimension{Bits: 1, inBytes: true}
 )
 
 // Quantity is a value in base units. One written without a unit is Plain.
@@ -95,5 +99,5 @@ func (d Dimension) familiar() bool { return d == Plain || d == Time || d == Volu
 
 // times is d·other^power.
 func (d Dimension) times(other Dimension, power int) Dimension {
-	return Dimension{d.Bits + power*other.Bits, d.Seconds + power*other.Seconds}
+	return Dimension{Bits: d.Bits + power*other.Bits, Seconds: d.Seconds + power*other.Seconds}
 }

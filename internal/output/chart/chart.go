@@ -37,6 +37,8 @@ type Axis struct {
 	// Unit follows the label in brackets. "s", "bit" and "bit/s"
 	// get the prefix that suits the range, such as ms or Mbit/s.
 	Unit string
+	// Factor, if positive, is the size of Unit in the units of the data. Unit then stays as it is.
+	Factor float64
 	// Log asks for a logarithmic scale; it is ignored if no value is positive.
 	Log bool
 	// Min and Max, where given, fix an end of the range. Data beyond it is cut off.

@@ -81,7 +81,9 @@ func fit(axis Axis, values []float64) scale {
 		s.low, s.high = 0, 1
 	}
 	s.fixEnds()
-	if !s.Log {
+	if s.Factor > 0 {
+		s.factor = s.Factor
+	} else if !s.Log {
 		s.factor, s.Unit = prefixed(s.Unit, max(-s.low, s.high))
 	} else if s.high < 1e6*s.low {
 		s.factor, s.Unit = prefixed(s.Unit, math.Sqrt(s.low*s.high))

@@ -29,7 +29,7 @@ func Place(metric metrics.Metric, node, flow string) string {
 }
 
 // Subject names a row in a sentence: "overflow at link, level 10 kbit".
-func Subject(key metrics.Key, hasUnits bool) string {
+func Subject(key metrics.Key, u Units) string {
 	text := Line(string(key.Metric))
 	if key.Flow != "" {
 		text += " of " + Line(key.Flow)
@@ -40,20 +40,34 @@ func Subject(key metrics.Key, hasUnits bool) string {
 		text += " from end to end"
 	}
 	if key.Metric.LevelDimension() != metrics.None {
-		text += ", level " + Given(key.Level, Dimension(key.Metric.LevelDimension(), hasUnits))
+		text += ", level " + Given(key.Level, u.Of(key.Metric.LevelDimension()))
 	}
 	return text
 }
 
-// Dimension is the unit of a value or level: none in a scenario without units.
-func Dimension(d metrics.Dimension, hasUnits bool) units.Dimension {
+// Units says how a scenario writes its numbers, and so how its results are shown.
+type Units struct {
+	// Any is false for a scenario without units, and Bytes true for one that counts in bytes.
+	Any, Bytes bool
+}
+
+// Of is the unit of a value or level.
+func (u Units) Of(d metrics.Dimension) units.Dimension {
 	switch {
-	case hasUnits && d == metrics.Time:
+	case u.Any && d == metrics.Time:
 		return units.Time
-	case hasUnits && d == metrics.Volume:
-		return units.Volume
+	case u.Any && d == metrics.Volume:
+		return u.OfParam(units.Volume.Symbol())
 	}
 	return units.Plain
+}
+
+// OfParam is the unit of a parameter whose base unit has this symbol.
+func (u Units) OfParam(symbol string) units.Dimension {
+	if d := units.DimensionOf(symbol); d != units.Volume || !u.Bytes {
+		return d
+	}
+	return units.Bytes
 }
 
 // Given writes a number that the user chose, such as a level or a parameter,

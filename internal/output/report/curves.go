@@ -139,7 +139,7 @@ func (s subject) at(e view.Entry, x string) float64 {
 func (s subject) otherParams(e view.Entry, x string) (settings []string) {
 	for _, name := range s.doc.Swept {
 		if name != x || s.isLevel(x) {
-			settings = append(settings, readable.Line(name)+" = "+readable.Given(s.doc.Points[e.Point].Params[name], paramUnit(s.doc, name)))
+			settings = append(settings, readable.Line(name)+" = "+readable.Given(s.doc.Points[e.Point].Params[name], s.doc.ParamUnit(name)))
 		}
 	}
 	return settings
@@ -178,11 +178,11 @@ func (s subject) panel(title, x string, curves []curve, common int, bounds []for
 }
 
 func (s subject) abscissa(x string, values []float64) chart.Axis {
-	axis := chart.Axis{Label: x, Unit: paramUnit(s.doc, x).Symbol()}
+	axis := axisFor(x, values, s.doc.ParamUnit(x))
 	wide := 15.0
 	if s.isLevel(x) {
 		// An exponential tail is straight on a linear axis.
-		axis, wide = chart.Axis{Label: s.words.Level, Unit: unitOf(s.doc, s.request.Metric.LevelDimension())}, 50
+		axis, wide = axisFor(s.words.Level, values, s.doc.Shown().Of(s.request.Metric.LevelDimension())), 50
 	}
 	axis.Integer = axis.Unit == "" && !slices.ContainsFunc(values, func(v float64) bool { return v != math.Trunc(v) })
 	axis.Log = !slices.ContainsFunc(values, func(v float64) bool { return v <= 0 }) &&

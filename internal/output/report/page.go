@@ -91,7 +91,7 @@ func (p page) rate(value float64) string {
 }
 
 func (p page) format(value float64, d metrics.Dimension) string {
-	return units.Format(value, readable.Dimension(d, p.Units))
+	return units.Format(value, p.Shown().Of(d))
 }
 
 func (p page) nodeTable(loads []results.Load) *table {

@@ -163,12 +163,14 @@ func largest(tracks []view.Track, n int) []view.Track {
 	return kept
 }
 
-func unitOf(doc view.Document, d metrics.Dimension) string {
-	return readable.Dimension(d, doc.Units).Symbol()
+// axisIn has its ticks count in a scale.
+func axisIn(label string, scale units.Scale) chart.Axis {
+	return chart.Axis{Label: label, Unit: scale.Symbol, Factor: 1 / scale.In(1)}
 }
 
-func paramUnit(doc view.Document, name string) units.Dimension {
-	return units.DimensionOf(doc.ParamUnits[name])
+// axisFor takes the scale that suits some values.
+func axisFor(label string, values []float64, d units.Dimension) chart.Axis {
+	return axisIn(label, readable.Scale(values, d))
 }
 
 // atPoint ends a sentence about one point of a sweep.
@@ -182,10 +184,11 @@ func atPoint(doc view.Document, point int) string {
 func samplePath(doc view.Document, path results.Path) plot {
 	panel := chart.Panel{
 		Title:  readable.Line(path.Node) + atPoint(doc, doc.Report.Point),
-		X:      chart.Axis{Label: "Time", Unit: unitOf(doc, metrics.Time), Min: &path.Times[0], Max: &path.Times[len(path.Times)-1]},
-		Y:      chart.Axis{Label: "Backlog", Unit: unitOf(doc, metrics.Volume)},
+		X:      axisFor("Time", path.Times, doc.Shown().Of(metrics.Time)),
+		Y:      axisFor("Backlog", path.Backlogs, doc.Shown().Of(metrics.Volume)),
 		Series: []chart.Series{{Points: chart.XY(path.Times, path.Backlogs)}},
 	}
+	panel.X.Min, panel.X.Max = &path.Times[0], &path.Times[len(path.Times)-1]
 	if slices.Min(path.Backlogs) > 0 {
 		panel.Y.Min = new(0.0)
 	}

@@ -27,7 +27,7 @@ type section struct {
 func newSection(doc view.Document, tracks []view.Track, pictures []picture) section {
 	s := section{ID: string(tracks[0].Metric), Pictures: pictures, Skipped: skippedTable(tracks)}
 	s.Description, _ = readable.Words(tracks[0].Metric)
-	scale := doc.Scale(tracks)
+	scale := doc.Scale(tracks[0].Metric)
 	unit := ""
 	if scale.Symbol != "" {
 		unit = " (" + scale.Symbol + ")"
@@ -70,7 +70,7 @@ func (s *section) addTrack(doc view.Document, track view.Track, scale units.Scal
 func openingCells(doc view.Document, place string, e view.Entry, scale units.Scale) []string {
 	cells := []string{place, doc.Level(e)}
 	for _, name := range doc.Swept {
-		cells = append(cells, readable.Given(doc.Points[e.Point].Params[name], paramUnit(doc, name)))
+		cells = append(cells, readable.Given(doc.Points[e.Point].Params[name], doc.ParamUnit(name)))
 	}
 	value, interval := readable.Estimate(scale.In(float64(e.Value)), scale.In(float64(e.Low)), scale.In(float64(e.High)))
 	return append(cells, value, interval)

@@ -101,7 +101,8 @@ func (s subject) valueAxis(panels ...chart.Panel) (axis chart.Axis, shared bool)
 	if isFraction {
 		wide = 10
 	}
-	axis = chart.Axis{Label: s.words.Title, Unit: unitOf(s.doc, s.request.Metric.Dimension()), Log: s.request.YScale == "log"}
+	axis = axisIn(s.words.Title, s.doc.Scale(s.request.Metric))
+	axis.Log = s.request.YScale == "log"
 	var tops extent
 	for _, panel := range panels {
 		own, _ := extents(panel)

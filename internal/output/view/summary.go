@@ -128,7 +128,7 @@ func (d Document) settings(point results.Point, names []string) string {
 }
 
 func (d Document) param(point results.Point, name string) string {
-	return readable.Given(point.Params[name], units.DimensionOf(d.ParamUnits[name]))
+	return readable.Given(point.Params[name], d.ParamUnit(name))
 }
 
 // at opens a sentence about one point of a sweep.
@@ -147,14 +147,14 @@ func (d Document) describeFailure(row results.Row, bound results.Bound) string {
 	if bound.Kind == results.Exact {
 		kind = "exact value"
 	}
-	return fmt.Sprintf("%s is %s, %s the %s %s (%s)", readable.Subject(row.Key(), d.Units), d.estimate(row), relation, kind,
+	return fmt.Sprintf("%s is %s, %s the %s %s (%s)", readable.Subject(row.Key(), d.Shown()), d.estimate(row), relation, kind,
 		units.ScaleFor(float64(bound.Value), d.dimension(row)).Format(float64(bound.Value), 6), readable.Line(bound.Name))
 }
 
 // DescribeTarget states a target, and what was found.
 func (d Document) DescribeTarget(point results.Point, target results.Target) string {
-	text := readable.Subject(target.Key(), d.Units) + " should be below " +
-		readable.Given(target.Below, readable.Dimension(target.Metric.Dimension(), d.Units))
+	text := readable.Subject(target.Key(), d.Shown()) + " should be below " +
+		readable.Given(target.Below, d.Shown().Of(target.Metric.Dimension()))
 	row, ok := point.Row(target.Key())
 	if !ok {
 		return text + "; it was not measured"
@@ -170,7 +170,7 @@ func (d Document) DescribeTarget(point results.Point, target results.Target) str
 }
 
 func (d Document) dimension(row results.Row) units.Dimension {
-	return readable.Dimension(row.Metric.Dimension(), d.Units)
+	return d.Shown().Of(row.Metric.Dimension())
 }
 
 // estimate writes a simulated value with its interval and unit.

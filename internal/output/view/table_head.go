@@ -116,7 +116,7 @@ func (t *table) writePoints() {
 }
 
 func (t *table) describeRun(run results.Run) string {
-	time := readable.Dimension(metrics.Time, t.Units)
+	time := t.Shown().Of(metrics.Time)
 	text := fmt.Sprintf("%s, %s, warm-up %s, horizon %s", describeEngine(run), readable.Count(run.Replications, "replication"),
 		units.Format(run.Warmup, time), units.Format(run.Horizon, time))
 	if run.Step > 0 {

@@ -27,7 +27,7 @@ type margin struct {
 }
 
 func (t *table) writeSection(s section) {
-	scale := t.Scale(s.tracks)
+	scale := t.Scale(s.metric)
 	words, _ := readable.Words(s.metric)
 	heading := words.Title
 	if scale.Symbol != "" {
@@ -47,7 +47,7 @@ func (t *table) writeSection(s section) {
 
 // fits reports whether there is room for a column per swept parameter.
 func (t *table) fits(s section) bool {
-	return len(t.Swept) == 0 || len(t.layOut(s, t.Scale(s.tracks)).lines()[0]) == 1
+	return len(t.Swept) == 0 || len(t.layOut(s, t.Scale(s.metric)).lines()[0]) == 1
 }
 
 func (t *table) writeBlock(b block) {

@@ -53,15 +53,17 @@ func ByMetric(tracks []Track) [][]Track {
 	return group.By(tracks, func(t Track) metrics.Metric { return t.Metric })
 }
 
-// Scale is the unit in which to show tracks of one metric.
-func (d Document) Scale(tracks []Track) units.Scale {
+// Scale is the one unit in which every table and plot shows a metric.
+func (d Document) Scale(metric metrics.Metric) units.Scale {
 	var sizes []float64
-	for _, track := range tracks {
-		for _, entry := range track.Entries {
-			sizes = append(sizes, float64(Size(entry.Row)))
+	for _, point := range d.Points {
+		for _, row := range point.Rows {
+			if row.Metric == metric {
+				sizes = append(sizes, float64(Size(row)))
+			}
 		}
 	}
-	return readable.Scale(sizes, d.dimension(tracks[0].Entries[0].Row))
+	return readable.Scale(sizes, d.Shown().Of(metric.Dimension()))
 }
 
 // Level writes an entry's level, if it has one.
@@ -69,7 +71,7 @@ func (d Document) Level(e Entry) string {
 	if !e.Level.Present() {
 		return ""
 	}
-	return readable.Given(float64(e.Level), readable.Dimension(e.Metric.LevelDimension(), d.Units))
+	return readable.Given(float64(e.Level), d.Shown().Of(e.Metric.LevelDimension()))
 }
 
 // ByLevel lists the entries with each level's points together, so that a trend can be read off.

@@ -148,7 +148,7 @@ func (p *planner) describeTarget(key metrics.Key, below float64, levelVaries, li
 		if varies {
 			return "set by " + p.Parameter
 		}
-		return units.Format(value, readable.Dimension(d, p.scenario.Units))
+		return units.Format(value, readable.Units{Any: p.scenario.Units, Bytes: p.scenario.Bytes}.Of(d))
 	}
 	text := fmt.Sprintf("%s (%s", key.Metric, readable.Place(key.Metric, key.Node, key.Flow))
 	if d := key.Metric.LevelDimension(); d != metrics.None {

@@ -92,7 +92,7 @@ func position(doc *results.Document, point results.Point, row results.Row) (agai
 		name := doc.Swept[len(doc.Swept)-1]
 		return name, doc.ParamUnits[name], point.Params[name]
 	case row.Level.Present():
-		return againstLevel, readable.Dimension(row.Metric.LevelDimension(), doc.Units).Symbol(), float64(row.Level)
+		return againstLevel, readable.Units{Any: doc.Units}.Of(row.Metric.LevelDimension()).Symbol(), float64(row.Level)
 	}
 	return "", "", math.NaN()
 }
