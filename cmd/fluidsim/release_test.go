@@ -64,6 +64,21 @@ func TestTheReleasesRunsContinue(t *testing.T) {
 	}
 }
 
+// The release's third shard has not begun. It must not run pilots, which now choose differently.
+func TestTheReleasesChoicesPassToANewShard(t *testing.T) {
+	w := copyReleased(t, "shards")
+	const file = "unfinished/progress/shard-%d/point-1.json"
+	for shard := 1; shard <= 2; shard++ { // a choice that no pilot would make
+		w.editChoices(fmt.Sprintf(file, shard), func(choices map[string]any) { choices["warmup"] = 0.125 })
+	}
+	w.run("run", "scenario.yaml", "--out=unfinished", "--shard=3/3")
+	w.editChoices(fmt.Sprintf(file, 3), func(choices map[string]any) {
+		if choices["warmup"] != 0.125 {
+			t.Errorf("the new shard chose %v", choices)
+		}
+	})
+}
+
 // runWithoutWarnings gives the saved results. Work that is redone comes with a warning.
 func (w workspace) runWithoutWarnings(args ...string) string {
 	w.Helper()

@@ -3,7 +3,9 @@ package study
 import (
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
+	"strings"
 
 	"github.com/fluidsim/fluidsim/internal/output/report"
 	"github.com/fluidsim/fluidsim/internal/study/store"
@@ -101,10 +103,27 @@ func (s *Study) mergePoint(point int) (*work, error) {
 		job, states[i] = w.job, w.state
 	}
 	merged, err := job.Merge(states...)
+	if differ, ok := errors.AsType[oddShards](err); ok {
+		return nil, s.withWayOut(differ, point)
+	}
 	if err != nil {
 		return nil, err
 	}
 	return &work{job, merged}, nil
+}
+
+// oddShards is the simulator's error for shards whose pilots chose otherwise than most.
+type oddShards interface {
+	error
+	OddShards() []int
+}
+
+func (s *Study) withWayOut(differ oddShards, point int) error {
+	var files strings.Builder
+	for _, shard := range differ.OddShards() {
+		files.WriteString("\n  " + s.folder.Path(store.Slot{Shard: shard, Point: point + 1}))
+	}
+	return fmt.Errorf("%w.\nMove these files away, then run their shards again in this folder, where they take the others' choices:%s", differ, &files)
 }
 
 // Publish saves the results, plots and report in the study's folder.

@@ -28,7 +28,7 @@ func (s *Study) forecastRest(ctx context.Context, folder *store.Folder, shard in
 	seconds := 0.0
 	for i := range sampled {
 		point := left[i*(len(left)-1)/max(1, sampled-1)]
-		job, err := s.prepare(ctx, point)
+		job, err := s.prepare(ctx, folder, point)
 		if err != nil {
 			return 0, s.at(point, err)
 		}

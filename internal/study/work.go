@@ -33,7 +33,7 @@ func (s *Study) advance(ctx context.Context, point int, shard sim.Shard) (*work,
 		if err := s.excuse(err); err != nil {
 			return nil, err
 		}
-		job, err := s.prepare(ctx, point)
+		job, err := s.prepare(ctx, s.folder, point)
 		if err != nil {
 			return nil, err
 		}
@@ -61,12 +61,13 @@ func (s *Study) advance(ctx context.Context, point int, shard sim.Shard) (*work,
 	return w, err
 }
 
-func (s *Study) prepare(ctx context.Context, index int) (*sim.Job, error) {
+// prepare gives the job of a point on which a shard has saved nothing. The folder may be nil.
+func (s *Study) prepare(ctx context.Context, folder *store.Folder, index int) (*sim.Job, error) {
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	if job, ok := s.prepared[index]; ok {
-		delete(s.prepared, index)
+	job := cmp.Or(s.jobOfOtherShards(folder, index), s.prepared[index])
+	if delete(s.prepared, index); job != nil {
 		return job, nil
 	}
 	point := s.Scenario.Points[index]
@@ -75,6 +76,22 @@ func (s *Study) prepare(ctx context.Context, index int) (*sim.Job, error) {
 		return nil, err
 	}
 	return sim.Prepare(ctx, net, point.Request, s.options(index))
+}
+
+// jobOfOtherShards has the choices that some shard has saved for a point, or is nil. Pilots
+// on another processor or in another version could choose otherwise, and then no merge would work.
+func (s *Study) jobOfOtherShards(folder *store.Folder, index int) *sim.Job {
+	if folder == nil {
+		return nil
+	}
+	for shard := range folder.Manifest.Shards {
+		if saved, _, err := folder.Load(store.Slot{Shard: shard + 1, Point: index + 1}); err == nil {
+			if w, err := s.resume(index, nil, saved); err == nil {
+				return w.job
+			}
+		}
+	}
+	return nil
 }
 
 // excuse drops a failure to load if the work may be done afresh.

@@ -48,29 +48,3 @@ func (s *State) valid() bool {
 	}
 	return true
 }
-
-// Merge joins the finished states of all the shards of a problem, each given once.
-func Merge(p *tune.Problem, states []*State) (*State, error) {
-	if len(states) == 0 {
-		return nil, errors.New("there are no shards to merge")
-	}
-	whole, seen := Start(states[0].problem, states[0].Plan, Shard{}), map[Shard]bool{}
-	ours := identify(p)
-	for _, s := range states {
-		name := fmt.Sprintf("shard %d/%d", s.Shard.Index, s.Shard.Count)
-		switch {
-		case s.Shard.Count != len(states) || s.Shard.Index < 1 || s.Shard.Index > len(states) || seen[s.Shard]:
-			return nil, fmt.Errorf("%s is not one of %d different shards", name, len(states))
-		case !s.Done():
-			return nil, fmt.Errorf("%s is not finished", name)
-		case s.Identity != ours || !s.Plan.Equal(*whole.Plan):
-			return nil, fmt.Errorf("%s was run with other settings than the first", name)
-		}
-		seen[s.Shard] = true
-		for i, p := range s.Parts {
-			whole.Parts[i].take(p.Tallies, p.Replications)
-			whole.Parts[i].Done, whole.Parts[i].Goal = true, 0
-		}
-	}
-	return whole, nil
-}

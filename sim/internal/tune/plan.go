@@ -2,7 +2,6 @@ package tune
 
 import (
 	"math"
-	"reflect"
 	"slices"
 
 	"github.com/fluidsim/fluidsim/sim/internal/estimate"
@@ -12,25 +11,26 @@ import (
 
 // Plan is all that the pilots decide, and is never changed afterwards. A saved state keeps
 // it, so that a run goes on as it began even under a version that would decide otherwise.
+// The tag `merge:"any"` marks a field that shapes no replication, in which shards may differ.
 type Plan struct {
 	Engine string  `json:"engine"`
 	Step   float64 `json:"step,omitempty"`
 	// StepError is the error of the stepped engine, as a multiple of StepLimit.
-	StepError float64 `json:"step_error,omitempty"`
+	StepError float64 `json:"step_error,omitempty" merge:"any"`
 	Span
 	// Rows follow the keys. Budgets are for each engine in use, and then each sampled level.
 	Rows    []RowPlan `json:"rows"`
-	Budgets []Budget  `json:"budgets"`
+	Budgets []Budget  `json:"budgets" merge:"any"`
 	// Seconds is the forecast of the whole job.
-	Seconds  float64  `json:"seconds"`
-	Warnings []string `json:"warnings,omitempty"`
+	Seconds  float64  `json:"seconds" merge:"any"`
+	Warnings []string `json:"warnings,omitempty" merge:"any"`
 }
 
 // RowPlan is the part of a Plan that concerns one key.
 type RowPlan struct {
 	probe.Focus
 	// StepBias is the relative error of the step, as the pilot measured it.
-	StepBias float64 `json:"step_bias,omitempty"`
+	StepBias float64 `json:"step_bias,omitempty" merge:"any"`
 	// Scale, if positive, has the row importance-sampled, in units of this size.
 	Scale float64 `json:"scale,omitempty"`
 	// Unsampled says why importance sampling does not apply.
@@ -58,12 +58,6 @@ func (p *Plan) Valid(keys int) bool {
 	return len(p.Rows) == keys && p.Warmup >= 0 && p.Horizon > 0 && p.Spread >= 0 &&
 		(p.Engine == Exact || p.Engine == Stepped && p.Step > 0) &&
 		!slices.ContainsFunc(p.Rows, func(r RowPlan) bool { return len(r.Reach) != 0 && len(r.Reach) != 2 })
-}
-
-// Equal reports whether two plans give the same replications and estimates.
-func (p Plan) Equal(other Plan) bool {
-	p.Seconds = other.Seconds // only a forecast
-	return reflect.DeepEqual(p, other)
 }
 
 // Reaching is the plan with intervals that reach to the long-run values.
