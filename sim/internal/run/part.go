@@ -9,9 +9,7 @@ import (
 	"github.com/fluidsim/fluidsim/metrics"
 	"github.com/fluidsim/fluidsim/sim/internal/estimate"
 	"github.com/fluidsim/fluidsim/sim/internal/probe"
-	"github.com/fluidsim/fluidsim/sim/internal/random"
 	"github.com/fluidsim/fluidsim/sim/internal/tally"
-	"github.com/fluidsim/fluidsim/sim/internal/traffic"
 	"github.com/fluidsim/fluidsim/sim/internal/tune"
 )
 
@@ -93,39 +91,10 @@ func estimatorOf(p *tune.Problem, plan *tune.Plan, r *probe.Row) estimate.Estima
 	return counted
 }
 
-const samplesPerBlock = 16
-
-var samplingPurpose = traffic.Purpose("importance sampling")
-
 func samplingPart(p *tune.Problem, plan *tune.Plan, level tune.Level) *part {
 	part := &part{tallies: len(level.Rows), width: samplesPerBlock}
-	sampler, err := level.Sampler()
-	if err != nil {
-		return part
-	}
-	for n, i := range level.Rows {
-		r := &probe.Row{Key: p.Keys[i], Index: i, Ceiling: 1, First: n, Last: n + 1}
-		if sampler.Impossible() {
-			r.Ceiling = 0
-		}
-		part.rows = append(part.rows, estimate.Row{Row: r, Estimator: estimate.Sampled{Scale: plan.Rows[i].Scale}})
-	}
-	part.newWorker = func() worker {
-		own, rng := sampler.Clone(), new(random.Stream)
-		return func(ctx context.Context, first, n int, tallies []tally.Ratio) error {
-			for index := first; index < first+n; index++ {
-				rng.Seed(p.Seed, samplingPurpose, uint64(index))
-				overflow, freezeOut := own.Sample(rng)
-				for i, r := range part.rows {
-					if scale := plan.Rows[r.Index].Scale; r.Metric == metrics.Overflow {
-						tallies[i].Add(overflow/scale, 1)
-					} else {
-						tallies[i].Add(freezeOut/scale, 1)
-					}
-				}
-			}
-			return ctx.Err()
-		}
+	if s, err := newSampling(p, plan, level); err == nil {
+		part.rows, part.newWorker = s.rows, func() worker { return s.newWorker() }
 	}
 	return part
 }
