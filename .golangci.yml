@@ -18,7 +18,7 @@ linters:
     depguard:
       rules:
         model:
-          files: ["${base-path}/{sources,topology,metrics,internal/model,internal/traits,internal/group}/**", "!$test"]
+          files: ["${base-path}/{sources,topology,metrics,internal/model,internal/traits,internal/group,internal/confidence}/**", "!$test"]
           list-mode: lax
           deny: &module [{pkg: github.com/fluidsim/fluidsim, desc: "a package imports only from the layers below it (docs/architecture.md)"}]
           allow:
@@ -28,12 +28,13 @@ linters:
             - &model github.com/fluidsim/fluidsim/internal/model
             - &traits github.com/fluidsim/fluidsim/internal/traits
             - &group github.com/fluidsim/fluidsim/internal/group
+            - &confidence github.com/fluidsim/fluidsim/internal/confidence
         # That sim and bounds share no arithmetic is what makes their agreement evidence.
         sim:
           files: ["${base-path}/sim/**", "!$test"]
           list-mode: lax
           deny: *module
-          allow: [*sources, *topology, *metrics, *model, *traits, *group, &sim github.com/fluidsim/fluidsim/sim]
+          allow: [*sources, *topology, *metrics, *model, *traits, *group, *confidence, &sim github.com/fluidsim/fluidsim/sim]
         bounds:
           files: ["${base-path}/bounds/**", "!$test"]
           list-mode: lax
@@ -55,6 +56,7 @@ linters:
             - *model
             - *traits
             - *group
+            - *confidence
             - github.com/fluidsim/fluidsim/internal/input/units
             - &results github.com/fluidsim/fluidsim/results
             - &output github.com/fluidsim/fluidsim/internal/output
@@ -69,6 +71,7 @@ linters:
             - *model
             - *traits
             - *group
+            - *confidence
             - *sim
             - *bounds
             - *scenarios

@@ -4,7 +4,7 @@ import (
 	"encoding/json"
 	"math"
 
-	"gonum.org/v1/gonum/stat/distuv"
+	"github.com/fluidsim/fluidsim/internal/confidence"
 )
 
 // Verdict is how a bound compares with the simulation. It is empty, and null in
@@ -80,11 +80,11 @@ func (d *Document) comparedRows() int {
 // widening is the factor that stretches a 95% interval until only the chance
 // tail lies beyond each end. Few replications call for Student's heavier tails.
 func widening(tail float64, run *Run) float64 {
-	if run == nil || run.Replications < 2 || run.Replications > 1e5 {
-		return distuv.UnitNormal.Quantile(tail) / distuv.UnitNormal.Quantile(0.025)
+	degrees := math.Inf(1)
+	if run != nil && run.Replications >= 2 {
+		degrees = float64(run.Replications - 1)
 	}
-	t := distuv.StudentsT{Sigma: 1, Nu: float64(run.Replications - 1)}
-	return t.Quantile(tail) / t.Quantile(0.025)
+	return confidence.Student(tail, degrees) / confidence.Student(confidence.Tail, degrees)
 }
 
 func ratio(row Row, bound Bound) Number {
@@ -119,24 +119,15 @@ func verdict(row Row, bound Bound, widen float64) Verdict {
 
 // plausible is the range in which the true value may lie: the interval widened
 // by a factor, then by step error and rounding.
-//
-// The values are sums of terms that are never negative and often skewed. A run
-// that happens to lack its share of large terms gives both a low value and a
-// narrow interval, so the upper end is widened on a logarithmic scale.
 func (r Row) plausible(widen float64) (low, high float64) {
 	value := float64(r.Value)
-	low, high = value, value
+	i := confidence.Interval{Value: value, Low: value, High: value}
 	if r.hasInterval() {
-		below, above := value-float64(r.Low), float64(r.High)-value
-		low, high = value-widen*below, value+widen*above
-		if widen > 1 && value > 0 {
-			high = value * math.Exp(widen*above/value)
-		} else if widen > 1 {
-			high *= widen * widen // the chance of seeing nothing falls exponentially, not as a square
-		}
+		i.Low, i.High = float64(r.Low), float64(r.High)
+		i = i.Stretched(widen)
 	}
 	slack := r.StepError + rounding*math.Abs(value)
-	return low - slack, high + slack
+	return i.Low - slack, i.High + slack
 }
 
 func (r Row) hasInterval() bool { return r.Low.Present() && r.High.Present() }

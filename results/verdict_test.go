@@ -87,6 +87,23 @@ func TestChanceRaisesNoAlarmButAnErrorDoes(t *testing.T) {
 	}
 }
 
+// The value is known to 0.1%. Chance always explains 3.8 standard errors, and never 8.
+func TestVerdictsHoldForAnyNumberOfRowsAndReplications(t *testing.T) {
+	for _, rows := range []int{1, 30, 1000, 20000} {
+		for _, replications := range []int{64, 300, 3000, 30000, 99999, 1e7} {
+			p := Point(nil)
+			p.Run.Replications = replications
+			for r := range rows {
+				p.Rows = append(p.Rows, Row(metrics.Overflow, "a", "", float64(r), 0.1, 0.000196, Bound("right", results.Exact, 0.09962)))
+			}
+			p.Rows[0].Bounds = append(p.Rows[0].Bounds, Bound("low", results.Proven, 0.0992), Bound("high", results.Exact, 0.1008))
+			if b := Judged(p).Points[0].Rows[0].Bounds; b[0].Verdict != results.Tight || b[1].Verdict != results.Exceeded || b[2].Verdict != results.Missed {
+				t.Errorf("%d rows, %d replications: %+v", rows, replications, b)
+			}
+		}
+	}
+}
+
 func TestTargets(t *testing.T) {
 	simulated := func(bounds ...results.Bound) results.Row { return Row(metrics.MeanDelay, "a", "", 0, 10, 1, bounds...) }
 	bounded := func(bounds ...results.Bound) results.Row {

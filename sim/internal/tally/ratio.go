@@ -3,9 +3,7 @@ package tally
 import (
 	"math"
 
-	"gonum.org/v1/gonum/mathext"
-	"gonum.org/v1/gonum/stat/distuv"
-
+	"github.com/fluidsim/fluidsim/internal/confidence"
 	"github.com/fluidsim/fluidsim/sim/internal/threshold"
 )
 
@@ -118,13 +116,8 @@ func (r *Ratio) EffectiveHits() float64 {
 	return x * x / r.XX.Value()
 }
 
-const (
-	tail = 0.025
-	// cancelled is the share of a sum of squares that rounding alone can leave of it.
-	cancelled = 4e-15
-	// manyTerms is where Student's distribution has become the normal.
-	manyTerms = 1e5
-)
+// cancelled is the share of a sum of squares that rounding alone can leave of it.
+const cancelled = 4e-15
 
 // Interval gives the estimate and its symmetric 95% interval.
 func (r *Ratio) Interval() (value, low, high float64) {
@@ -132,7 +125,7 @@ func (r *Ratio) Interval() (value, low, high float64) {
 	if math.IsNaN(standardError) {
 		return value, standardError, standardError
 	}
-	half := standardError * distuv.StudentsT{Sigma: 1, Nu: min(float64(r.N-1), manyTerms)}.Quantile(1-tail)
+	half := standardError * confidence.Student(confidence.Tail, float64(r.N-1))
 	return value, value - half, value + half
 }
 
@@ -152,10 +145,9 @@ func (r *Ratio) PositiveInterval() (value, low, high float64) {
 	if r.Hits == 1 { // alone, a hit may fix the ratio and hide its own chance
 		terms = 1
 	}
-	share := mathext.InvRegIncBeta(terms+1, terms, 1-tail)
-	return value, max(0, low), max(high, value*share/(1-share))
+	return value, max(0, low), max(high, value*confidence.SkewedFactor(max(terms, 0.5)))
 }
 
 // UnseenChance is the 95% upper limit for the chance of something that none of
 // the replications showed.
-func (r *Ratio) UnseenChance() float64 { return -math.Expm1(math.Log(2*tail) / float64(r.N)) }
+func (r *Ratio) UnseenChance() float64 { return -math.Expm1(math.Log(2*confidence.Tail) / float64(r.N)) }
