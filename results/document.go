@@ -120,8 +120,10 @@ const (
 
 // Bound is one analytic value for a row. Judge sets Ratio and Verdict.
 type Bound struct {
-	Name  string `json:"name"`
-	Kind  Kind   `json:"kind"`
+	Name string `json:"name"`
+	Kind Kind   `json:"kind"`
+	// Own marks one of the scenario's own formulas.
+	Own   bool   `json:"own,omitempty"`
 	Value Number `json:"value"`
 	// Ratio is Value over the simulated value; absent unless that is positive.
 	Ratio   Number  `json:"ratio"`

@@ -36,6 +36,11 @@ type Plot struct {
 	// XScale and YScale are "linear", "log", or empty to follow the data.
 	XScale string `json:"x_scale,omitempty"`
 	YScale string `json:"y_scale,omitempty"`
+	// XLabel and YLabel, where given, name the axes.
+	XLabel string `json:"x_label,omitempty"`
+	YLabel string `json:"y_label,omitempty"`
+	// Bounds, where given, names the bounds to draw. It is a pointer so that plots can be compared.
+	Bounds *[]string `json:"bounds,omitempty"`
 }
 
 // Path is a sample of a node's backlog: the corners of a piecewise-linear curve.

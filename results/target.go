@@ -39,7 +39,7 @@ func outcome(row Row, below float64) Outcome {
 // Guaranteed reports whether a theorem says that the true value is at most the bound.
 func (b Bound) Guaranteed() bool { return b.Kind == Proven || b.Kind == Exact }
 
-// Fails reports whether the simulation contradicts a theorem.
+// Fails reports whether the simulation contradicts a theorem, or a conjecture of the scenario's own.
 func (b Bound) Fails() bool {
-	return b.Guaranteed() && (b.Verdict == Exceeded || b.Verdict == Missed)
+	return (b.Guaranteed() || b.Own && b.Kind == Conjectured) && (b.Verdict == Exceeded || b.Verdict == Missed)
 }

@@ -17,14 +17,8 @@ func (r *reader) quantity(v *value, what string, want *units.Dimension) units.Qu
 		r.fail(v, "%s must be a number, and is %s", what, v.describe())
 		return wrong
 	}
-	var q units.Quantity
 	params := &scope{reader: r}
-	expression, err := units.Compile(v.text)
-	if err == nil && want == nil {
-		q, err = expression.Eval(params)
-	} else if err == nil {
-		q, err = expression.As(*want, params)
-	}
+	q, err := r.evaluateIn(params, v, want)
 	switch {
 	case params.gaveWrongValue:
 		r.failed[v] = true
@@ -33,9 +27,20 @@ func (r *reader) quantity(v *value, what string, want *units.Dimension) units.Qu
 		r.fail(v, "%s: %s: %v%s", what, quote(v.text), err, r.hintFor(err))
 		return wrong
 	}
-	r.bytesOverBits += expression.BytesOverBits()
 	r.sawUnit = r.sawUnit || q.Dimension != units.Plain
 	return q
+}
+
+func (r *reader) evaluateIn(params units.Params, v *value, want *units.Dimension) (units.Quantity, error) {
+	expression, err := units.Compile(v.text)
+	if err != nil {
+		return units.Quantity{}, err
+	}
+	r.bytesOverBits += expression.BytesOverBits()
+	if want == nil {
+		return expression.Eval(params)
+	}
+	return expression.As(*want, params)
 }
 
 func (r *reader) hintFor(err error) string {
@@ -49,11 +54,16 @@ func (r *reader) hintFor(err error) string {
 // number is a value in base units, or NaN after an error.
 func (r *reader) number(v *value, what string, want units.Dimension) float64 {
 	q := r.quantity(v, what, &want)
+	r.noteIfBare(v, what, q, want)
+	return q.Value
+}
+
+// noteIfBare remembers the first number that could have had a unit.
+func (r *reader) noteIfBare(v *value, what string, q units.Quantity, want units.Dimension) {
 	if r.bare == nil && q.Dimension != want && q.Value > 0 {
 		r.bare = &message{at: v.at, text: fmt.Sprintf("%s%s has no unit though other numbers do, so it is taken as %s %s",
 			r.subject, what, units.Number(q.Value, 6), want.Symbol())}
 	}
-	return q.Value
 }
 
 // positive is number for a value that must be above zero.

@@ -7,7 +7,7 @@ import (
 	"github.com/fluidsim/fluidsim/metrics"
 )
 
-var plotKeys = []string{"metric", "against", "node", "flow", "level", "title", "x_scale", "y_scale"}
+var plotKeys = []string{"metric", "against", "node", "flow", "level", "title", "x_scale", "y_scale", "x_label", "y_label", "bounds"}
 
 // readPlots reads the plots at the first point, and checks that some point has rows for each.
 func (r *reader) readPlots(v *value, points []Point) []Plot {
@@ -33,6 +33,17 @@ func readPlot(s section) Plot {
 		Metric: metrics.Metric(s.choice("metric", metricNames...)),
 		Node:   s.text("node"), Flow: s.text("flow"), Title: s.text("title"),
 		XScale: s.choice("x_scale", "linear", "log"), YScale: s.choice("y_scale", "linear", "log"),
+	}
+	plot.XLabel, plot.YLabel = s.text("x_label"), s.text("y_label")
+	if v := s.values["bounds"]; v != nil {
+		const maxBounds = 20
+		names := []string{}
+		for _, item := range s.r.oneOrMore(v, "bounds", maxBounds) {
+			if names = append(names, item.text); item.kind != scalar {
+				s.r.fail(item, "each of a plot's bounds is a name, and this is %s", item.describe())
+			}
+		}
+		plot.Bounds = &names
 	}
 	if plot.Metric != "" {
 		plot.Level = readLevel(s, plot.Metric)

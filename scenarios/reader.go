@@ -103,7 +103,7 @@ func quote(text string) string {
 	return fmt.Sprintf("%q", text)
 }
 
-var topKeys = []string{"format", "name", "description", "params", "sweep", "nodes", "flows", "measure", "run", "targets", "plots"}
+var topKeys = []string{"format", "name", "description", "params", "sweep", "nodes", "flows", "measure", "run", "targets", "bounds", "plots"}
 
 // read gives a scenario whenever its faults are only ErrOverloaded or ErrCountNotWhole.
 func read(path string, data []byte, set Overrides) (*Scenario, Errors) {
@@ -191,10 +191,14 @@ func withoutAnchorHolders(tree *value) *value {
 	kept := *tree
 	kept.entries = slices.DeleteFunc(slices.Clone(tree.entries), func(e entry) bool {
 		key := canonical(e.key.text)
-		return !slices.Contains(topKeys, key) && (key == "$schema" || strings.HasPrefix(key, "x_") || holdsAnchors(e.value))
+		// The first release had no bounds, so a file may use that name for its anchors.
+		known := slices.Contains(topKeys, key) && (key != "bounds" || slices.ContainsFunc(e.value.items, hasFormula))
+		return !known && (key == "$schema" || strings.HasPrefix(key, "x_") || holdsAnchors(e.value))
 	})
 	return &kept
 }
+
+func hasFormula(v *value) bool { return v.child("formula") != nil }
 
 func holdsAnchors(v *value) bool {
 	parts := slices.Clone(v.items)

@@ -58,6 +58,8 @@ type Point struct {
 	Request metrics.Request
 	Run     Run
 	Targets []Target
+	// Formulas are the scenario's own bounds, one for each row that they are about.
+	Formulas []Formula
 }
 
 // Run holds the settings of the simulation. Seed is 1 unless given; any other
@@ -91,6 +93,11 @@ type Plot struct {
 	// XScale and YScale are "linear", "log", or empty to follow the data.
 	XScale string
 	YScale string
+	// XLabel and YLabel, where given, name the axes.
+	XLabel string
+	YLabel string
+	// Bounds, where given, names the bounds to draw. It is a pointer so that plots can be compared.
+	Bounds *[]string
 }
 
 // Overrides fixes parameters, and takes them out of the sweep. The values are

@@ -38,7 +38,7 @@ func TestEveryKey(t *testing.T) {
 	}
 	expect(t, "heading", []any{s.Name, s.Description, s.Units, s.Swept}, []any{"every key", "One of everything.", true, []string{"n", "c"}})
 	expect(t, "params", s.Params, []Param{{"n", ""}, {"c", "bit/s"}, {"share", "bit/s"}})
-	expect(t, "plots", s.Plots, []Plot{{metrics.DelayTail, "c", "a", "onoff", new(0.001), "Tail", "log", "linear"}})
+	expect(t, "plots", s.Plots, []Plot{{metrics.DelayTail, "c", "a", "onoff", new(0.001), "Tail", "log", "linear", "Rate", "Share", &[]string{"mine", "tfa"}}})
 	expect(t, "points", len(s.Points), 6)
 
 	point, inf, a, b := s.Points[4], math.Inf(1), []string{"a"}, []string{"b"}

@@ -40,6 +40,7 @@ func TestSchemaHasTheReadersKeys(t *testing.T) {
 	for name, keys := range map[string][]string{
 		"": topKeys, "span": spanKeys, "node": nodeKeys, "flow": flowKeys(), "shape": shapeKeys, "sbb": sbbKeys,
 		"branch": branchKeys, "term": termKeys, "measure": metricNames, "run": runKeys, "target": targetKeys, "plot": plotKeys,
+		"bound": formulaKeys,
 	} {
 		got, want := slices.Sorted(maps.Keys(schema.Defs[name].Properties)), slices.Sorted(slices.Values(keys))
 		if !slices.Equal(got, want) {

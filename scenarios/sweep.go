@@ -113,10 +113,12 @@ func (r *reader) point() Point {
 	point.Run, slot = r.readRun(r.top["run"])
 	point.Request = r.readMeasure(r.top["measure"])
 	targets := r.readTargets(r.top["targets"], &point.Request)
+	formulas := r.readFormulas(r.top["bounds"], &point.Request)
 	network := r.readNetwork(slot)
 	point.Network = network.Network
 	if r.rows = rowsAtMost(point); r.validate(network) && r.rows <= maxRows {
 		point.Targets = r.placeTargets(targets, point)
+		point.Formulas = r.placeFormulas(formulas, point)
 		r.checkMeasurable(point)
 	} else {
 		r.checkTargetNames(targets, point.Network)

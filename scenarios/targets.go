@@ -93,13 +93,10 @@ func (r *reader) placeTargets(placed []placedTarget, point Point) []Target {
 		if t.Key.Node == "" && !exists[t.Key] && len(net.Nodes) == 1 {
 			t.Key.Node = net.Nodes[0].Name
 		}
-		idle := slices.ContainsFunc(net.Flows, func(flow topology.Flow) bool {
-			return flow.Count == 0 && (hasPath(flow, t.Key.Flow) || t.Key.Metric == metrics.PacketWait)
-		})
 		switch {
 		case exists[t.Key]:
 			targets = append(targets, t.Target)
-		case !r.checkNames(t.section, net), idle:
+		case !r.checkNames(t.section, net), isIdle(t.Key, net):
 		case exists[underFirstPath(t.Key, net)]:
 			r.errorAt(t.section.self.at, "at node %s, the rows of this multicast flow go by the first path that crosses it; write flow: %s",
 				quote(t.Key.Node), quote(underFirstPath(t.Key, net).Flow))
@@ -128,6 +125,13 @@ func underFirstPath(key metrics.Key, net *topology.Network) metrics.Key {
 		}
 	}
 	return key
+}
+
+// isIdle reports whether a key may lack its row only because some flow has no copies.
+func isIdle(key metrics.Key, net *topology.Network) bool {
+	return slices.ContainsFunc(net.Flows, func(flow topology.Flow) bool {
+		return flow.Count == 0 && (flow.Name == key.Flow || key.Metric == metrics.PacketWait)
+	})
 }
 
 // checkTargetNames is what can be checked of targets in a faulty network.

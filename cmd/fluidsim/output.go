@@ -25,7 +25,7 @@ type output struct {
 func (o *output) addFlags(cmd *cobra.Command) {
 	addFormatFlag(cmd, &o.format)
 	cmd.Flags().BoolVar(&o.all, "all", false, "show every row and bound in the table, and why others were skipped")
-	cmd.Flags().BoolVar(&o.check, "check", false, "exit with 3 if a proven bound, an exact value or a target fails")
+	cmd.Flags().BoolVar(&o.check, "check", false, "exit with 3 if a proven bound, an exact value, a target or a conjecture of your own fails")
 	addQuietFlag(cmd, &o.quiet)
 }
 

@@ -128,6 +128,7 @@ func (s *Study) withWayOut(differ oddShards, point int) error {
 
 // Publish saves the results, plots and report in the study's folder.
 func (s *Study) Publish(ctx context.Context, doc *results.Document) error {
+	s.warnOfUndrawnBounds(doc)
 	// An interrupted run still gets its report; a second interrupt kills the process.
 	ctx = context.WithoutCancel(ctx)
 	doc.Report = s.Report(ctx)

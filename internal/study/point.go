@@ -2,8 +2,10 @@ package study
 
 import (
 	"maps"
+	"slices"
 
 	"github.com/fluidsim/fluidsim/bounds"
+	"github.com/fluidsim/fluidsim/metrics"
 	"github.com/fluidsim/fluidsim/results"
 	"github.com/fluidsim/fluidsim/scenarios"
 	"github.com/fluidsim/fluidsim/sim"
@@ -34,7 +36,30 @@ func boundedPoint(point scenarios.Point) (results.Point, error) {
 			row.Skipped = append(row.Skipped, results.Skipped{Name: skipped.Name, Reason: skipped.Reason})
 		}
 	}
+	addFormulas(bounded.Rows, point.Formulas)
 	return bounded, err
+}
+
+// addFormulas sets the scenario's own bounds beside the others.
+func addFormulas(rows []results.Row, formulas []scenarios.Formula) {
+	byKey := map[metrics.Key][]scenarios.Formula{}
+	for _, f := range formulas {
+		byKey[f.Key] = append(byKey[f.Key], f)
+	}
+	for i := range rows {
+		row := &rows[i]
+		for _, f := range byKey[row.Key()] {
+			// A later version may ship a bound under the name that a user has chosen.
+			if _, taken := row.Bound(f.Name); taken || slices.ContainsFunc(row.Skipped, func(s results.Skipped) bool { return s.Name == f.Name }) {
+				f.Name += " (own)"
+			}
+			if f.Reason != "" {
+				row.Skipped = append(row.Skipped, results.Skipped{Name: f.Name, Reason: f.Reason})
+			} else {
+				row.Bounds = append(row.Bounds, results.Bound{Name: f.Name, Kind: results.Kind(f.Kind), Own: true, Value: results.Number(f.Value), Ratio: results.Absent()})
+			}
+		}
+	}
 }
 
 func convertBound(bound bounds.Bound) results.Bound {

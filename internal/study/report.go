@@ -3,6 +3,7 @@ package study
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"path/filepath"
 	"slices"
 
@@ -48,4 +49,26 @@ func (s *Study) samplePath(ctx context.Context, point int) (*results.Path, error
 		return nil, err
 	}
 	return &results.Path{Node: busiest.Node, Times: times, Backlogs: backlogs}, nil
+}
+
+// warnOfUndrawnBounds speaks up where a plot names a bound that none of its metric's rows has.
+func (s *Study) warnOfUndrawnBounds(doc *results.Document) {
+	for i, plot := range s.Scenario.Plots {
+		if plot.Bounds == nil {
+			continue
+		}
+		found := map[string]bool{}
+		for _, point := range doc.Points {
+			for _, row := range point.Rows {
+				for _, bound := range row.Bounds {
+					found[bound.Name] = found[bound.Name] || row.Metric == plot.Metric
+				}
+			}
+		}
+		for _, name := range *plot.Bounds {
+			if !found[name] {
+				s.warn(fmt.Sprintf("plot %d: no bound named %q applies to %s here; --all lists those that do", i+1, name, plot.Metric))
+			}
+		}
+	}
 }

@@ -36,5 +36,8 @@ targets:
   - {metric: overflow, node: a, level: 5 kbit, below: 1e-6}
   - {metric: max_backlog, node: b, below: 1 MB}
   - {metric: mean_delay, flow: onoff, below: 20 ms}
+bounds:
+  - {name: mine, metric: delay_tail, node: a, flow: onoff, kind: approximation, formula: exp(-level / 1 ms)}
 plots:
-  - {metric: delay_tail, against: c, node: a, flow: onoff, level: 1 ms, title: Tail, x_scale: log, y_scale: linear}
+  - {metric: delay_tail, against: c, node: a, flow: onoff, level: 1 ms, title: Tail, x_scale: log, y_scale: linear,
+     x_label: Rate, y_label: Share, bounds: [mine, tfa]}

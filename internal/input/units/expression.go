@@ -30,7 +30,7 @@ type UnknownNameError struct{ Name string }
 
 func (e *UnknownNameError) Error() string { return fmt.Sprintf("unknown parameter %q", e.Name) }
 
-// Expression is arithmetic (+ - * / ^ and brackets) on numbers, parameters and
+// Expression is arithmetic (+ - * / ^, brackets and a few functions) on numbers, parameters and
 // units. A unit belongs to the number, name, power or bracket before it, as in
 // "1500 B / 2 ms". Where that makes no sense, one at the very end belongs to the
 // whole, as in "100/n Mbit/s".

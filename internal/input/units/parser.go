@@ -1,10 +1,16 @@
 package units
 
 import (
-	"errors"
 	"fmt"
 	"math"
+	"slices"
+	"strings"
 )
+
+// UndefinedError is an expression that makes sense, but has no finite value with these parameters.
+type UndefinedError string
+
+func (e UndefinedError) Error() string { return string(e) }
 
 // parser evaluates by recursive descent. After its first error it sees only the end.
 type parser struct {
@@ -39,9 +45,9 @@ func (p *parser) take() token {
 
 func (p *parser) finite(q Quantity) Quantity {
 	if math.IsNaN(q.Value) {
-		p.stop(errors.New("the result is not a real number"))
+		p.stop(UndefinedError("the result is not a real number"))
 	} else if math.IsInf(q.Value, 0) {
-		p.stop(errors.New("the result is infinite"))
+		p.stop(UndefinedError("the result is infinite"))
 	}
 	return q
 }
@@ -50,18 +56,24 @@ func (p *parser) sum() Quantity {
 	q := p.product()
 	for p.peek(0).is("+") || p.peek(0).is("-") {
 		subtract, term := p.take().is("-"), p.product()
-		if q == (Quantity{}) {
-			q.Dimension = term.Dimension
-		}
-		if term.Dimension != q.Dimension && term != (Quantity{}) {
-			p.fail("cannot add or subtract %v and %v", q.Dimension, term.Dimension)
-		}
+		q.Dimension = p.shared(q, term, "add or subtract")
 		if subtract {
 			term.Value = -term.Value
 		}
 		q = p.finite(Quantity{q.Value + term.Value, q.Dimension})
 	}
 	return q
+}
+
+// shared is the dimension of two quantities that must have the same. A plain 0 goes with any.
+func (p *parser) shared(a, b Quantity, verb string) Dimension {
+	if a == (Quantity{}) {
+		return b.Dimension
+	}
+	if b.Dimension != a.Dimension && b != (Quantity{}) {
+		p.fail("cannot %s %v and %v", verb, a.Dimension, b.Dimension)
+	}
+	return a.Dimension
 }
 
 func (p *parser) product() Quantity {
@@ -72,7 +84,7 @@ func (p *parser) product() Quantity {
 		case !divide:
 			q = p.finite(Quantity{q.Value * factor.Value, q.Dimension.times(factor.Dimension, 1)})
 		case factor.Value == 0:
-			p.fail("division by zero")
+			p.stop(UndefinedError("division by zero"))
 		default:
 			q = p.finite(Quantity{q.Value / factor.Value, q.Dimension.times(factor.Dimension, -1)})
 		}
@@ -153,10 +165,12 @@ func (p *parser) operand() Quantity {
 	switch t := p.take(); {
 	case t.kind == number:
 		return Quantity{Value: t.value}
+	case p.peek(0).is("(") && slices.Contains(functionNames, t.text):
+		return p.call(t.text)
 	case t.kind == word:
 		q, known := p.params.Value(t.text)
 		if !known && p.peek(0).is("(") {
-			p.fail("there are no functions such as %s; expressions have + - * / ^ and brackets", t.text)
+			p.fail("there is no function %s; the functions are %s, and log is the natural one", t.text, strings.Join(functionNames, ", "))
 		} else if !known {
 			p.stop(&UnknownNameError{t.text})
 		}

@@ -51,6 +51,9 @@ func tokenize(text string) ([]token, error) {
 			return append(tokens, token{}), nil
 		}
 		next, err := firstToken(rest)
+		if rest[0] == ',' && separatesArguments(tokens, rest[1:]) {
+			next, err = token{kind: symbol, text: ","}, nil
+		}
 		if err != nil {
 			return nil, err
 		}

@@ -33,6 +33,8 @@ func TestValues(t *testing.T) {
 		"250 us": {0.00025, Time}, "250 µs": {0.00025, Time}, "250μs": {0.00025, Time}, "2 h": {7200, Time},
 		"1500 B / 2 ms": {6e6, Rate}, "c * 2 ms": {2000, Volume}, "1 kB/c": {0.008, Time}, "70% * c / n": {175000, Rate},
 		"n ms": {0.004, Time}, "(n+1) kbit": {5000, Volume}, "1 s + 500 ms": {1.5, Time}, "0 + 1 s": {1, Time},
+		"exp(0)": {1, Plain}, "log(exp(2))": {2, Plain}, "sqrt(c*c)": {1e6, Rate}, "min(3,n, 2)": {2, Plain}, "max(0, -1 s)": {0, Time},
+		"min(1 min, 2 s)": {2, Time}, "max(min(1,2),0.5) ms": {0.001, Time}, "-max(1, (2+1))^2": {-9, Plain},
 		"100/n Mbit/s": {25e6, Rate}, "1/2 ms": {0.0005, Time}, "n + 1 ms": {0.005, Time}, "1 kbit / s": {500, Volume},
 	} {
 		if got, err := eval(text); err != nil || got != want {
@@ -48,7 +50,9 @@ func TestErrors(t *testing.T) {
 		"10^400": "infinite", "(-1)^0.5": "not a real", "2**3": "^", "2n": "operator", "2b": "both a parameter and a unit",
 		"10 mb": "Mb for bits or MB for bytes", "5 mbps": "Mbps for bits or MBps for bytes", "1 KB": "KiB", "2 MS": `"ms"`,
 		"10M": "only a prefix", "2 m": "ms or min", "1 s + 1 B": "cannot add", "1 s + 1": "cannot add", "c Mbit/s": "second unit",
-		"c^0.5": "cannot raise", "2^c": "exponent", "sqrt(2)": "no functions", "x": `unknown parameter "x"`, "1:30": "unexpected",
+		"c^0.5": "cannot raise", "2^c": "exponent", "sin(2)": "no function sin", "x": `unknown parameter "x"`, "1:30": "unexpected",
+		"exp(1 s)": "plain number", "log(0)": "infinite", "sqrt(c)": "cannot raise", "min(1)": "two arguments", "exp(0,5)": "one argument",
+		"min(1,000, 2)": "comma", "(1,5)": "comma", "max(1 s, 1 B)": "cannot compare", "min(1": "in quotes", "exp()": "missing",
 		strings.Repeat("-", 100) + "1": "limit",
 	} {
 		if got, err := eval(text); err == nil || !strings.Contains(err.Error(), want) {

@@ -18,6 +18,7 @@ import (
 const (
 	maxPanels = 6
 	maxCurves = 6
+	maxBounds = 8
 	// maxPoints is for the simulated points of a curve, and the places of a list.
 	maxPoints = 60
 )
@@ -38,10 +39,11 @@ func (s subject) curves(x string) plot {
 	for _, track := range tracks {
 		curves := s.split(track, x)
 		sets, common := arrange(curves, maxPanels/len(tracks))
-		bounds := boundsIn(track.Entries, allBounds)
+		room := maxBounds
 		if crowd := len(sets[0]); crowd > 1 {
-			bounds = foremost(track.Entries, maxCurves/crowd)
+			room = maxCurves / crowd
 		}
+		bounds := s.formulas(track.Entries, room)
 		for _, set := range sets {
 			title := readable.Place(track.Metric, track.Node, track.Flow) + "; " + strings.Join(set[0].fixed[:common], ", ")
 			panels, shown = append(panels, s.panel(strings.TrimSuffix(title, "; "), x, set, common, bounds)), shown+len(set)

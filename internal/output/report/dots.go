@@ -32,7 +32,11 @@ func (s subject) dots() plot {
 	if len(entries) == 0 {
 		positions, entries = []float64{0}, []view.Entry{chosen}
 	}
-	panel.Series = seriesOf(entries, positions, boundsIn(entries, allBounds))
+	room := maxBounds
+	if len(entries) == 1 {
+		room = maxPoints
+	}
+	panel.Series = seriesOf(entries, positions, s.formulas(entries, room))
 	if len(entries) == 1 {
 		listSeries(&panel)
 	}

@@ -46,6 +46,10 @@ func choosePlots(doc view.Document, tracks []view.Track) []plot {
 		}
 		for _, p := range newSubject(doc, request, tracks).plots() {
 			p.name, p.metric, p.figure.Title = string(request.Metric), request.Metric, request.Title
+			for i := range p.figure.Panels {
+				panel := &p.figure.Panels[i]
+				panel.X.Label, panel.Y.Label = cmp.Or(request.XLabel, panel.X.Label), cmp.Or(request.YLabel, panel.Y.Label)
+			}
 			if count[p.metric]++; count[p.metric] > 1 {
 				p.name += "-" + strconv.Itoa(count[p.metric])
 			}

@@ -35,11 +35,26 @@ func boundsIn(entries []view.Entry, pick func(results.Row) []results.Bound) []fo
 	return formulas
 }
 
+// formulas are the bounds that the plot names, or else at most n of those that the entries have.
+func (s subject) formulas(entries []view.Entry, n int) []formula {
+	all := boundsIn(entries, allBounds)
+	if named := s.request.Bounds; named != nil {
+		return slices.DeleteFunc(all, func(f formula) bool { return !slices.Contains(*named, f.name) })
+	}
+	if len(all) <= n {
+		return all
+	}
+	return foremost(entries, n)
+}
+
 // foremost picks the n bounds that most often lead, a row's first counting most.
 func foremost(entries []view.Entry, n int) []formula {
 	score := map[formula]int{}
 	for _, entry := range entries {
 		for i, bound := range view.Leading(entry.Row) {
+			if bound.Own { // the reader came for these
+				i = -len(entries)
+			}
 			score[formula{bound.Name, bound.Kind}] += max(1, 3-i)
 		}
 	}

@@ -12,11 +12,12 @@ import (
 // Leading picks the bounds of a judged row that a reader wants first: an exact
 // value, the tightest proven bound, and the conjecture or approximation nearest
 // to the truth. Where neither simulation nor an exact value tells which that is,
-// it keeps them all. A theorem or conjecture that failed is never left out.
+// it keeps them all. A theorem or conjecture that failed is never left out, nor is
+// a formula of the scenario's own.
 func Leading(r results.Row) []results.Bound {
 	of := func(kinds ...results.Kind) []results.Bound {
 		return slices.DeleteFunc(slices.Clone(r.Bounds), func(b results.Bound) bool {
-			return !b.Value.Present() || !slices.Contains(kinds, b.Kind)
+			return !b.Value.Present() || b.Own || !slices.Contains(kinds, b.Kind)
 		})
 	}
 	byValue := func(a, b results.Bound) int { return cmp.Compare(a.Value, b.Value) }
@@ -37,7 +38,7 @@ func Leading(r results.Row) []results.Bound {
 		leading = append(leading, guesses...)
 	}
 	for _, bound := range r.Bounds {
-		if refuted(bound) && !slices.ContainsFunc(leading, func(b results.Bound) bool { return b.Name == bound.Name }) {
+		if (bound.Own || refuted(bound)) && !slices.ContainsFunc(leading, func(b results.Bound) bool { return b.Name == bound.Name }) {
 			leading = append(leading, bound)
 		}
 	}

@@ -50,6 +50,7 @@ func (d Document) Summary() []string {
 	say(t.incomplete > 0 && len(d.Points) > 1, "The run is incomplete at %d of %d points.", t.incomplete, len(d.Points))
 	say(t.failed > 0, "The simulation contradicts a proven bound or exact value in %d of %s.", t.failed, readable.Count(t.compared, "comparison"))
 	say(t.failed == 0 && t.compared > 0, "The simulation bears out every proven bound and exact value (%s).", readable.Count(t.compared, "comparison"))
+	say(t.ownFailed > 0, "It exceeds a formula of the scenario's own in %s.", readable.Count(t.ownFailed, "row"))
 	say(t.refuted > 0, "It exceeds a conjectured bound in %s.", readable.Count(t.refuted, "row"))
 	say(t.bounds == 0 && t.rows > 0 && t.incomplete == 0, "No bound applies to this scenario.")
 	var outcomes []string
@@ -85,8 +86,8 @@ func (d Document) Warnings() []string {
 
 // tally counts what Summary reports. Only theorems count as compared.
 type tally struct {
-	rows, bounds, compared, failed, refuted, incomplete int
-	targets                                             map[results.Outcome]int
+	rows, bounds, compared, failed, ownFailed, refuted, incomplete int
+	targets                                                        map[results.Outcome]int
 }
 
 func (d Document) tally() tally {
@@ -102,6 +103,8 @@ func (d Document) tally() tally {
 			t.rows, t.bounds = t.rows+1, t.bounds+len(row.Bounds)
 			for _, bound := range row.Bounds {
 				switch {
+				case bound.Fails() && bound.Own:
+					t.ownFailed++
 				case bound.Fails():
 					t.failed, t.compared = t.failed+1, t.compared+1
 				case refuted(bound):
@@ -140,7 +143,7 @@ func (d Document) at(point results.Point) string {
 }
 
 func (d Document) describeFailure(row results.Row, bound results.Bound) string {
-	relation, kind := "above", "proven bound"
+	relation, kind := "above", string(bound.Kind)+" bound"
 	if bound.Verdict == results.Missed {
 		relation = "below"
 	}

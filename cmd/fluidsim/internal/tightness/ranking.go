@@ -40,6 +40,8 @@ type Score struct {
 	Missed   int `json:"missed"`
 	// Nearest counts the cases in which no bound of its kind was nearer.
 	Nearest int `json:"nearest"`
+
+	fails bool
 }
 
 // Rank scores every bound that has a case.
@@ -56,11 +58,11 @@ func Rank(cases []Case) Ranking {
 	return ranking
 }
 
-// Broken names the proven bounds that were exceeded and the exact values that were not met, or is nil.
+// Broken names the proven bounds and users' conjectures that were exceeded, and the exact values that were not met, or is nil.
 func (r Ranking) Broken() error {
 	var faults []error
 	for _, s := range r.Bounds {
-		if n := s.Exceeded + s.Missed; n > 0 && (s.Kind == results.Proven || s.Kind == results.Exact) {
+		if n := s.Exceeded + s.Missed; n > 0 && s.fails {
 			faults = append(faults, fmt.Errorf("%s (%s) on %s fails in %s", s.Name, s.Kind, s.Metric, readable.Count(n, "case")))
 		}
 	}
@@ -79,6 +81,7 @@ func score(cases []Case) Score {
 	s := Score{Name: first.Bound.Name, Kind: first.Bound.Kind, Metric: first.Row.Metric}
 	var ratios []results.Number
 	for _, c := range cases {
+		s.fails = s.fails || c.Bound.Fails()
 		switch c.Bound.Verdict {
 		case results.Exceeded:
 			s.Exceeded++
