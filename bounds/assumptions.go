@@ -34,10 +34,27 @@ func continuousTime(s *site) error {
 	return nil
 }
 
+// servedFirst is true of a queue that has the whole capacity whenever it holds anything.
+func servedFirst(s *site) error {
+	if s.Rank > 0 && !s.mixed {
+		return fmt.Errorf("needs a queue that is served first, and at %s priority %d waits for higher ones", s.Name, s.Priority)
+	}
+	return nil
+}
+
+func stationary(s *site) error {
+	for _, f := range s.flows {
+		if f.traits.Name == "schedule" {
+			return fmt.Errorf("needs sources that never stop, and %s sends its schedule once", f.Name)
+		}
+	}
+	return nil
+}
+
 // atIngress is the setting of every single-node formula: continuous time, and
 // traffic that no queue has yet reshaped or made dependent.
 func atIngress(s *site) error {
-	if err := s.require(hasTraffic, continuousTime); err != nil {
+	if err := s.require(hasTraffic, continuousTime, servedFirst, stationary); err != nil {
 		return err
 	}
 	if len(s.links) > 0 {
@@ -56,16 +73,20 @@ func oneSource(s *site) error {
 }
 
 // independent is about the flows that enter at the site.
-func independent(s *site) error {
-	packetSources := 0
-	for _, f := range s.entering {
-		if f.traits.Phase != sources.Random && !f.steady() {
+func independent(s *site) error { return independentSources(s.entering) }
+
+func independentSources(flows []*flow) error {
+	var packets *flow
+	for _, f := range flows {
+		switch {
+		case f.traits.Phase != sources.Random && !f.steady():
 			return fmt.Errorf("needs independent sources, and the phase of %s is not random", f.Name)
-		}
-		if f.traits.Packets != nil {
-			if packetSources += f.Count; packetSources > 1 {
-				return fmt.Errorf("needs independent sources, and the packets sources at %s burst together", s.Name)
-			}
+		case f.bunched:
+			return fmt.Errorf("needs independent sources, and the packets sources at %s burst together", f.Path[0])
+		case f.traits.Packets != nil && packets != nil:
+			return fmt.Errorf("needs independent sources, and the packets sources %s and %s may burst together", packets.Name, f.Name)
+		case f.traits.Packets != nil:
+			packets = f
 		}
 	}
 	return nil

@@ -53,7 +53,7 @@ func overflowOnly(eval evaluator) evaluator {
 
 // backlogBounds fails only if every analysis does.
 func backlogBounds(s *site, analyses []*slottedAnalysis) ([]sbb.Process, error) {
-	err := hasTraffic(s)
+	err := s.require(hasTraffic, servedFirst)
 	if err != nil {
 		return nil, err
 	}

@@ -75,7 +75,7 @@ func (n *network) evaluate(evaluators []evaluator, q query) Row {
 	row := Row{Key: q.Key}
 	for i, eval := range evaluators {
 		bound, err := eval(q)
-		if (n.HasPriorities() || n.HasMulticast()) && !errors.Is(err, errOtherMetric) {
+		if name := methods[i].name; (name == "tfa" || name == "sfa") && (n.HasPriorities() || n.HasMulticast()) && !errors.Is(err, errOtherMetric) {
 			err = errNotFIFO
 		}
 		if err == nil && (math.IsNaN(bound.Value) || math.IsInf(bound.Value, 0)) {

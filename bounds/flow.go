@@ -19,6 +19,21 @@ type flow struct {
 	// envelope is the one that the formulas take, if regulated.
 	envelope  sources.Envelope
 	regulated bool
+	// bunched packets wait for other copies at their node, to burst together, and
+	// may then send less than mean.
+	bunched bool
+}
+
+func markBunched(flows []*flow) {
+	copies := map[string]int{}
+	for _, f := range flows {
+		if f.traits.Packets != nil {
+			copies[f.Path[0]] += f.Count
+		}
+	}
+	for _, f := range flows {
+		f.bunched = f.traits.Packets != nil && copies[f.Path[0]] > 1
+	}
 }
 
 func describeFlow(spec *model.Flow) *flow {
@@ -63,7 +78,7 @@ func (f *flow) steady() bool { return f.regulated && f.envelope.Sigma == 0 }
 
 // belowRho is true of a regulated flow that sends less than its bucket allows.
 func (f *flow) belowRho() bool {
-	return f.regulated && (f.Source == nil || !near(f.mean, f.class().rate()))
+	return f.regulated && (f.Source == nil || f.bunched || !near(f.mean, f.class().rate()))
 }
 
 // near allows for one number having been written in two ways, as 0.7/100 and 0.007.

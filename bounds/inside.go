@@ -45,7 +45,7 @@ func insideDelay(model linkModel) starter {
 				return Bound{}, errOtherMetric
 			case q.site == nil:
 				return pathDelay(q.path, at)
-			case len(q.site.links) == 0:
+			case len(q.site.links) == 0 && q.site.Rank == 0:
 				return Bound{}, errNotInside
 			}
 			node, err := at(q.site)
@@ -74,7 +74,7 @@ func pathDelay(p path, at func(*site) (*insideNode, error)) (Bound, error) {
 }
 
 func estimateInside(s *site, model linkModel, at func(*site) (*insideNode, error)) (*insideNode, error) {
-	if err := s.require(continuousTime, noBuffer); err != nil {
+	if err := s.require(continuousTime, servedFirst, stationary, noBuffer); err != nil {
 		return nil, err
 	}
 	entering, err := enteringStreams(s)

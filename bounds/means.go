@@ -1,9 +1,14 @@
 package bounds
 
-import "github.com/fluidsim/fluidsim/metrics"
+import (
+	"fmt"
+	"reflect"
+
+	"github.com/fluidsim/fluidsim/metrics"
+)
 
 // nodeDelay makes a bound of a formula for the mean queueing delay of all the
-// flows at a node.
+// flows at a node. By Little's law, the order of service does not change that.
 func nodeDelay(formula func(*site) (Bound, error)) starter {
 	return func(*network) evaluator {
 		at := cached(formula)
@@ -11,11 +16,12 @@ func nodeDelay(formula func(*site) (Bound, error)) starter {
 			if q.Metric != metrics.MeanDelay {
 				return Bound{}, errOtherMetric
 			}
-			if err := q.wholeNode(); err != nil {
+			s, err := q.wholeQueue()
+			if err != nil {
 				return Bound{}, err
 			}
-			bound, err := at(q.site)
-			bound.Value += q.site.Latency
+			bound, err := at(s)
+			bound.Value += s.Latency
 			return bound, err
 		}
 	}
@@ -32,15 +38,18 @@ type means struct {
 // stationaryMeans makes a bound on the mean backlog, and on the mean delay of
 // each flow and of all together.
 func stationaryMeans(formula func(*site) (means, error)) starter {
-	return func(*network) evaluator {
+	return func(n *network) evaluator {
 		at := cached(formula)
 		return func(q query) (Bound, error) {
 			if q.Metric != metrics.MeanDelay && q.Metric != metrics.MeanBacklog {
 				return Bound{}, errOtherMetric
 			}
-			s := q.site
-			if s == nil {
-				return Bound{}, errSeveralNodes
+			s, err := q.subject()
+			if err != nil {
+				return Bound{}, err
+			}
+			if servedFirst(s) != nil {
+				return lowerPriorityDelay(s, n.above(s), at)
 			}
 			m, err := at(s)
 			switch {
@@ -54,4 +63,25 @@ func stationaryMeans(formula func(*site) (means, error)) starter {
 			return Bound{Kind: m.kind, Value: m.seenBy(q.flow)/s.Capacity + s.Latency}, noBuffer(s)
 		}
 	}
+}
+
+// lowerPriorityDelay is the mean delay in a queue that is not served first. Its
+// backlog is what it adds to that of the queues above, so both must be exact.
+func lowerPriorityDelay(s, above *site, at func(*site) (means, error)) (Bound, error) {
+	var backlogs [2]float64
+	for i, queues := range []*site{s.joint, above} {
+		m, err := at(queues)
+		if err != nil {
+			return Bound{}, err
+		}
+		if backlogs[i] = m.backlog; m.kind != Exact {
+			return Bound{}, fmt.Errorf("holds for a lower priority only where it is exact, and at %s it is not", s.Name)
+		}
+	}
+	for _, f := range s.flows {
+		if !reflect.DeepEqual(f.Source, s.flows[0].Source) {
+			return Bound{}, fmt.Errorf("holds for all flows of priority %d together, and at %s they differ", s.Priority, s.Name)
+		}
+	}
+	return Bound{Kind: Exact, Value: max(0, backlogs[0]-backlogs[1])/s.mean + s.Latency}, nil
 }

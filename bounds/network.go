@@ -59,6 +59,11 @@ type site struct {
 	// spare is the capacity that the steady flows leave. The backlog is at most
 	// that of the other flows alone at this rate, which is how formulas take it.
 	spare float64
+	// joint is this queue and those of higher priority, taken as one. Its backlog is
+	// that of a FIFO queue fed by them all, but its delays are not: it is mixed.
+	// For a node's highest queue, joint is the site itself.
+	joint *site
+	mixed bool
 	// saddles keeps a costly search that two bounds need, by level.
 	saddles map[float64]saddle
 }
@@ -95,9 +100,10 @@ func describe(net *topology.Network) *network {
 	for _, f := range n.Flows {
 		n.flows = append(n.flows, describeFlow(f))
 	}
+	markBunched(n.flows)
 	n.hops = make([]hop, len(n.Hops))
 	for _, q := range n.Queues {
-		s := &site{Queue: q, slot: n.slot, spare: q.Capacity, saddles: map[float64]saddle{}}
+		s := n.newSite(q)
 		for _, visit := range q.Hops {
 			h := &n.hops[visit.Index]
 			*h = hop{flow: n.flows[visit.Flow.Index], index: visit.Index, site: s}
@@ -108,6 +114,7 @@ func describe(net *topology.Network) *network {
 		}
 		s.entering, s.links = byOrigin(s.hops)
 		n.sites = append(n.sites, s)
+		s.joint = n.join(s)
 	}
 	n.paths = make([]path, len(n.Paths))
 	for i, p := range n.Paths {
@@ -117,6 +124,26 @@ func describe(net *topology.Network) *network {
 	}
 	return n
 }
+
+func (n *network) newSite(q *model.Queue) *site {
+	return &site{Queue: q, slot: n.slot, spare: q.Capacity, saddles: map[float64]saddle{}}
+}
+
+func (n *network) join(s *site) *site {
+	if s.Rank == 0 {
+		return s
+	}
+	joint := n.newSite(s.Queue)
+	for _, h := range slices.Concat(n.above(s).hops, s.hops) {
+		joint.add(h)
+	}
+	joint.entering, joint.links = byOrigin(joint.hops)
+	joint.joint, joint.mixed = joint, true
+	return joint
+}
+
+// above is the joint of the queues that are served before s. There must be some.
+func (n *network) above(s *site) *site { return n.sites[s.Peers[s.Rank-1].Index].joint }
 
 func (s *site) add(h *hop) {
 	s.flows, s.hops = append(s.flows, h.flow), append(s.hops, h)
@@ -159,24 +186,26 @@ func (s *site) classes() []Class {
 // query is a row's key with its names looked up.
 type query struct {
 	metrics.Key
-	// site is the row's node. From end to end it is the only node of the path,
-	// or nil if there are several.
+	// site is the queue of the row's flow at its node, or the node's lowest for all
+	// flows together. From end to end it is the only one on the path, or nil.
 	site *site
-	// flow and path are nil for all flows together.
+	// flow and path are nil for all flows together, and hop unless flow and site are set.
 	flow *flow
 	path path
+	hop  *hop
 }
 
 func (n *network) query(key metrics.Key) query {
 	q := query{Key: key}
-	if queue := n.Queue(key.Node); queue != nil {
-		q.site = n.sites[queue.Index]
+	p := n.Path(key.Flow)
+	if p == nil {
+		q.site = n.sites[n.Queue(key.Node).Index]
+		return q
 	}
-	if p := n.Path(key.Flow); p != nil {
-		q.flow, q.path = n.flows[p.Flow.Index], n.paths[p.Index]
-	}
-	if len(q.path) == 1 {
-		q.site = q.path[0].site
+	q.flow, q.path = n.flows[p.Flow.Index], n.paths[p.Index]
+	if hops := n.HopsOf(key.Node, key.Flow); len(hops) == 1 {
+		q.hop = &n.hops[hops[0].Index]
+		q.site = q.hop.site
 	}
 	return q
 }
@@ -188,13 +217,22 @@ var (
 	errOneFlow      = errors.New("holds for all flows together, not for one of several")
 )
 
-// wholeNode checks that the row is about all the traffic of one node.
-func (q query) wholeNode() error {
-	if q.site == nil {
-		return errSeveralNodes
+// subject is the queue that a row at one node is about: its flow's, or all the node's as one.
+func (q query) subject() (*site, error) {
+	switch {
+	case q.site == nil:
+		return nil, errSeveralNodes
+	case q.flow == nil:
+		return q.site.joint, nil
 	}
-	if q.flow != nil && len(q.site.flows) > 1 {
-		return errOneFlow
+	return q.site, nil
+}
+
+// wholeQueue is subject, for a row that must be about all the traffic there.
+func (q query) wholeQueue() (*site, error) {
+	s, err := q.subject()
+	if err == nil && q.flow != nil && len(s.flows) > 1 {
+		err = errOneFlow
 	}
-	return nil
+	return s, err
 }

@@ -30,7 +30,7 @@ func ResolveExtremal(net *topology.Network) (*topology.Network, error) {
 			n = describe(net)
 		}
 		e, _ := source.Envelope()
-		first := n.sites[n.Queue(f.Path[0]).Index]
+		first := n.sites[n.Queue(f.Path[0]).Index].joint
 		plateau := delayPlateau(e, first.Capacity)
 		if source.Maximize == sources.Overflow {
 			active, _ := activity(overflowAt{first, source.Level})

@@ -107,6 +107,9 @@ func (a *slottedAnalysis) characterize(f *flow, rate float64) (sbb.Process, erro
 }
 
 func (a *slottedAnalysis) cross(s *site) (sbb.Process, error) {
+	if err := servedFirst(s); err != nil {
+		return sbb.Process{}, err
+	}
 	parts, err := a.arriving(nil, s.entering, s.links)
 	if err != nil {
 		return sbb.Process{}, err

@@ -32,7 +32,7 @@ func ingressBurstiness(q query) (Bound, error) {
 		return Bound{}, errors.New("needs bursts that no shaper has stretched")
 	}
 	for _, h := range q.path {
-		if err := h.site.require(continuousTime, noBuffer); err != nil {
+		if err := h.site.require(continuousTime, servedFirst, noBuffer); err != nil {
 			return Bound{}, err
 		}
 		if h.site == q.site {

@@ -43,13 +43,19 @@ func backlogTail(formula func(*site) (tail, error)) starter {
 			if tailMetrics[q.Metric] == nil {
 				return Bound{}, errOtherMetric
 			}
-			if err := q.wholeNode(); err != nil {
+			s, err := q.wholeQueue()
+			if err != nil {
 				return Bound{}, err
 			}
-			return derive(row{q.site, q.Metric, q.Level})
+			if s.mixed && q.Metric != metrics.Overflow && q.Metric != metrics.FreezeOut {
+				return Bound{}, errMixed
+			}
+			return derive(row{s, q.Metric, q.Level})
 		}
 	}
 }
+
+var errMixed = errors.New("bounds only the backlog of several priorities together")
 
 var tailMetrics = map[metrics.Metric]func(t nodeTail, level float64) (Bound, error){
 	metrics.Overflow: func(t nodeTail, b float64) (Bound, error) {
