@@ -16,17 +16,19 @@ import (
 
 // Options are the flags of "fluidsim run". The zero value runs a scenario as its file says.
 type Options struct {
-	// Seed, Precision, Replications and Engine replace those of the scenario's run
+	// Seed, Precision, Budget, Replications and Engine replace those of the scenario's run
 	// section. They mean what they do in [sim.Options], and so do Kernel and Workers.
 	Seed         *uint64
 	Precision    float64
+	Budget       float64
 	Replications int
 	Engine       string
 	Kernel       string
 	Workers      int
 
 	// Dir, if set, is a folder for progress, results, plots and report.html. The same
-	// call, or the same command, continues a run that was left unfinished there.
+	// call, or the same command, continues a run that was left unfinished there,
+	// and a larger Budget continues one that ended short of its precision.
 	Dir string
 	// Overwrite discards a different study in Dir, which is otherwise an error.
 	Overwrite bool
@@ -51,6 +53,8 @@ type Progress struct {
 	Point, Points int
 	// Replications counts those done at this point.
 	Replications int
+	// Precision is the relative half-width of the widest interval there, or +Inf while one is missing.
+	Precision float64
 	// Fraction estimates the share of the whole run that is done. It can fall.
 	Fraction float64
 }
@@ -92,10 +96,10 @@ func Run(ctx context.Context, scenario *scenarios.Scenario, options Options) (*r
 
 func (o Options) study(scenario *scenarios.Scenario) *study.Study {
 	s := &study.Study{Scenario: scenario, Warn: o.Warn, Settings: study.Settings{
-		Seed: o.Seed, Precision: o.Precision, Replications: o.Replications, Engine: o.Engine, Kernel: o.Kernel, Workers: o.Workers,
+		Seed: o.Seed, Precision: o.Precision, Budget: o.Budget, Replications: o.Replications, Engine: o.Engine, Kernel: o.Kernel, Workers: o.Workers,
 	}}
 	if o.Progress != nil {
-		s.Observe = func(at study.Progress) { o.Progress(Progress{at.Point, at.Points, at.Done, at.Fraction()}) }
+		s.Observe = func(at study.Progress) { o.Progress(Progress{at.Point, at.Points, at.Done, at.Precision, at.Fraction}) }
 	}
 	return s
 }

@@ -6,7 +6,7 @@ import (
 	"github.com/fluidsim/fluidsim/internal/input/units"
 )
 
-var runKeys = []string{"seed", "precision", "max_replications", "replications", "horizon", "warmup", "step", "engine", "slot", "rare"}
+var runKeys = []string{"seed", "precision", "budget", "max_replications", "replications", "horizon", "warmup", "step", "engine", "slot", "rare"}
 
 // readRun gives the settings and the length of a slot, which is 0 for continuous time.
 func (r *reader) readRun(v *value) (run Run, slot float64) {
@@ -34,6 +34,12 @@ func (r *reader) readRun(v *value) (run Run, slot float64) {
 		Step:            positive("step", units.Time),
 		Engine:          s.choice("engine", "auto", "stepped", "exact"),
 		Rare:            readRare(s),
+	}
+	if given("budget") {
+		// The computer's time says nothing about whether the network has units.
+		sawUnit, bare := r.sawUnit, r.bare
+		run.Budget = positive("budget", units.Time)
+		r.sawUnit, r.bare = sawUnit, bare
 	}
 	if run.Precision >= 1 {
 		r.fail(s.values["precision"], "precision is a fraction below 1, and this is %g; did you mean %[1]g%%?", run.Precision)

@@ -72,6 +72,8 @@ type Run struct {
 	Warmup                        *float64
 	Step                          float64
 	Engine, Rare                  string
+	// Budget is in seconds of processor time.
+	Budget float64
 }
 
 // Target asks that one measured value stay below a limit.

@@ -74,7 +74,7 @@ func TestEveryKey(t *testing.T) {
 		DelayQuantile: []float64{0.99, 0.5}, MaxDelay: true, MaxBacklog: true, PacketWait: true, Burstiness: true,
 	})
 	expect(t, "run", point.Run, Run{
-		Seed: 7, Precision: 0.02, MaxReplications: 10000, Replications: 100,
+		Seed: 7, Precision: 0.02, Budget: 120, MaxReplications: 10000, Replications: 100,
 		Horizon: 60, Warmup: new(0.0), Step: 0.001, Engine: "exact", Rare: "off",
 	})
 	expect(t, "targets", point.Targets, []Target{

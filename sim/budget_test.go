@@ -2,25 +2,36 @@ package sim_test
 
 import (
 	"encoding/json"
+	"errors"
+	"fmt"
 	"math"
+	"strings"
 	"testing"
 
 	"github.com/fluidsim/fluidsim/metrics"
 	"github.com/fluidsim/fluidsim/sim"
 	"github.com/fluidsim/fluidsim/sources"
+	"github.com/fluidsim/fluidsim/topology"
 )
 
-// capOf is the most replications that a job would count.
-func capOf(t *testing.T, job *sim.Job) int {
+// workOf is the seconds that a state has been charged, pilots included.
+func workOf(t *testing.T, state *sim.State) float64 {
 	t.Helper()
-	var state struct {
-		Choices struct{ Budgets []struct{ Limit int } }
+	var s struct {
+		Choices struct {
+			Pilots float64 `json:"pilot_seconds"`
+		}
+		Parts []struct{ Work float64 }
 	}
-	saved, _ := job.Start(sim.Shard{}).MarshalBinary()
-	if err := json.Unmarshal(saved, &state); err != nil {
+	saved, _ := state.MarshalBinary()
+	if err := json.Unmarshal(saved, &s); err != nil {
 		t.Fatal(err)
 	}
-	return state.Choices.Budgets[0].Limit
+	seconds := s.Choices.Pilots
+	for _, part := range s.Parts {
+		seconds += part.Work / 1e9
+	}
+	return seconds
 }
 
 func TestACheapRunDoesNotStopOnLittleEvidence(t *testing.T) {
@@ -50,30 +61,95 @@ func TestCopiesThatBurstTogetherCountAsOne(t *testing.T) {
 	}
 }
 
-func TestTheDefaultCap(t *testing.T) {
+func TestTheDefaultBudget(t *testing.T) {
 	if s := mustPrepare(t, mm1(0.5), metrics.Request{}, sim.Options{Engine: "exact", Precision: 1e-6}).Seconds(); s < 40 || s > 90 {
 		t.Errorf("a precision out of reach is pursued for %g s, want about a minute", s)
 	}
-	// The pilot must not run such a horizon whole.
-	if n := capOf(t, mustPrepare(t, mm1(0.5), metrics.Request{}, sim.Options{Engine: "exact", Horizon: 1e10})); n != 256 {
-		t.Errorf("long replications are capped at %d, want 256", n)
-	}
-	seldomQueues, request := link(1, flow("f", 10, sources.Markov{Sigma: 1, Rho: 0.002, Peak: 0.15})), metrics.Request{Overflow: []float64{0.1}}
-	counted := capOf(t, mustPrepare(t, seldomQueues, request, sim.Options{Engine: "exact", Rare: "off"}))
-	if n := capOf(t, mustPrepare(t, seldomQueues, request, sim.Options{Engine: "exact"})); n != counted/16 {
-		t.Errorf("beside importance sampling, queues that are never seen get %d replications, want a sixteenth of %d", n, counted)
+}
+
+func TestTheBudgetHolds(t *testing.T) {
+	const budget = 0.08
+	net, request := everyPart()
+	for name, c := range map[string]struct {
+		net     *topology.Network
+		request metrics.Request
+		options sim.Options
+	}{
+		"one part":           {mm1(0.5), metrics.Request{}, sim.Options{}},
+		"many parts":         {net, request, sim.Options{Engine: "stepped"}},
+		"a slow queue":       {mm1(0.97), metrics.Request{}, sim.Options{Engine: "exact"}},
+		"a long first round": {link(1, flow("f", 1, onOff(1, 0.5, inf)), flow("g", 1, sources.ExpOff{Sigma: 1, Rho: 1e-9, Peak: inf})), metrics.Request{}, sim.Options{}},
+		"fixed replications": {mm1(0.5), metrics.Request{}, sim.Options{Replications: 1e9}},
+	} {
+		c.options.Precision, c.options.Budget = 1e-5, budget
+		job := mustPrepare(t, c.net, c.request, c.options)
+		state := runShard(t, job, 1, 1)
+		r := job.Result(state)
+		if work := workOf(t, state); work < 0.7*budget || work > 1.1*budget || r.Complete || !warns(r, "budget of about") || r.Replications < 8 {
+			t.Errorf("%s: %d replications took %g s, with %q", name, r.Replications, work, r.Warnings)
+		}
 	}
 }
 
-// One shard of many has its share of the cap, which keeps this quick.
+// The pilot must not run such a horizon whole either.
+func TestAReplicationBeyondTheBudgetIsNotBegun(t *testing.T) {
+	r := mustRun(t, mm1(0.5), metrics.Request{}, sim.Options{Engine: "exact", Horizon: 1e10})
+	if r.Replications != 0 || r.Complete || !math.IsNaN(r.Estimates[0].Value) || !warns(r, "paid for 0 of") {
+		t.Errorf("got %+v", r)
+	}
+}
+
+func TestTheBudgetThatARunNamesLetsItFinish(t *testing.T) {
+	options := sim.Options{Engine: "exact", Precision: 0.01, Budget: 0.01}
+	job := mustPrepare(t, mm1(0.5), metrics.Request{}, options)
+	state := runShard(t, job, 1, 1)
+	short := job.Result(state)
+	_, advice, _ := strings.Cut(strings.Join(short.Warnings, ""), "budget of about ")
+	if _, err := fmt.Sscanf(advice, "%g s", &options.Budget); err != nil || short.Complete {
+		t.Fatalf("got %+v", short)
+	}
+	options.Budget *= 1.5 // the advice is as noisy as the first intervals
+	saved, _ := state.MarshalBinary()
+	job, state, err := sim.Resume(mm1(0.5), metrics.Request{}, options, saved)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if done, _ := state.Progress(); done != short.Replications || state.Done() {
+		t.Fatalf("%d replications were saved, and %d restored", short.Replications, done)
+	}
+	if err := job.Run(t.Context(), state, nil); err != nil || !job.Result(state).Complete || workOf(t, state) < options.Budget/3 {
+		t.Errorf("with %g s: got %+v after %g s, and %v", options.Budget, job.Result(state), workOf(t, state), err)
+	}
+}
+
+func TestEveryRowHasAnIntervalAtTheFirstLook(t *testing.T) {
+	net, request := everyPart()
+	job := mustPrepare(t, net, request, sim.Options{Engine: "stepped", Step: 0.3, Replications: 1e9, Workers: 1})
+	state := job.Start(sim.Shard{})
+	_ = job.Run(t.Context(), state, func(*sim.State) error { return errors.New("enough") })
+	for _, e := range job.Result(state).Estimates {
+		if math.IsNaN(e.Value) {
+			t.Errorf("got %+v", e)
+		}
+	}
+}
+
+func TestQueuesThatAreNeverSeenGetLittleOfTheBudget(t *testing.T) {
+	seldomQueues, request := link(1, flow("f", 10, sources.Markov{Sigma: 1, Rho: 0.002, Peak: 0.15})), metrics.Request{Overflow: []float64{0.1}}
+	saved, _ := mustPrepare(t, seldomQueues, request, sim.Options{Engine: "exact"}).Start(sim.Shard{}).MarshalBinary()
+	if !strings.Contains(string(saved), `"share":0.0625`) {
+		t.Errorf("beside importance sampling, they should get a sixteenth: %s", saved)
+	}
+}
+
 func TestAHopelessValueIsGivenUpEarly(t *testing.T) {
-	const shards = 256
+	const budget = 1
 	key := atLink(metrics.Overflow, 9)
 	job := mustPrepare(t, mm1(0.5), metrics.Request{Overflow: []float64{9}},
-		sim.Options{Engine: "exact", Rare: "off", Precision: 5e-4, Horizon: 100, Only: []metrics.Key{key}})
-	r := job.Result(runShard(t, job, 1, shards))
-	if share := capOf(t, job) / shards; r.Replications > share/8 || !(find(t, r, key).Value > 0) {
-		t.Errorf("ran %d of %d replications for %+v", r.Replications, share, find(t, r, key))
+		sim.Options{Engine: "exact", Rare: "off", Precision: 5e-4, Budget: budget, Horizon: 100, Only: []metrics.Key{key}})
+	state := runShard(t, job, 1, 1)
+	if e := find(t, job.Result(state), key); workOf(t, state) > budget/8.0 || !(e.Value > 0) {
+		t.Errorf("spent %g s of %d on %+v", workOf(t, state), budget, e)
 	}
 }
 

@@ -49,7 +49,7 @@ func choosePlan(ctx context.Context, problem *tune.Problem) (*tune.Plan, error) 
 	if err := state.Run(ctx, long.Workers, func() error { return nil }); err != nil {
 		return nil, err
 	}
-	return plan.Reaching(state.Estimates()), nil
+	return plan.Reaching(state.Estimates(), state.Spent()), nil
 }
 
 func newProblem(net *topology.Network, request metrics.Request, options Options) (*tune.Problem, error) {

@@ -88,7 +88,7 @@ func TestResumeRefusesWhatIsNotItsOwn(t *testing.T) {
 	}
 	saved, _ := job.Start(sim.Shard{}).MarshalBinary()
 	for _, c := range [][3]string{
-		{`"format":1`, `"format":2`, "format 2"}, {`"job":"`, `"job":"0`, "another job"}, {`"parts":[`, `"parts":[{},`, "damaged"},
+		{`"format":2`, `"format":3`, "format 3"}, {`"job":"`, `"job":"0`, "another job"}, {`"parts":[`, `"parts":[{},`, "damaged"},
 		{`"blocks":0`, `"blocks":-1`, "damaged"}, {`"horizon":`, `"horizon":-`, "damaged"}, {`]}`, `]`, "damaged"},
 	} {
 		_, _, err := sim.Resume(net, metrics.Request{}, options, []byte(strings.Replace(string(saved), c[0], c[1], 1)))

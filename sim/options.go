@@ -20,8 +20,11 @@ type Options struct {
 	// Precision is the wanted half-width of each 95% interval, relative to its
 	// value; 0.01 by default.
 	Precision float64
-	// MaxReplications caps the pursuit of Precision. The default is as many as a
-	// minute of work is forecast to give, and at least 256.
+	// Budget is the processor time that the job may take, in seconds, pilots included. It is
+	// forecast from counts of work, so the numbers still repeat. The default is a minute, or
+	// no limit where MaxReplications or Replications is set.
+	Budget float64
+	// MaxReplications, if positive, caps the pursuit of Precision.
 	MaxReplications int
 	// Replications, if positive, is a fixed number, and Precision plays no part.
 	Replications int
@@ -89,7 +92,8 @@ func (o Options) settled() (Options, error) {
 		name  string
 		value float64
 	}{
-		{"precision", o.Precision}, {"max_replications", float64(o.MaxReplications)}, {"replications", float64(o.Replications)},
+		{"precision", o.Precision}, {"budget", o.Budget},
+		{"max_replications", float64(o.MaxReplications)}, {"replications", float64(o.Replications)},
 		{"horizon", o.Horizon}, {"warmup", warmup}, {"step", o.Step}, {"workers", float64(o.Workers)},
 	} {
 		if !(number.value >= 0) || math.IsInf(number.value, 1) {

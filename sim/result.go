@@ -12,7 +12,7 @@ type Result struct {
 	Engine, Kernel        string
 	Replications          int
 	Step, Warmup, Horizon float64
-	// Complete is false if the run was interrupted, or reached its cap short of
+	// Complete is false if the run was interrupted, or reached its budget or cap short of
 	// the precision.
 	Complete bool
 	// Estimates follow the order of Request.Keys.

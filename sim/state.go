@@ -46,10 +46,15 @@ func (s *State) Done() bool { return s.run.Done() }
 // Progress counts the replications done, and those wanted as things stand.
 func (s *State) Progress() (done, goal int) { return s.run.Progress() }
 
+// Reached is the relative half-width of the widest interval that must reach the precision, or
+// +Inf while one is missing, and the share of the work that seems done. It takes as long as Job.Result.
+func (s *State) Reached() (precision, fraction float64) { return s.run.Reached() }
+
 // MarshalBinary saves the state, for Resume.
 func (s *State) MarshalBinary() ([]byte, error) { return json.Marshal(s.run) }
 
-// Resume gives a saved state and its job, without Prepare's pilots. It refuses a state of
+// Resume gives a saved state and its job, without Prepare's pilots. A larger budget gives a
+// finished state more to do, if it fell short of the precision. Resume refuses a state of
 // another network, seed, precision or request. Only the first release's states do not
 // name their network; for those the caller must ensure that it is the same.
 func Resume(net *topology.Network, request metrics.Request, options Options, saved []byte) (*Job, *State, error) {

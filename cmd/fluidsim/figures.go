@@ -79,7 +79,7 @@ func (f *figuresCommand) run(cmd *cobra.Command, ids []string) error {
 
 func (f *figuresCommand) draw(cmd *cobra.Command, d figures.Definition) (*figures.Figure, error) {
 	bar := newProgress(cmd, f.quiet)
-	figure, err := d.Compute(cmd.Context(), f.settings, func(p study.Progress) { bar.show(d.ID, p.Fraction()) })
+	figure, err := d.Compute(cmd.Context(), f.settings, func(p study.Progress) { bar.show(d.ID, p.Fraction) })
 	bar.clear()
 	if err != nil {
 		return nil, err

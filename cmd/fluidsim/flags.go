@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -92,7 +93,7 @@ func addQuietFlag(cmd *cobra.Command, quiet *bool) {
 	cmd.Flags().BoolVarP(quiet, "quiet", "q", false, "show no progress, only results, warnings and errors")
 }
 
-// addSimulationFlags adds --seed, --replications, --precision, --engine, --kernel and --workers.
+// addSimulationFlags adds --seed, --replications, --precision, --budget, --engine, --kernel and --workers.
 func addSimulationFlags(cmd *cobra.Command, settings *study.Settings) {
 	addStudyFlags(cmd, settings)
 	addChoiceFlag(cmd, &settings.Kernel, "kernel", "instructions of the stepped engine", sim.KernelAuto, sim.KernelAVX512, sim.KernelAVX2, sim.KernelGo)
@@ -113,6 +114,12 @@ func addStudyFlags(cmd *cobra.Command, settings *study.Settings) {
 		settings.Precision, err = parsePrecision(text)
 		return err
 	}}, "precision", "wanted half-width of each 95% interval, such as 0.5%")
+	cmd.Flags().Var(&parsedFlag{placeholder: "TIME", parse: func(text string) (err error) {
+		if settings.Budget, err = units.Parse(text, units.Time); err != nil || !(settings.Budget > 0) || math.IsInf(settings.Budget, 1) {
+			return errors.New("give a time, such as 10s, 5min or 2h")
+		}
+		return nil
+	}}, "budget", "processor time that each point may take (default: 1min)")
 	addCountFlag(cmd, &settings.Replications, "replications", "run this many replications, whatever the precision", anyCount)
 	addChoiceFlag(cmd, &settings.Engine, "engine", "simulation engine", sim.EngineAuto, sim.EngineStepped, sim.EngineExact)
 }

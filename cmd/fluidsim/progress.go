@@ -8,6 +8,9 @@ import (
 	"github.com/schollz/progressbar/v3"
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
+
+	"github.com/fluidsim/fluidsim"
+	"github.com/fluidsim/fluidsim/internal/input/units"
 )
 
 const (
@@ -59,8 +62,12 @@ func (p *progress) clear() {
 }
 
 // showPoint draws the progress of a run.
-func (p *progress) showPoint(point, points, replications int, fraction float64) {
-	p.show(fmt.Sprintf("point %d/%d, %d replications", point, points, replications), fraction)
+func (p *progress) showPoint(at fluidsim.Progress) {
+	label := fmt.Sprintf("point %d/%d, %d replications", at.Point, at.Points, at.Replications)
+	if at.Precision > 0 && at.Precision < 1 {
+		label += ", within ±" + units.Number(100*at.Precision, 2) + "%"
+	}
+	p.show(label, at.Fraction)
 }
 
 // warn prints a message in place of the bar.

@@ -121,3 +121,20 @@ func TestAFailingWriteLosesNothing(t *testing.T) {
 		t.Errorf("got\n%s%s\nwant\n%s", got, &p.stderr, want)
 	}
 }
+
+func TestALargerBudgetContinuesARun(t *testing.T) {
+	w := newWorkspace(t)
+	w.write("plain.yaml", "nodes: [{name: a, capacity: 1}]\nflows: [{name: f, path: [a], source: markov, sigma: 1, rho: 0.5}]\n"+
+		"run: {precision: 0.001%, budget: 20 ms, engine: exact}\n")
+	run := func(flags ...string) *results.Document {
+		return w.document(w.run(append([]string{"run", "plain.yaml", "--format=json", "--out=d"}, flags...)...))
+	}
+	first, more := run(), run("--budget=0.1s")
+	before, after := first.Points[0].Run.Replications, more.Points[0].Run.Replications
+	if first.Units || first.Points[0].Run.Complete || after < 4*before {
+		t.Errorf("%d replications grew to %d, from %+v", before, after, first)
+	}
+	if kept := run().Points[0].Run.Replications; kept != after {
+		t.Errorf("the smaller budget left %d of %d replications", kept, after)
+	}
+}

@@ -39,7 +39,8 @@ func newRunCommand() *cobra.Command {
 		Short: "Simulate a scenario, and compare it with every bound that applies",
 		Long: `Simulate a scenario, and compare it with every bound that applies.
 
-Ctrl-C prints what there is. With --out, the same command continues an unfinished run.`,
+Ctrl-C prints what there is. With --out, the same command continues an unfinished run,
+and a larger --budget continues one that ended short of its precision.`,
 		Example: "  fluidsim run ingress.yaml --set n=100 --precision 0.2%\n  fluidsim run ingress.yaml --out ingress",
 		Args:    oneArgument("scenario file"),
 		RunE:    func(cmd *cobra.Command, args []string) error { return r.run(cmd, args[0]) },
@@ -94,7 +95,7 @@ func (r *runCommand) run(cmd *cobra.Command, file string) error {
 
 func (r *runCommand) runShard(cmd *cobra.Command, scenario *scenarios.Scenario, bar *progress) error {
 	s := &study.Study{Scenario: scenario, Settings: r.settings, Warn: bar.warn, Observe: func(at study.Progress) {
-		bar.showPoint(at.Point, at.Points, at.Done, at.Fraction())
+		bar.showPoint(fluidsim.Progress{Point: at.Point, Points: at.Points, Replications: at.Done, Precision: at.Precision, Fraction: at.Fraction})
 	}}
 	defer s.Close()
 	seconds, err := s.Begin(cmd.Context(), r.dir, r.shard, r.overwrite)
@@ -113,12 +114,12 @@ func (r *runCommand) runShard(cmd *cobra.Command, scenario *scenarios.Scenario, 
 func (r *runCommand) runWhole(cmd *cobra.Command, scenario *scenarios.Scenario, bar *progress) error {
 	s, worked := r.settings, false
 	doc, err := fluidsim.Run(cmd.Context(), scenario, fluidsim.Options{
-		Seed: s.Seed, Precision: s.Precision, Replications: s.Replications, Engine: s.Engine, Kernel: s.Kernel, Workers: s.Workers,
+		Seed: s.Seed, Precision: s.Precision, Budget: s.Budget, Replications: s.Replications, Engine: s.Engine, Kernel: s.Kernel, Workers: s.Workers,
 		Dir: r.dir, Overwrite: r.overwrite, Warn: bar.warn,
 		Forecast: func(seconds float64) { r.warnIfLong(cmd, seconds) },
 		Progress: func(at fluidsim.Progress) {
 			worked = true
-			bar.showPoint(at.Point, at.Points, at.Replications, at.Fraction)
+			bar.showPoint(at)
 		},
 	})
 	bar.clear()

@@ -107,7 +107,7 @@ func (c *submitCommand) printScripts(cmd *cobra.Command, s *study.Study) error {
 	if err != nil {
 		return err
 	}
-	missing, err := folder.Unfinished(func(string) {})
+	missing, err := s.Unfinished(folder, func(string) {})
 	if err != nil {
 		return err
 	}
@@ -140,7 +140,7 @@ func (c *submitCommand) submitMissing(cmd *cobra.Command, folder *store.Folder, 
 	ctx := cmd.Context()
 	// The queue is read first: a task that ends in between is then found finished.
 	arrays, merges := jobs.queued(cmd)
-	missing, err := folder.Unfinished(warner(cmd))
+	missing, err := jobs.study.Unfinished(folder, warner(cmd))
 	if err != nil {
 		return err
 	}

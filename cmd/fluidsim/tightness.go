@@ -117,7 +117,7 @@ func (t *tightnessCommand) compare(cmd *cobra.Command, suite []*scenarios.Scenar
 	var cases []tightness.Case
 	for i, scenario := range suite {
 		doc, err := study.Run(cmd.Context(), scenario, t.settings, func(p study.Progress) {
-			bar.show(scenario.Name, (float64(i)+p.Fraction())/float64(len(suite)))
+			bar.show(scenario.Name, (float64(i)+p.Fraction)/float64(len(suite)))
 		})
 		if err != nil {
 			return nil, inFile(scenario.File, err)

@@ -48,7 +48,7 @@ func (s *Study) manifest(d definition, shards int) (store.Manifest, error) {
 }
 
 // difference says how a saved study differs from s, whose definition is ours.
-// Comments, layout, targets and plots are no difference.
+// Comments, layout, targets, plots and budgets are no difference.
 func (s *Study) difference(ours definition, shards int, manifest store.Manifest) string {
 	var theirs definition
 	if json.Unmarshal(manifest.Definition, &theirs) != nil {
@@ -67,7 +67,8 @@ func (s *Study) difference(ours definition, shards int, manifest store.Manifest)
 		return "the contents of a trace differ"
 	}
 	for point := range s.Scenario.Points {
-		if was, is := saved.options(point), s.options(point); was.Seed != is.Seed {
+		was, is := saved.options(point), s.options(point)
+		if was.Budget = is.Budget; was.Seed != is.Seed {
 			return fmt.Sprintf("its seed is %d", was.Seed)
 		} else if !reflect.DeepEqual(was, is) {
 			return "its run settings, such as replications, precision or engine, differ"

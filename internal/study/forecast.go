@@ -2,6 +2,7 @@ package study
 
 import (
 	"context"
+	"slices"
 
 	"github.com/fluidsim/fluidsim/internal/study/store"
 	"github.com/fluidsim/fluidsim/sim"
@@ -19,7 +20,7 @@ func (s *Study) Forecast(ctx context.Context) (float64, error) { return s.foreca
 func (s *Study) forecastRest(ctx context.Context, folder *store.Folder, shard int) (float64, error) {
 	var left []int
 	for point := range s.Scenario.Points {
-		if folder == nil || !folder.Finished(store.Slot{Shard: shard, Point: point + 1}) {
+		if folder == nil || !s.finished(folder, store.Slot{Shard: shard, Point: point + 1}) {
 			left = append(left, point)
 		}
 	}
@@ -36,4 +37,28 @@ func (s *Study) forecastRest(ctx context.Context, folder *store.Folder, shard in
 		seconds += job.Seconds()
 	}
 	return seconds * float64(len(left)) / float64(max(1, sampled)), nil
+}
+
+// finished reports whether a slot's work is soundly saved, and done under the present budget.
+func (s *Study) finished(folder *store.Folder, slot store.Slot) bool {
+	data, done, _ := folder.Load(slot)
+	if !done || s.options(slot.Point-1).Budget == 0 {
+		return done
+	}
+	w, err := s.resume(slot.Point-1, nil, data)
+	return err != nil || w.state.Done()
+}
+
+// Unfinished lists the shards of a folder that have work left under the present budget.
+func (s *Study) Unfinished(folder *store.Folder, warn func(string)) ([]int, error) {
+	shards, err := folder.Unfinished(warn)
+	for shard := 1; shard <= folder.Manifest.Shards && err == nil; shard++ {
+		for point := range s.Scenario.Points {
+			if s.options(point).Budget > 0 && !slices.Contains(shards, shard) && !s.finished(folder, store.Slot{Shard: shard, Point: point + 1}) {
+				shards = append(shards, shard)
+			}
+		}
+	}
+	slices.Sort(shards)
+	return shards, err
 }

@@ -17,6 +17,8 @@ type Settings struct {
 	Replications int     `json:"replications,omitempty"`
 	Precision    float64 `json:"precision,omitempty"`
 	Engine       string  `json:"engine,omitempty"`
+	// Budget is in seconds. A saved study goes on under another one.
+	Budget float64 `json:"budget,omitempty"`
 
 	// Kernel and Workers change no number, so they are no part of a saved study.
 	Kernel  string `json:"-"`
@@ -27,7 +29,7 @@ type Settings struct {
 func (s Settings) Options(run scenarios.Run) sim.Options {
 	opts := sim.Options{
 		Seed: run.Seed, Precision: run.Precision, MaxReplications: run.MaxReplications, Replications: run.Replications,
-		Horizon: run.Horizon, Warmup: run.Warmup, Step: run.Step,
+		Horizon: run.Horizon, Warmup: run.Warmup, Step: run.Step, Budget: cmp.Or(s.Budget, run.Budget),
 		Engine: cmp.Or(s.Engine, run.Engine, sim.EngineAuto), Rare: cmp.Or(run.Rare, sim.RareAuto),
 		Kernel: s.Kernel, Workers: s.Workers,
 	}
@@ -57,6 +59,9 @@ func (s Settings) Flags(set scenarios.Overrides) []string {
 	}
 	if s.Precision > 0 {
 		words = append(words, "--precision", strconv.FormatFloat(s.Precision, 'g', -1, 64))
+	}
+	if s.Budget > 0 {
+		words = append(words, "--budget", strconv.FormatFloat(s.Budget, 'f', -1, 64)+"s")
 	}
 	if s.Engine != "" {
 		words = append(words, "--engine", s.Engine)

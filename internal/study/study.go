@@ -39,13 +39,11 @@ type Study struct {
 type Progress struct {
 	// Point counts from 1.
 	Point, Points int
-	// Done and Goal are the point's replications. The goal moves as the precision becomes known.
-	Done, Goal int
-}
-
-// Fraction is the share of the whole run that is done, taking the points as equal.
-func (p Progress) Fraction() float64 {
-	return (float64(p.Point-1) + min(1, float64(p.Done)/float64(max(1, p.Goal)))) / float64(p.Points)
+	// Done counts the point's replications, and Precision is what its widest row has reached.
+	Done      int
+	Precision float64
+	// Fraction is the share of the whole run that is done, taking the points as equal.
+	Fraction float64
 }
 
 // Run simulates and bounds a scenario. If ctx ends first, it returns what there

@@ -13,7 +13,7 @@ import (
 	"github.com/fluidsim/fluidsim/sim"
 )
 
-// SaveEvery is the longest time between saves. It is a variable so that tests can save more often.
+// SaveEvery is the usual time between saves. It is a variable so that tests can save more often.
 var SaveEvery = time.Second
 
 // work is the simulation of one point, or of one shard's part of it.
@@ -39,26 +39,43 @@ func (s *Study) advance(ctx context.Context, point int, shard sim.Shard) (*work,
 		}
 		w = &work{job, job.Start(shard)}
 	}
-	observe := func(state *sim.State) {
-		if s.Observe != nil {
-			done, goal := state.Progress()
-			s.Observe(Progress{slot.Point, len(s.Scenario.Points), done, goal})
-		}
-	}
+	observe := s.observer(slot.Point)
 	observe(w.state)
-	saved := time.Now()
+	due := time.Now().Add(SaveEvery)
 	err = w.job.Run(ctx, w.state, func(state *sim.State) error {
 		observe(state)
-		if time.Since(saved) < SaveEvery {
+		if time.Now().Before(due) {
 			return nil
 		}
-		defer func() { saved = time.Now() }()
+		defer func(began time.Time) { due = time.Now().Add(max(SaveEvery, restAfter(began))) }(time.Now())
 		return s.save(slot, state)
 	})
 	if err == nil || errors.Is(err, ctx.Err()) {
 		err = cmp.Or(s.save(slot, w.state), err)
 	}
 	return w, err
+}
+
+// restAfter is the pause that keeps a chore, which grows with the rows, to a small share of the run.
+func restAfter(began time.Time) time.Duration { return 20 * time.Since(began) }
+
+// observer reports the progress of a point.
+func (s *Study) observer(point int) func(*sim.State) {
+	at, due := Progress{Point: point, Points: len(s.Scenario.Points)}, time.Time{}
+	return func(state *sim.State) {
+		if s.Observe == nil {
+			return
+		}
+		if began := time.Now(); began.After(due) || state.Done() {
+			at.Precision, at.Fraction = state.Reached()
+			if state.Done() {
+				at.Fraction = 1
+			}
+			at.Fraction, due = (float64(point-1)+at.Fraction)/float64(at.Points), time.Now().Add(restAfter(began))
+		}
+		at.Done, _ = state.Progress()
+		s.Observe(at)
+	}
 }
 
 // prepare gives the job of a point on which a shard has saved nothing. The folder may be nil.

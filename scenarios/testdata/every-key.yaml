@@ -31,7 +31,7 @@ measure:
   max_delay: true
   packet_wait: true
   burstiness: true
-run: {seed: 7, precision: 2%, max_replications: 1e4, replications: 100, horizon: 1 min, warmup: 0, step: 1 ms, engine: exact, slot: 1 ms, rare: "off"}
+run: {seed: 7, precision: 2%, budget: 2 min, max_replications: 1e4, replications: 100, horizon: 1 min, warmup: 0, step: 1 ms, engine: exact, slot: 1 ms, rare: "off"}
 targets:
   - {metric: overflow, node: a, level: 5 kbit, below: 1e-6}
   - {metric: max_backlog, node: b, below: 1 MB}

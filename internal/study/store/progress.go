@@ -78,12 +78,6 @@ func (f *Folder) Load(slot Slot) (state []byte, done bool, err error) {
 	return r.State, r.Done, nil
 }
 
-// Finished reports whether a slot's work is done and soundly saved.
-func (f *Folder) Finished(slot Slot) bool {
-	_, done, _ := f.Load(slot)
-	return done
-}
-
 // Unfinished lists the shards that have work left. It warns of each damaged file.
 func (f *Folder) Unfinished(warn func(string)) ([]int, error) {
 	var shards []int

@@ -28,11 +28,11 @@ func Merge(p *tune.Problem, states []*State) (*State, error) {
 	if err := checkPlans(states); err != nil {
 		return nil, err
 	}
-	whole := Start(states[0].problem, states[0].Plan, Shard{})
+	whole := newState(states[0].problem, states[0].Plan, Shard{})
 	for _, s := range states {
 		for i, p := range s.Parts {
-			whole.Parts[i].take(p.Tallies, p.Replications)
-			whole.Parts[i].Done, whole.Parts[i].Goal = true, 0
+			whole.Parts[i].take(&p)
+			whole.Parts[i].Done = true
 		}
 	}
 	return whole, nil

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/fluidsim/fluidsim/metrics"
+	"github.com/fluidsim/fluidsim/sim/internal/engine"
 	"github.com/fluidsim/fluidsim/sim/internal/estimate"
 	"github.com/fluidsim/fluidsim/sim/internal/probe"
 	"github.com/fluidsim/fluidsim/sim/internal/tally"
@@ -25,8 +26,9 @@ type part struct {
 	newWorker func() worker
 }
 
-// worker adds n replications, from the index first on, to tallies.
-type worker func(ctx context.Context, first, n int, tallies []tally.Ratio) error
+// worker adds n replications, from the index first on, to tallies. It gives the forecast
+// time of that work, which must depend on nothing but the replications, or 0 to be charged the pilots' forecast.
+type worker func(ctx context.Context, first, n int, tallies []tally.Ratio) (nanoseconds float64, err error)
 
 func partsOf(p *tune.Problem, plan *tune.Plan) (parts []*part) {
 	counted := func(r *probe.Row) bool { return plan.Rows[r.Index].Scale == 0 }
@@ -63,13 +65,15 @@ func countingPart(p *tune.Problem, plan *tune.Plan, step float64, wanted func(*p
 	// With a spread, replication 0 is the moment when the fixed phases line up: the worst, and no fair sample.
 	linedUp := plan.Spread > 0 && p.Replications != 1
 	part.newWorker = func() worker {
-		engine := p.NewEngine(p.Setup(plan.Span, sheet.Form), step)
-		return func(ctx context.Context, first, n int, tallies []tally.Ratio) error {
-			samples, err := engine.Run(ctx, first, n)
+		setup := p.Setup(plan.Span, sheet.Form)
+		e, overhead := p.NewEngine(setup, step), engine.Overhead(len(p.Net.Flows), setup.Copies(), sheet.Size)
+		return func(ctx context.Context, first, n int, tallies []tally.Ratio) (float64, error) {
+			*e.Work() = engine.Work{}
+			samples, err := e.Run(ctx, first, n)
 			for i, sample := range samples {
 				sheet.Add(sample, !linedUp || first+i > 0, tallies)
 			}
-			return err
+			return e.Work().Cost() + float64(float64(n)*overhead), err
 		}
 	}
 	return part
@@ -94,7 +98,12 @@ func estimatorOf(p *tune.Problem, plan *tune.Plan, r *probe.Row) estimate.Estima
 func samplingPart(p *tune.Problem, plan *tune.Plan, level tune.Level) *part {
 	part := &part{tallies: len(level.Rows), width: samplesPerBlock}
 	if s, err := newSampling(p, plan, level); err == nil {
-		part.rows, part.newWorker = s.rows, func() worker { return s.newWorker() }
+		part.rows, part.newWorker = s.rows, func() worker {
+			sample := s.newWorker()
+			return func(ctx context.Context, first, n int, tallies []tally.Ratio) (float64, error) {
+				return 0, sample(ctx, first, n, tallies)
+			}
+		}
 	}
 	return part
 }

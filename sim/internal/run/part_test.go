@@ -25,7 +25,7 @@ func TestReplicationsAllocateNothing(t *testing.T) {
 		state := Start(p, plan, Shard{})
 		work := state.parts[0].newWorker()
 		if allocations := testing.AllocsPerRun(3, func() {
-			if err := work(t.Context(), 0, state.parts[0].width, state.Parts[0].Tallies); err != nil {
+			if _, err := work(t.Context(), 0, state.parts[0].width, state.Parts[0].Tallies); err != nil {
 				t.Fatal(err)
 			}
 		}); allocations > 0 {

@@ -1,7 +1,9 @@
 package run
 
 import (
+	"cmp"
 	"context"
+	"math"
 	"sync/atomic"
 	"time"
 
@@ -10,32 +12,29 @@ import (
 	"github.com/fluidsim/fluidsim/sim/internal/tally"
 )
 
-// shiftLength is how long the workers run between two looks at the state. Sums are
-// exact, so where a shift ends changes no number.
-const shiftLength = 200 * time.Millisecond
-
 // pool runs the blocks of one part of one shard.
 type pool struct {
 	part    *part
 	shard   Shard
 	limit   int // the part's replications, in all shards
 	threads []thread
+	// seconds is the forecast of a replication.
+	seconds float64
 }
 
 // thread is one worker, with the sums of its present shift.
 type thread struct {
-	work         worker
-	tallies      []tally.Ratio
-	replications int
+	work worker
+	done Progress
 }
 
 // runShift has the workers take blocks in order until the shift or the round ends.
 // The state stays a run of whole blocks without gaps: a shift that fails adds nothing.
-func (p *pool) runShift(ctx context.Context, progress *Progress) error {
+func (p *pool) runShift(ctx context.Context, progress *Progress, length time.Duration) error {
 	var next atomic.Int64
 	var over atomic.Bool
 	next.Store(int64(progress.Blocks))
-	defer time.AfterFunc(shiftLength, func() { over.Store(true) }).Stop()
+	defer time.AfterFunc(length, func() { over.Store(true) }).Stop()
 
 	threads := p.threads[:min(len(p.threads), progress.Goal-progress.Blocks)]
 	group, ctx := errgroup.WithContext(ctx)
@@ -58,22 +57,24 @@ func (p *pool) runShift(ctx context.Context, progress *Progress) error {
 	}
 	progress.Blocks = min(int(next.Load()), progress.Goal)
 	for i := range threads {
-		t := &threads[i]
-		progress.take(t.tallies, t.replications)
-		for n := range t.tallies {
-			t.tallies[n].Clear()
+		done := &threads[i].done
+		progress.take(done)
+		for n := range done.Tallies {
+			done.Tallies[n].Clear()
 		}
-		t.replications = 0
+		done.Replications, done.Work = 0, 0
 	}
 	return nil
 }
 
 func (p *pool) runBlock(ctx context.Context, t *thread, block int) error {
 	if t.work == nil {
-		t.work, t.tallies = p.part.newWorker(), make([]tally.Ratio, p.part.tallies)
+		t.work, t.done.Tallies = p.part.newWorker(), make([]tally.Ratio, p.part.tallies)
 	}
 	first := (block*p.shard.Count + p.shard.Index - 1) * p.part.width
 	n := min(p.part.width, p.limit-first)
-	t.replications += n
-	return t.work(ctx, first, n, t.tallies)
+	nanoseconds, err := t.work(ctx, first, n, t.done.Tallies)
+	nanoseconds = cmp.Or(nanoseconds, 1e9*p.seconds*float64(n))
+	t.done.Replications, t.done.Work = t.done.Replications+n, t.done.Work+int64(math.Ceil(nanoseconds))
+	return err
 }

@@ -1,11 +1,8 @@
 package run
 
 import (
-	"fmt"
 	"math"
-	"strings"
 
-	"github.com/fluidsim/fluidsim/metrics"
 	"github.com/fluidsim/fluidsim/sim/internal/estimate"
 )
 
@@ -23,37 +20,13 @@ func (s *State) Estimates() []estimate.Estimate {
 // UsesKernels reports whether any replication runs in steps.
 func (s *State) UsesKernels() bool { return s.parts[0].stepped }
 
-// Shortfalls has a sentence for each finished part that fell short of the precision.
-func (s *State) Shortfalls() (sentences []string) {
-	for i, part := range s.parts {
-		progress := &s.Parts[i]
-		if !progress.Done || s.problem.Replications > 0 || s.Plan.Deterministic || s.Shard.Count > 1 {
-			continue
-		}
-		widest, key := 0.0, metrics.Key{}
-		for _, r := range part.rows {
-			if width := s.width(r, progress.Tallies); width > widest {
-				widest, key = width, r.Key
-			}
-		}
-		if widest > s.problem.Precision {
-			sentences = append(sentences, shortfall(key, widest, s.problem.Precision, progress.Replications))
-		}
+// Reached is the width of the widest row that holds up the run, and the share of the work that seems done.
+func (s *State) Reached() (precision, fraction float64) {
+	_, precision = s.shortRows()
+	done, goal := s.Progress()
+	fraction = float64(done) / float64(max(1, goal))
+	if s.problem.Replications == 0 && precision > 0 {
+		fraction = min(fraction, float64(s.Shard.Count)*math.Pow(s.problem.Precision/precision, 2))
 	}
-	return sentences
-}
-
-func shortfall(key metrics.Key, reached, wanted float64, replications int) string {
-	name := []string{string(key.Metric)}
-	if key.Metric.LevelDimension() != metrics.None {
-		name = append(name, fmt.Sprintf("(%g)", key.Level))
-	}
-	if key.Flow != "" {
-		name = append(name, fmt.Sprintf("of %q", key.Flow))
-	}
-	if key.Node != "" {
-		name = append(name, fmt.Sprintf("at %q", key.Node))
-	}
-	return fmt.Sprintf("Stopped after %d replications with %s at ±%.4g%%, short of ±%.3g%%; raise max_replications, or ask for less precision.",
-		replications, strings.Join(name, " "), math.Ceil(1e4*reached/wanted)*wanted/100, 100*wanted)
+	return precision, min(1, max(fraction, s.Spent()*float64(s.Shard.Count)/s.allowed()))
 }

@@ -33,15 +33,16 @@ func Resume(p *tune.Problem, saved []byte) (*State, error) {
 	if s.Identity, s.parts = ours, partsOf(p, s.Plan); !s.valid() {
 		return nil, errDamaged
 	}
+	s.adoptBudget()
 	return s, nil
 }
 
 func (s *State) valid() bool {
-	if len(s.Parts) != len(s.parts) || len(s.Plan.Budgets) != len(s.Parts) {
+	if len(s.Parts) != len(s.parts) || len(s.Plan.Quotas) != len(s.Parts) {
 		return false
 	}
 	for i, p := range s.Parts {
-		if len(p.Tallies) != s.parts[i].tallies || s.parts[i].newWorker == nil || p.Blocks < 0 || p.Blocks > p.Goal || p.Goal > s.limit(i) ||
+		if len(p.Tallies) != s.parts[i].tallies || s.parts[i].newWorker == nil || p.Blocks < 0 || p.Work < 0 || p.Blocks > p.Goal || p.Goal > s.limit(i) ||
 			slices.ContainsFunc(p.Tallies, func(t tally.Ratio) bool { return !t.Valid() }) {
 			return false
 		}

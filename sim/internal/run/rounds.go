@@ -1,7 +1,6 @@
 package run
 
 import (
-	"context"
 	"math"
 
 	"github.com/fluidsim/fluidsim/sim/internal/estimate"
@@ -9,32 +8,11 @@ import (
 	"github.com/fluidsim/fluidsim/sim/internal/threshold"
 )
 
-// Run works until the state is done, and calls observe after each shift. If ctx ends or
-// observe fails, it returns that error, and the state holds the finished work.
-func (s *State) Run(ctx context.Context, workers int, observe func() error) error {
-	for i, part := range s.parts {
-		progress := &s.Parts[i]
-		pool := pool{part: part, shard: s.Shard, limit: s.Plan.Budgets[i].Limit, threads: make([]thread, workers)}
-		for !progress.Done {
-			if err := pool.runShift(ctx, progress); err != nil {
-				return err
-			}
-			if progress.Blocks == progress.Goal {
-				s.nextRound(i)
-			}
-			if err := observe(); err != nil {
-				return err
-			}
-		}
-	}
-	return nil
-}
-
 // nextRound sets the next goal of a part that has reached its present one. Goals
 // follow from the sums alone, never from timing.
 func (s *State) nextRound(i int) {
 	progress, precision := &s.Parts[i], s.problem.Precision*math.Sqrt(float64(s.Shard.Count))
-	done, limit := float64(progress.Blocks), float64(s.limit(i))
+	done, limit := float64(progress.Blocks), s.reach(i)
 	if progress.Done = done >= limit; progress.Done {
 		return
 	}

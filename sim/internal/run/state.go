@@ -2,6 +2,7 @@ package run
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/fluidsim/fluidsim/sim/internal/tally"
@@ -23,8 +24,8 @@ func (s Shard) blocks(n, width int) int {
 	return ((n-1)/width + 1 + s.Count - s.Index) / s.Count
 }
 
-// format is the version of the saved form of a State.
-const format = 1
+// format is the version of the saved form of a State. Format 1 had limits in place of a budget.
+const format = 2
 
 // State is the progress of a plan, or of one shard of it. Its exported fields are its saved form.
 type State struct {
@@ -33,6 +34,8 @@ type State struct {
 	Shard Shard      `json:"shard"`
 	Plan  *tune.Plan `json:"choices"`
 	Parts []Progress `json:"parts"`
+	// Budget is Settings.Budget, as it was when the goals were set.
+	Budget float64 `json:"budget,omitempty"`
 
 	problem *tune.Problem
 	parts   []*part
@@ -46,28 +49,39 @@ type Progress struct {
 	Replications int           `json:"replications"`
 	Done         bool          `json:"done"`
 	Tallies      []tally.Ratio `json:"tallies"`
+	// Work is the forecast nanoseconds of the blocks that are done.
+	Work int64 `json:"work,omitempty"`
 }
 
-func (p *Progress) take(tallies []tally.Ratio, replications int) {
-	for i := range tallies {
-		p.Tallies[i].Merge(&tallies[i])
+// take adds finished work.
+func (p *Progress) take(done *Progress) {
+	for i := range done.Tallies {
+		p.Tallies[i].Merge(&done.Tallies[i])
 	}
-	p.Replications += replications
+	p.Replications, p.Work = p.Replications+done.Replications, p.Work+done.Work
 }
 
-// Start is the state of a shard before any work. The zero Shard is the whole job.
-func Start(p *tune.Problem, plan *tune.Plan, shard Shard) *State {
-	s := &State{Format: format, Identity: identify(p), Shard: cmp.Or(shard, Shard{1, 1}), Plan: plan, problem: p, parts: partsOf(p, plan)}
-	for i, part := range s.parts {
-		// However many shards there are, each needs enough replications to judge its precision.
-		goal := min(s.limit(i), max(s.Shard.blocks(plan.Budgets[i].First, part.width), threshold.LeastFirstRound/part.width))
-		s.Parts = append(s.Parts, Progress{Goal: goal, Done: goal == 0, Tallies: make([]tally.Ratio, part.tallies)})
+// newState has no goals yet.
+func newState(p *tune.Problem, plan *tune.Plan, shard Shard) *State {
+	s := &State{Format: format, Identity: identify(p), Shard: cmp.Or(shard, Shard{1, 1}), Plan: plan, Budget: p.Budget, problem: p, parts: partsOf(p, plan)}
+	for _, part := range s.parts {
+		s.Parts = append(s.Parts, Progress{Tallies: make([]tally.Ratio, part.tallies)})
 	}
 	return s
 }
 
 // limit is the most blocks of part i that the shard may run.
-func (s *State) limit(i int) int { return s.Shard.blocks(s.Plan.Budgets[i].Limit, s.parts[i].width) }
+func (s *State) limit(i int) int { return s.Shard.blocks(s.cap(i), s.parts[i].width) }
+
+// cap is the most replications of part i, in all shards.
+func (s *State) cap(i int) int {
+	q := s.Plan.Quotas[i]
+	if ofDefault := q.Seconds == 0 && s.problem.Replications+s.problem.MaxReplications == 0 && !s.Plan.Deterministic; ofDefault {
+		// The first release kept to the default budget by this limit alone.
+		return q.Limit * int(min(max(math.Ceil(s.Budget/threshold.DefaultBudget), 1), 1<<20))
+	}
+	return q.Limit
+}
 
 // Done reports whether no work is left.
 func (s *State) Done() bool {

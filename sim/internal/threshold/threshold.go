@@ -31,8 +31,14 @@ const (
 	// One that needs more time for its queues to fill may have PilotStretch times as many.
 	PilotEvents  = 80_000
 	PilotStretch = 32
-	// PilotNanoseconds is the forecast time after which a pilot starts no more replications.
+	// PilotNanoseconds is the forecast time after which a pilot starts no more replications. Under
+	// a small budget it is PilotShare of that, so that all pilots together leave most of it.
 	PilotNanoseconds = 1e9
+	PilotShare       = 1.0 / 32
+	// LeastPilots is how many replications must fit in that time, or they are shortened.
+	LeastPilots = 8
+	// MostPilotTries ends that where the cost is in starting a replication.
+	MostPilotTries = 6
 	// MostPilotBlocks limits the values that a pilot keeps for each row.
 	MostPilotBlocks = 64
 	// SettledPilotEvents is the longest warm-up that a pilot runs whole where it must
@@ -68,11 +74,11 @@ const (
 	FlowFactor = 4
 	// UnseenCaution shortens the step where a queue is too rare for the pilot to judge it.
 	UnseenCaution = 32
-	// The search for a step must not cost more than it saves. Its trials may take StepSearchNanoseconds
-	// by forecast and, where the exact engine would do, StepSearchShare of that engine's whole job.
-	MostStepTrials        = 16
-	StepSearchNanoseconds = 3 * PilotNanoseconds
-	StepSearchShare       = 0.4
+	// The search for a step must not cost more than it saves. Its trials may take as long as
+	// StepSearchPilots pilots and, where the exact engine would do, StepSearchShare of that engine's whole job.
+	MostStepTrials   = 16
+	StepSearchPilots = 3
+	StepSearchShare  = 0.4
 	// QuickSeconds is a job on the exact engine too short for any search to pay.
 	QuickSeconds = 0.01
 	// MostSettlingSteps is where float32 begins to round a long queue's drift away.
@@ -101,9 +107,15 @@ const (
 	// LeastBursts is how many of its bursts the first round must expect of every
 	// flow: one that was never seen cannot widen an interval.
 	LeastBursts = 64
-	// By default a user waits for CapSeconds of work, or for LeastCap replications.
-	CapSeconds = 60
-	LeastCap   = 256
+	// DefaultBudget is the seconds of work that a user waits for.
+	DefaultBudget = 60
+	// UntriedShare is how much of its share of the budget a part may stake on the pilots'
+	// forecast, before any of its own work has been counted.
+	UntriedShare = 0.25
+	// A replication that would take more than ReplicationSeconds keeps the first intervals waiting.
+	// Its horizon is shortened, but to no less than SlowHorizonWarmups unless the budget demands it.
+	ReplicationSeconds = 0.25
+	SlowHorizonWarmups = 4
 	// A round aims RoundMargin beyond the forecast need, so that it is mostly the last. It
 	// multiplies the work by at least LeastGrowth, so that the rounds are few, and by at most
 	// MostGrowth, since an early forecast is rough.
@@ -111,7 +123,7 @@ const (
 	LeastGrowth = 1.125
 	MostGrowth  = 8
 	// A value that few replications see, and that would need Hopeless times the
-	// default cap, is given up at the share GivenUpAt of that cap.
+	// budget, is given up at the share GivenUpAt of it.
 	Hopeless  = 4
 	GivenUpAt = 1.0 / 16
 )

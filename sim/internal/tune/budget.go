@@ -3,29 +3,46 @@ package tune
 import (
 	"cmp"
 	"math"
+	"slices"
 
 	"github.com/fluidsim/fluidsim/sim/internal/threshold"
+	"github.com/fluidsim/fluidsim/sim/internal/traffic"
+	"github.com/fluidsim/fluidsim/sim/internal/window"
 )
+
+// Allowed is the forecast seconds that the job may take. A number of replications that
+// the user has given replaces the default, but not a budget of the user's own.
+func (s *Settings) Allowed() float64 {
+	if s.Budget == 0 && (s.Replications > 0 || s.MaxReplications > 0) {
+		return math.Inf(1)
+	}
+	return cmp.Or(s.Budget, threshold.DefaultBudget)
+}
+
+// pilotNanoseconds is the forecast time that one pilot may take.
+func (s *Settings) pilotNanoseconds() float64 {
+	return min(threshold.PilotNanoseconds, 1e9*threshold.PilotShare*s.Allowed())
+}
 
 // forecast is the time of one replication, and how many the precision may take.
 type forecast struct{ seconds, replications float64 }
 
-func (f forecast) total(b Budget) float64 {
-	return f.seconds * min(max(f.replications, float64(b.First)), float64(b.Limit))
+// total is the seconds that a part would take, if no budget ended it.
+func (q Quota) total(f forecast) float64 {
+	return f.seconds * min(max(f.replications, float64(q.First)), float64(q.Limit))
 }
 
-// countingSeconds forecasts the whole of a count under the default cap.
+// countingSeconds forecasts the whole of a count.
 func (p *Problem) countingSeconds(span Span, f forecast) float64 {
-	return f.total(p.countingBudget(span, f, threshold.CapSeconds))
+	return min(p.countingQuota(span, f).total(f), p.Allowed())
 }
 
-// countingBudget has a default cap of about so many seconds.
-func (p *Problem) countingBudget(span Span, f forecast, seconds float64) Budget {
+func (p *Problem) countingQuota(span Span, f forecast) Quota {
 	switch {
 	case span.Deterministic:
-		return Budget{1, 1}
+		return Quota{First: 1, Limit: 1, Seconds: f.seconds}
 	case p.Replications > 0:
-		return Budget{p.Replications, p.Replications}
+		return Quota{First: p.Replications, Limit: p.Replications, Seconds: f.seconds}
 	}
 	first := min(max(threshold.FirstRoundSeconds/f.seconds, threshold.LeastFirstRound), threshold.FirstRound)
 	for _, flow := range p.Profiles {
@@ -35,20 +52,43 @@ func (p *Problem) countingBudget(span Span, f forecast, seconds float64) Budget 
 		}
 		first = max(first, threshold.LeastBursts*flow.Cycle/independent/span.Horizon)
 	}
-	return p.cappedBudget(first, max(seconds/f.seconds, threshold.LeastCap))
+	return p.cappedQuota(first, f)
 }
 
-func (p *Problem) samplingBudget(f forecast) Budget {
+func (p *Problem) samplingQuota(f forecast) Quota {
 	if n := max(p.Replications, threshold.FirstSamples); p.Replications > 0 {
-		return Budget{n, n}
+		return Quota{First: n, Limit: n, Seconds: f.seconds}
 	}
-	return p.cappedBudget(threshold.FirstSamples, max(threshold.CapSeconds/f.seconds, threshold.FirstSamples))
+	return p.cappedQuota(threshold.FirstSamples, f)
 }
 
-// cappedBudget has the user's cap, or else about the given one.
-func (p *Problem) cappedBudget(first, limit float64) Budget {
-	// A power of two is a round number, and steady under small changes of the forecast.
-	b := Budget{Limit: cmp.Or(p.MaxReplications, 1<<int(math.Round(math.Log2(limit))))}
-	b.First = int(min(first, float64(b.Limit)))
-	return b
+// unlimited is more replications than any budget buys.
+const unlimited = 1 << 50
+
+func (p *Problem) cappedQuota(first float64, f forecast) Quota {
+	limit := cmp.Or(p.MaxReplications, unlimited)
+	return Quota{First: int(min(first, float64(limit))), Limit: limit, Seconds: f.seconds}
+}
+
+// affordableSpan shortens an automatic horizon where replications of so many seconds
+// would be too few for an interval, or too slow in coming.
+func (p *Problem) affordableSpan(span Span, seconds float64) Span {
+	wholePeriods := span.Deterministic || slices.ContainsFunc(p.Profiles, func(flow traffic.Profile) bool { return flow.Fixed })
+	if p.Horizon > 0 || p.Replications > 0 || wholePeriods || math.IsInf(seconds, 1) {
+		return span
+	}
+	within := func(allowed float64) float64 { return (span.Warmup+span.Horizon)*allowed/seconds - span.Warmup }
+	horizon := max(within(threshold.ReplicationSeconds), threshold.SlowHorizonWarmups*span.Warmup)
+	horizon = max(min(horizon, within(p.Allowed()/2/threshold.LeastFirstRound)), span.Warmup)
+	if horizon > 0 && horizon < span.Horizon {
+		// Halving keeps the choice steady under small changes of the forecast.
+		span.Horizon = window.WholeSlots(span.Horizon*math.Exp2(math.Round(math.Log2(horizon/span.Horizon))), p.Net.Spec.Slot)
+	}
+	return span
+}
+
+// rounded keeps two digits of a forecast, which the last bits of a processor's arithmetic seldom change.
+func rounded(x float64) float64 {
+	fraction, exponent := math.Frexp(x)
+	return math.Ldexp(math.Round(fraction*128)/128, exponent)
 }

@@ -1,8 +1,9 @@
 // Package tune runs short pilots, and from them makes the plan of a simulation: its
-// span, its engine and step, what is importance-sampled, and its budgets.
+// span, its engine and step, what is importance-sampled, and what each part of the work may take.
 package tune
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -27,6 +28,7 @@ func (p *Problem) Choose(ctx context.Context) (*Plan, error) {
 	if err != nil {
 		return nil, err
 	}
+	span = counting.span
 	samplings, err := p.chooseSampling(ctx, span, counting.trials[0])
 	if err != nil {
 		return nil, err
@@ -43,23 +45,27 @@ func (p *Problem) Choose(ctx context.Context) (*Plan, error) {
 			plan.Rows[i].Scale, plan.Rows[i].Unsampled = s.scale, s.refusal
 		}
 	}
-	plan.Budgets, plan.Seconds = p.budgets(span, counting.trials, slices.DeleteFunc(samplings, func(s sampling) bool { return s.scale == 0 }))
+	plan.PilotSeconds = rounded(p.piloted / 1e9)
+	plan.Quotas, plan.Seconds = p.quotas(span, counting.trials, slices.DeleteFunc(samplings, func(s sampling) bool { return s.scale == 0 }))
 	return plan, nil
 }
 
-// budgets gives one for each part of the work, and the forecast seconds of them all.
-func (p *Problem) budgets(span Span, counted []*trial, sampled []sampling) (budgets []Budget, seconds float64) {
-	add := func(b Budget, f forecast) { budgets, seconds = append(budgets, b), seconds+f.total(b) }
-	allowed := float64(threshold.CapSeconds)
-	if len(sampled) > 0 && counted[0].missesQueues() {
-		// Any queue at all is rare here, and the means are not what was asked for.
-		allowed *= threshold.GivenUpAt
+// quotas gives one for each part of the work, and the forecast seconds of them all.
+func (p *Problem) quotas(span Span, counted []*trial, sampled []sampling) (quotas []Quota, seconds float64) {
+	add := func(q Quota, f forecast) {
+		q.Seconds = rounded(q.Seconds)
+		quotas, seconds = append(quotas, q), seconds+min(q.total(f), cmp.Or(q.Share, 1)*p.Allowed())
 	}
 	for _, t := range counted {
-		add(p.countingBudget(span, t.forecast, allowed), t.forecast)
+		q := p.countingQuota(span, t.forecast)
+		if len(sampled) > 0 && counted[0].missesQueues() && q.First < q.Limit {
+			// Any queue at all is rare here, and the means are not what was asked for.
+			q.Share = threshold.GivenUpAt
+		}
+		add(q, t.forecast)
 	}
 	for _, s := range sampled {
-		add(p.samplingBudget(s.forecast), s.forecast)
+		add(p.samplingQuota(s.forecast), s.forecast)
 	}
-	return budgets, seconds
+	return quotas, min(seconds, p.Allowed())
 }

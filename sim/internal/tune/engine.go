@@ -14,6 +14,7 @@ import (
 
 // counting is how the rows that are not importance-sampled get their replications.
 type counting struct {
+	span Span
 	// step is 0 for the exact engine. stepError is Plan.StepError, and bias RowPlan.StepBias by row.
 	step, stepError float64
 	bias            map[int]float64
@@ -36,7 +37,10 @@ func (p *Problem) chooseEngine(ctx context.Context, span Span, foci []probe.Focu
 	case err != nil:
 		return counting{}, err
 	}
-	asked, exactly := p.Engine, counting{trials: []*trial{reference}}
+	if pl.whole = p.affordableSpan(span, reference.seconds); pl.whole != span {
+		span, reference.forecast = pl.whole, pl.forecast(reference)
+	}
+	asked, exactly := p.Engine, counting{span: span, trials: []*trial{reference}}
 	if asked == Auto && p.Step > 0 {
 		asked = Stepped
 	}
@@ -47,7 +51,7 @@ func (p *Problem) chooseEngine(ctx context.Context, span Span, foci []probe.Focu
 	case unsupported != nil:
 		return exactly, nil
 	case slot > 0 && asked == Stepped:
-		return counting{step: slot, trials: exactly.trials}, nil
+		return counting{span: span, step: slot, trials: exactly.trials}, nil
 	case slot > 0 || asked == Exact || asked == Auto && (exactOnly || quick):
 		return exactly, nil
 	}
@@ -56,6 +60,7 @@ func (p *Problem) chooseEngine(ctx context.Context, span Span, foci []probe.Focu
 		return exactly, err
 	}
 	c := adopt(best)
+	c.span = span
 	if exactOnly {
 		c.trials = append(c.trials, reference)
 		c.warnings = append(c.warnings, "Maxima, quantiles, burstiness, packet waits and fluid followed along a path come from the exact engine, on the same sample paths.")

@@ -2,6 +2,7 @@ package tune
 
 import (
 	"context"
+	"errors"
 	"math"
 	"slices"
 
@@ -42,9 +43,7 @@ func (p *Problem) newPilot(span Span, foci []probe.Focus, events float64) *pilot
 		pl.replications = kernel.Lanes * int(min(max(usual/length, 1), threshold.MostPilotBlocks))
 	}
 	if length > allowed {
-		pl.setup.Warmup = window.WholeSlots(min(span.Warmup, allowed/4), slot)
-		pl.setup.Horizon = window.WholeSlots(min(span.Horizon, allowed-pl.setup.Warmup), slot)
-		pl.setup.NoTransit = true
+		pl.shorten(allowed)
 	}
 	return pl
 }
@@ -66,22 +65,64 @@ type trial struct {
 	forecast
 	// nanoseconds is the forecast time of the trial itself.
 	nanoseconds float64
-	rows        []*probe.Row
-	tallies     []tally.Ratio
+	// done replications were run, in so many lanes. overhead is the nanoseconds that each takes outside the engine.
+	done, lanes, overhead float64
+	rows                  []*probe.Row
+	tallies               []tally.Ratio
 	// pairs holds, by the index of a row, its Pair in each replication. It is nil if nothing ran.
 	pairs [][][2]float64
 }
 
-// run tries the wanted rows on the engine of a step.
+// run tries the wanted rows on the engine of a step. Where the exact engine's work is far more
+// than the sources' events suggested, it shortens the pilot.
 func (pl *pilot) run(ctx context.Context, step float64, wanted func(*probe.Row) bool) (*trial, error) {
+	for tries := 1; ; tries++ {
+		limited := step == 0 && tries < threshold.MostPilotTries && pl.setup.Horizon > 4*pl.problem.Net.Spec.Slot
+		t, err := pl.try(ctx, step, wanted, limited)
+		if !errors.Is(err, errTooLong) {
+			return t, err
+		}
+		pl.shorten((pl.setup.Warmup + pl.setup.Horizon) / 4)
+	}
+}
+
+func (pl *pilot) shorten(length float64) {
+	slot := pl.problem.Net.Spec.Slot
+	pl.setup.Warmup = window.WholeSlots(min(pl.setup.Warmup, length/4), slot)
+	pl.setup.Horizon = window.WholeSlots(min(pl.setup.Horizon, max(length-pl.setup.Warmup, length/2)), slot)
+	pl.setup.NoTransit = true
+}
+
+var errTooLong = errors.New("the pilot takes too long")
+
+// metered is a context that ends when an engine has done so much work.
+type metered struct {
+	context.Context //nolint:containedctx // it is one
+	work            *engine.Work
+	nanoseconds     float64
+}
+
+func (m metered) Err() error {
+	if m.work.Cost() > m.nanoseconds {
+		return errTooLong
+	}
+	return m.Context.Err()
+}
+
+func (pl *pilot) try(ctx context.Context, step float64, wanted func(*probe.Row) bool, limited bool) (*trial, error) {
 	p, setup := pl.problem, pl.setup
 	sheet := p.Sheet(pl.foci, setup.Horizon, wanted)
 	setup.Form = sheet.Form
 	e, width := p.NewEngine(setup, step), BlockWidth(step)
 	t := &trial{rows: sheet.Rows, tallies: make([]tally.Ratio, sheet.Size), pairs: make([][][2]float64, len(p.Keys))}
-	done := 0
-	for done < pl.replications && e.Work().Cost() < threshold.PilotNanoseconds {
-		samples, err := e.Run(ctx, done, min(width, pl.replications-done))
+	t.overhead = engine.Overhead(len(p.Net.Flows), setup.Copies(), sheet.Size)
+	done, within := 0, ctx
+	if limited {
+		within = metered{ctx, e.Work(), p.pilotNanoseconds() / float64(min(pl.replications, threshold.LeastPilots))}
+	}
+	defer func() { p.piloted += e.Work().Cost() + float64(done)*t.overhead }()
+	for ; done < pl.replications && (done == 0 || e.Work().Cost()+float64(done)*t.overhead < p.pilotNanoseconds()); within = ctx {
+		samples, err := e.Run(within, done, min(width, pl.replications-done))
 		if err != nil {
 			return nil, err
 		}
@@ -94,11 +135,18 @@ func (pl *pilot) run(ctx context.Context, step float64, wanted func(*probe.Row) 
 		done += len(samples)
 	}
 	pl.replications, t.nanoseconds = done, e.Work().Cost()
-
-	stretch := (pl.whole.Warmup + pl.whole.Horizon) / (setup.Warmup + setup.Horizon)
-	t.seconds = 1e-9 * (stretch*t.nanoseconds/float64((done+width-1)/width*width) + engine.Overhead(len(p.Net.Flows), setup.Copies(), sheet.Size))
-	t.replications = float64(done) * setup.Horizon / pl.whole.Horizon * math.Pow(t.widestMean()/p.Precision, 2)
+	t.done, t.lanes = float64(done), float64((done+width-1)/width*width)
+	t.forecast = pl.forecast(t)
 	return t, nil
+}
+
+// forecast scales a trial up to the span of the job.
+func (pl *pilot) forecast(t *trial) forecast {
+	stretch := (pl.whole.Warmup + pl.whole.Horizon) / (pl.setup.Warmup + pl.setup.Horizon)
+	return forecast{
+		seconds:      1e-9 * (stretch*t.nanoseconds/t.lanes + t.overhead),
+		replications: t.done * pl.setup.Horizon / pl.whole.Horizon * math.Pow(t.widestMean()/pl.problem.Precision, 2),
+	}
 }
 
 // widestMean is the largest relative half-width of a mean backlog.

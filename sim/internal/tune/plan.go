@@ -18,12 +18,13 @@ type Plan struct {
 	// StepError is the error of the stepped engine, as a multiple of StepLimit.
 	StepError float64 `json:"step_error,omitempty" merge:"any"`
 	Span
-	// Rows follow the keys. Budgets are for each engine in use, and then each sampled level.
-	Rows    []RowPlan `json:"rows"`
-	Budgets []Budget  `json:"budgets" merge:"any"`
-	// Seconds is the forecast of the whole job.
-	Seconds  float64  `json:"seconds" merge:"any"`
-	Warnings []string `json:"warnings,omitempty" merge:"any"`
+	// Rows follow the keys. Quotas are for each engine in use, and then each sampled level.
+	Rows   []RowPlan `json:"rows"`
+	Quotas []Quota   `json:"budgets" merge:"any"`
+	// Seconds is the forecast of the whole job, and PilotSeconds what the pilots took of the budget.
+	PilotSeconds float64  `json:"pilot_seconds,omitempty" merge:"any"`
+	Seconds      float64  `json:"seconds" merge:"any"`
+	Warnings     []string `json:"warnings,omitempty" merge:"any"`
 }
 
 // RowPlan is the part of a Plan that concerns one key.
@@ -39,10 +40,15 @@ type RowPlan struct {
 	Reach []float64 `json:"reach,omitempty"`
 }
 
-// Budget is the replications of the first round, and the most that may follow in all.
-type Budget struct {
+// Quota is what one part of the work may take.
+type Quota struct {
+	// First is the replications of the first round, and Limit the most in all.
 	First int `json:"first"`
 	Limit int `json:"limit"`
+	// Seconds is the forecast time of a replication. The first release saved none.
+	Seconds float64 `json:"seconds,omitempty"`
+	// Share, if positive, is the most of the budget that the part may have.
+	Share float64 `json:"share,omitempty"`
 }
 
 // StepLimit is the relative error that the automatic step usually keeps a row to.
@@ -55,14 +61,15 @@ func StepLimit(r *probe.Row) float64 {
 
 // Valid reports whether a plan that was read from a file could be one for so many keys.
 func (p *Plan) Valid(keys int) bool {
-	return len(p.Rows) == keys && p.Warmup >= 0 && p.Horizon > 0 && p.Spread >= 0 &&
+	return len(p.Rows) == keys && p.Warmup >= 0 && p.Horizon > 0 && p.Spread >= 0 && p.PilotSeconds >= 0 &&
+		!slices.ContainsFunc(p.Quotas, func(q Quota) bool { return q.Seconds < 0 || q.Share < 0 }) &&
 		(p.Engine == Exact || p.Engine == Stepped && p.Step > 0) &&
 		!slices.ContainsFunc(p.Rows, func(r RowPlan) bool { return len(r.Reach) != 0 && len(r.Reach) != 2 })
 }
 
-// Reaching is the plan with intervals that reach to the long-run values.
-func (p Plan) Reaching(longRun []estimate.Estimate) *Plan {
-	p.Rows = slices.Clone(p.Rows)
+// Reaching is the plan with intervals that reach to the long-run values, which took so many seconds.
+func (p Plan) Reaching(longRun []estimate.Estimate, seconds float64) *Plan {
+	p.Rows, p.PilotSeconds = slices.Clone(p.Rows), rounded(p.PilotSeconds+seconds)
 	for i, e := range longRun {
 		if !math.IsNaN(e.Low + e.High) {
 			p.Rows[i].Reach = []float64{e.Low, e.High}

@@ -15,7 +15,7 @@ import (
 // Settings are sim.Options, checked and with their defaults filled in.
 type Settings struct {
 	Seed                          uint64
-	Precision                     float64
+	Precision, Budget             float64
 	MaxReplications, Replications int
 	Horizon                       float64
 	Warmup                        *float64
@@ -51,11 +51,14 @@ type Problem struct {
 	Settings
 	// Levels are the backlogs that importance sampling could serve.
 	Levels []Level
+
+	// piloted is the forecast nanoseconds of the pilots so far.
+	piloted float64
 }
 
 // NewProblem runs no pilot yet.
 func NewProblem(subject *probe.Subject, settings Settings) *Problem {
-	return &Problem{subject, settings, levelsOf(subject)}
+	return &Problem{Subject: subject, Settings: settings, Levels: levelsOf(subject)}
 }
 
 // Span is the time that a replication covers.

@@ -62,12 +62,16 @@ func seesOften(t *trial, l Level) bool {
 // level that a replication will see.
 func (p *Problem) countingSuffices(span Span, chance float64, count, sample forecast) bool {
 	excursions := chance * max(1, span.Horizon/(p.Window.Relaxation/threshold.Forgetting))
-	b := p.countingBudget(span, count, threshold.CapSeconds*threshold.GivenUpAt)
+	b := p.countingQuota(span, count)
+	affordable := float64(b.Limit)
+	if p.MaxReplications == 0 {
+		affordable = threshold.GivenUpAt * p.Allowed() / count.seconds
+	}
 	if p.Replications > 0 {
 		return chance >= threshold.CommonChance || excursions*float64(b.First) >= threshold.EnoughExcursions
 	}
 	needed := 8 / (p.Precision * p.Precision) / excursions
 	// The first round must see the level, or it would not hold up the run.
-	return excursions*float64(b.First) >= threshold.EnoughExcursions/16 && needed < float64(b.Limit)/2 &&
+	return excursions*float64(b.First) >= threshold.EnoughExcursions/16 && needed < affordable/2 &&
 		(needed-count.replications)*count.seconds <= sample.seconds*sample.replications
 }

@@ -2,6 +2,7 @@ package tune
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -54,7 +55,8 @@ func (p *Problem) MissesCycle(s Span) bool {
 // LongRun is the problem with the automatic span, solved roughly.
 func (p *Problem) LongRun() *Problem {
 	return NewProblem(p.Subject, Settings{
-		Seed: pilotSeed, Precision: p.Precision, MaxReplications: 4 * threshold.LeastCap, Engine: Exact, Rare: Off, Workers: p.Workers,
+		Seed: pilotSeed, Precision: p.Precision, MaxReplications: 4 * threshold.FirstRound, Budget: threshold.StepSearchPilots * p.pilotNanoseconds() / 1e9,
+		Engine: Exact, Rare: Off, Workers: p.Workers,
 	})
 }
 
@@ -67,14 +69,15 @@ func (p *Problem) lengthenWarmup(ctx context.Context, settled Span) (_ Span, war
 	var before []probe.Queue
 	for s := settled; ; s.Warmup = 2*s.Warmup + s.Horizon {
 		e := NewExactEngine(p.Setup(s, probe.NewForm(p.Net)))
-		samples, err := e.Run(ctx, 0, 1)
+		samples, err := e.Run(metered{ctx, e.Work(), 2 * p.pilotNanoseconds()}, 0, 1)
+		if p.piloted += e.Work().Cost(); errors.Is(err, errTooLong) {
+			return settled, []string{"The queues may not have settled; set a longer warmup to see whether the values change."}, nil
+		}
 		if err != nil || slices.EqualFunc(samples[0].Queues, before, func(a, b probe.Queue) bool {
 			return math.Abs(a.Area-b.Area) <= threshold.RoundingError/2*b.Area
 		}) {
 			return settled, nil, err
 		}
-		if before, settled = samples[0].Queues, s; e.Work().Cost() > threshold.PilotNanoseconds {
-			return settled, []string{"The queues may not have settled; set a longer warmup to see whether the values change."}, nil
-		}
+		before, settled = samples[0].Queues, s
 	}
 }

@@ -59,10 +59,15 @@ func (s stepSearch) run(ctx context.Context) (*stepTrial, error) {
 		if !fixed && t.excess <= aim && t.unjudged {
 			t.step, t.seconds = stepped.Fit(s.job, t.step/2), 2*t.seconds
 		}
-		if fixed || t.excess <= aim || try == threshold.MostStepTrials || spent+next > threshold.StepSearchNanoseconds {
+		if fixed || t.excess <= aim || try == threshold.MostStepTrials || spent+next > s.allowance() {
 			return s.accept(t), nil
 		}
 	}
+}
+
+// allowance is the forecast nanoseconds that the trials may take.
+func (s stepSearch) allowance() float64 {
+	return threshold.StepSearchPilots * s.problem.pilotNanoseconds()
 }
 
 func (s stepSearch) firstStep() float64 {
@@ -98,7 +103,7 @@ func (s stepSearch) try(ctx context.Context, step float64) (*stepTrial, error) {
 	if (s.job.Warmup+s.job.Horizon)/step > threshold.LongestRun || step > s.job.Horizon {
 		return nil, &Refusal{"step", fmt.Sprintf("%g does not suit a horizon of %g; change it, or use the exact engine", step, s.job.Horizon)}
 	}
-	if s.cost(step) > threshold.StepSearchNanoseconds {
+	if s.cost(step) > s.allowance() {
 		return &stepTrial{trial: &trial{forecast: forecast{2 * s.leastSeconds(step), s.reference.replications}}, step: step}, nil
 	}
 	steppable := func(r *probe.Row) bool { return !r.ExactOnly }

@@ -1,0 +1,98 @@
+package run
+
+import (
+	"context"
+	"time"
+
+	"github.com/fluidsim/fluidsim/sim/internal/threshold"
+	"github.com/fluidsim/fluidsim/sim/internal/tune"
+)
+
+// Run works until the state is done, and calls observe after each pass over the parts. If ctx
+// ends or observe fails, it returns that error, and the state holds the finished work.
+func (s *State) Run(ctx context.Context, workers int, observe func() error) error {
+	pools := make([]*pool, len(s.parts))
+	for !s.Done() {
+		// The parts take turns, so that an interrupted run has something for every row.
+		working := s.working()
+		for _, i := range working {
+			if pools[i] == nil {
+				pools[i] = &pool{part: s.parts[i], shard: s.Shard, limit: s.cap(i), seconds: s.Plan.Quotas[i].Seconds, threads: make([]thread, workers)}
+			}
+			if err := pools[i].runShift(ctx, &s.Parts[i], passLength/time.Duration(len(working))); err != nil {
+				return err
+			}
+		}
+		if len(s.working()) == 0 {
+			s.beginRound()
+		}
+		for i := range pools {
+			if s.Parts[i].Done {
+				pools[i] = nil // frees its engines
+			}
+		}
+		if err := observe(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// passLength is how long the workers run between two looks at the state. Sums are
+// exact, so where a shift ends changes no number.
+const passLength = 200 * time.Millisecond
+
+// working lists the parts that have yet to reach their goals.
+func (s *State) working() (parts []int) {
+	for i, p := range s.Parts {
+		if !p.Done && p.Blocks < p.Goal {
+			parts = append(parts, i)
+		}
+	}
+	return parts
+}
+
+// Start is the state of a shard before any work. The zero Shard is the whole job.
+func Start(p *tune.Problem, plan *tune.Plan, shard Shard) *State {
+	s := newState(p, plan, shard)
+	s.beginRound()
+	return s
+}
+
+// beginRound sets the goals of all parts at once, so that they share the budget alike on any machine.
+func (s *State) beginRound() {
+	for i := range s.Parts {
+		switch progress, first := &s.Parts[i], s.firstGoal(i); {
+		case progress.Done:
+		case progress.Blocks < first:
+			progress.Goal = first
+		default:
+			s.nextRound(i)
+		}
+	}
+	s.keepToBudget()
+}
+
+// firstGoal is the fewest blocks from which a part's precision is judged, however many shards there are.
+func (s *State) firstGoal(i int) int {
+	width := s.parts[i].width
+	return min(s.limit(i), max(s.Shard.blocks(s.Plan.Quotas[i].First, width), threshold.LeastFirstRound/width))
+}
+
+// adoptBudget continues a saved state under the problem's budget. A larger one reopens
+// what was done, and a smaller one cuts the present round short.
+func (s *State) adoptBudget() {
+	saved := s.allowed()
+	s.Budget = s.problem.Budget
+	switch allowed := s.allowed(); {
+	case allowed < saved:
+		s.keepToBudget()
+	case allowed > saved:
+		for i := range s.Parts {
+			s.Parts[i].Done = false
+		}
+		if len(s.working()) == 0 {
+			s.beginRound()
+		}
+	}
+}

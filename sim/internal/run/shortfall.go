@@ -1,0 +1,144 @@
+package run
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/fluidsim/fluidsim/metrics"
+)
+
+// shortRow is a row that has not reached the precision.
+type shortRow struct {
+	key   metrics.Key
+	part  int
+	width float64
+}
+
+// shortRows lists them, the widest first.
+func (s *State) shortRows() (rows []shortRow, widest float64) {
+	for i, part := range s.parts {
+		for _, r := range part.rows {
+			width := s.width(r, s.Parts[i].Tallies)
+			if widest = max(widest, width); width > s.problem.Precision {
+				rows = append(rows, shortRow{r.Key, i, width})
+			}
+		}
+	}
+	slices.SortStableFunc(rows, func(a, b shortRow) int { return cmp.Compare(b.width, a.width) })
+	return rows, widest
+}
+
+// Shortfalls says, of a finished job, what it fell short of and what the rest would cost.
+func (s *State) Shortfalls() []string {
+	if !s.Done() || s.Shard.Count > 1 {
+		return nil
+	}
+	var rows []shortRow
+	if s.problem.Replications == 0 && !s.Plan.Deterministic {
+		rows, _ = s.shortRows()
+	}
+	if len(rows) > 0 && !math.IsInf(rows[0].width, 1) {
+		return []string{s.describe(rows) + " " + s.remedy(rows)}
+	}
+	for i, p := range s.Parts {
+		if p.Replications < s.Plan.Quotas[i].First {
+			return []string{s.unaffordable(i)}
+		}
+	}
+	if len(rows) > 0 {
+		return []string{fmt.Sprintf("The run ended with too few replications to give %s an interval.", nameOf(rows[0].key))}
+	}
+	return nil
+}
+
+// unaffordable describes a part whose first round the budget did not pay for.
+func (s *State) unaffordable(i int) string {
+	seconds := s.Plan.PilotSeconds
+	for n, p := range s.Parts {
+		seconds += s.blockSeconds(n) * float64(max(p.Blocks, s.firstGoal(n)))
+	}
+	return fmt.Sprintf("The budget of %s paid for %d of the %d replications that this run needs at the least. They take a budget of about %s.",
+		duration(s.allowed()), s.Parts[i].Replications, s.Plan.Quotas[i].First, duration(roundUp(seconds)))
+}
+
+func (s *State) describe(rows []shortRow) string {
+	const named = 3
+	var names []string
+	for _, r := range rows[:min(named, len(rows))] {
+		// Rounding up keeps a row that is just short from reading as if it were not.
+		names = append(names, fmt.Sprintf("%s (±%.3g%%)", nameOf(r.key), 100*roundUp(r.width)))
+	}
+	list := strings.Join(names, ", ")
+	if len(rows) > named {
+		list += fmt.Sprintf(", and %d narrower ones", len(rows)-named)
+	}
+	return fmt.Sprintf("The run ended with %d of %d rows short of ±%.3g%%: %s. Their intervals hold, and are only wider.",
+		len(rows), len(s.problem.Keys), 100*s.problem.Precision, list)
+}
+
+func (s *State) remedy(rows []shortRow) string {
+	widest, p := rows[0], &s.Parts[rows[0].part]
+	if limit := s.problem.MaxReplications; limit > 0 && p.Replications >= limit {
+		return fmt.Sprintf("The run stopped at %d replications; a max_replications of about %.3g would reach the precision.", limit, roundUp(float64(limit)*s.excess(widest)))
+	}
+	all, half := roundUp(s.cost(rows)), roundUp(s.cost(rows[len(rows)/2:]))
+	if half < all/2 {
+		return fmt.Sprintf("A budget of about %s would bring half of them to the precision, and %s all.", duration(half), duration(all))
+	}
+	return fmt.Sprintf("A budget of about %s would reach the precision.", duration(all))
+}
+
+// excess is the factor by which the work of a row's part must grow.
+func (s *State) excess(r shortRow) float64 { return math.Pow(r.width/s.problem.Precision, 2) }
+
+// cost forecasts the budget that would bring some rows, the widest first, to the precision.
+func (s *State) cost(rows []shortRow) float64 {
+	if s.Plan.Quotas[0].Seconds == 0 { // the first release counted no work
+		return s.allowed() * s.excess(rows[0])
+	}
+	seconds, counted := s.Spent(), map[int]bool{}
+	for _, r := range rows {
+		if !counted[r.part] {
+			counted[r.part] = true
+			seconds += float64(s.Parts[r.part].Work) / 1e9 * (s.excess(r) - 1) / cmp.Or(s.Plan.Quotas[r.part].Share, 1)
+		}
+	}
+	return seconds
+}
+
+func nameOf(key metrics.Key) string {
+	name := string(key.Metric)
+	if key.Metric.LevelDimension() != metrics.None {
+		name += fmt.Sprintf("(%g)", key.Level)
+	}
+	if key.Flow != "" {
+		name += fmt.Sprintf(" of %q", key.Flow)
+	}
+	if key.Node != "" {
+		name += fmt.Sprintf(" at %q", key.Node)
+	}
+	return name
+}
+
+// roundUp keeps two digits.
+func roundUp(x float64) float64 {
+	if !(x > 0) || math.IsInf(x, 1) {
+		return x
+	}
+	unit := math.Pow10(int(math.Floor(math.Log10(x))) - 1)
+	return math.Ceil(x/unit) * unit
+}
+
+// duration writes seconds as a budget can be given.
+func duration(seconds float64) string {
+	switch {
+	case seconds < 120:
+		return fmt.Sprintf("%.3g s", seconds)
+	case seconds < 2*3600:
+		return fmt.Sprintf("%.0f min", math.Ceil(seconds/60))
+	}
+	return fmt.Sprintf("%.6g h", math.Ceil(seconds/3600))
+}
