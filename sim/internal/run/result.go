@@ -1,10 +1,6 @@
 package run
 
-import (
-	"math"
-
-	"github.com/fluidsim/fluidsim/sim/internal/estimate"
-)
+import "github.com/fluidsim/fluidsim/sim/internal/estimate"
 
 // Estimates follow the keys. They can be had from any state, finished or not.
 func (s *State) Estimates() []estimate.Estimate {
@@ -26,7 +22,8 @@ func (s *State) Reached() (precision, fraction float64) {
 	done, goal := s.Progress()
 	fraction = float64(done) / float64(max(1, goal))
 	if s.problem.Replications == 0 && precision > 0 {
-		fraction = min(fraction, float64(s.Shard.Count)*math.Pow(s.problem.Precision/precision, 2))
+		near := s.problem.Precision / precision
+		fraction = min(fraction, float64(s.Shard.Count)*near*near)
 	}
 	return precision, min(1, max(fraction, s.Spent()*float64(s.Shard.Count)/s.allowed()))
 }

@@ -92,7 +92,9 @@ func (s *State) remedy(rows []shortRow) string {
 }
 
 // excess is the factor by which the work of a row's part must grow.
-func (s *State) excess(r shortRow) float64 { return math.Pow(r.width/s.problem.Precision, 2) }
+func (s *State) excess(r shortRow) float64 {
+	return r.width * r.width / (s.problem.Precision * s.problem.Precision)
+}
 
 // cost forecasts the budget that would bring some rows, the widest first, to the precision.
 func (s *State) cost(rows []shortRow) float64 {

@@ -86,9 +86,3 @@ func (p *Problem) affordableSpan(span Span, seconds float64) Span {
 	}
 	return span
 }
-
-// rounded keeps two digits of a forecast, which the last bits of a processor's arithmetic seldom change.
-func rounded(x float64) float64 {
-	fraction, exponent := math.Frexp(x)
-	return math.Ldexp(math.Round(fraction*128)/128, exponent)
-}

@@ -78,3 +78,9 @@ func (p Plan) Reaching(longRun []estimate.Estimate, seconds float64) *Plan {
 	p.Warnings = append([]string{"Nothing is random here. The values are those of the given warm-up and horizon; each interval reaches to the long-run value."}, p.Warnings...)
 	return &p
 }
+
+// rounded keeps two digits of a forecast, which the last bits of a processor's arithmetic seldom change.
+func rounded(x float64) float64 {
+	fraction, exponent := math.Frexp(x)
+	return math.Ldexp(math.Round(fraction*128)/128, exponent)
+}
