@@ -41,3 +41,9 @@ type Key struct {
 	// Level is zero for a metric without levels.
 	Level float64
 }
+
+// Target asks that the value of a key be at most Below.
+type Target struct {
+	Key   Key
+	Below float64
+}

@@ -55,6 +55,9 @@ type Run struct {
 	// Complete is false if the run was interrupted, or reached its cap short of
 	// the precision.
 	Complete bool `json:"complete"`
+	// Deterministic says that nothing is random and a whole steady cycle was measured,
+	// so that the maxima are the true ones.
+	Deterministic bool `json:"deterministic,omitempty"`
 }
 
 // Row is one measured value and its bounds. NewRow makes an empty one.
@@ -139,7 +142,7 @@ type Skipped struct {
 }
 
 // Target asks that a row stay below a limit. NewTarget makes one, and Judge
-// sets its Outcome.
+// sets its Outcome and Note.
 type Target struct {
 	Metric  metrics.Metric `json:"metric"`
 	Node    string         `json:"node"`
@@ -147,6 +150,8 @@ type Target struct {
 	Level   Number         `json:"level"`
 	Below   float64        `json:"below"`
 	Outcome Outcome        `json:"outcome"`
+	// Note says what would resolve a target that is unresolved.
+	Note string `json:"note,omitempty"`
 }
 
 // NewTarget asks that the row of a key stay below a limit.

@@ -1,5 +1,12 @@
 package results
 
+import (
+	"fmt"
+	"math"
+
+	"github.com/fluidsim/fluidsim/internal/confidence"
+)
+
 // Outcome is what became of a target.
 type Outcome string
 
@@ -13,28 +20,87 @@ const (
 	Unresolved Outcome = "unresolved"
 )
 
-func outcome(row Row, below float64) Outcome {
-	for _, bound := range row.Bounds {
-		if !bound.Guaranteed() || bound.Fails() || !bound.Value.Present() {
-			continue
+// outcome also says, of an unresolved target, what would resolve it. run is nil without a simulation.
+func outcome(row Row, run *Run, below float64) (Outcome, string) {
+	simulated := simulatedSide(row, run, below)
+	switch proved, disputed := provedSide(row, below); {
+	case proved == confidence.Above:
+		return TargetMissed, ""
+	case disputed && (proved != confidence.Below || simulated != confidence.Below):
+		if proved == confidence.Open && simulated == confidence.Above {
+			return TargetMissed, ""
 		}
-		if float64(bound.Value)*(1-rounding) <= below {
-			return TargetMet
-		}
-		if bound.Kind == Exact {
-			return TargetMissed
-		}
+		return Unresolved, "the simulation contradicts a theorem, so one of the two is at fault; please report it"
+	case proved == confidence.Below || simulated == confidence.Below:
+		return TargetMet, ""
+	case simulated == confidence.Above:
+		return TargetMissed, ""
 	}
-	if row.Value.Present() && (row.hasInterval() || row.Metric.IsMaximum()) {
-		switch low, high := row.plausible(1); {
-		case low > below:
-			return TargetMissed
-		case high <= below || row.Metric.IsMaximum():
-			return TargetMet
-		}
-	}
-	return Unresolved
+	return Unresolved, remedy(row, run, below)
 }
+
+// provedSide is where the theorems put a row, and whether the simulation contradicts any of them.
+func provedSide(row Row, below float64) (side confidence.Side, disputed bool) {
+	for _, bound := range row.Bounds {
+		disputed = disputed || bound.Fails()
+		switch {
+		case !bound.Guaranteed() || !bound.Value.Present() || side == confidence.Above:
+		case float64(bound.Value)*(1-rounding) <= below:
+			side = confidence.Below
+		case bound.Kind == Exact:
+			side = confidence.Above
+		}
+	}
+	return side, disputed
+}
+
+func simulatedSide(row Row, run *Run, below float64) confidence.Side {
+	stretch := 1.0
+	switch {
+	case !row.Value.Present() || !row.hasInterval() && !row.Metric.IsMaximum():
+		return confidence.Open
+	case run != nil && !run.Complete:
+		// A complete run has passed this stricter test, or had its replications fixed in advance.
+		stretch = confidence.RepeatedLooks
+	}
+	certain := run != nil && run.Deterministic
+	switch low, high := row.plausible(stretch); {
+	case low > below:
+		return confidence.Above
+	case row.Metric.IsMaximum() && certain, !row.Metric.IsMaximum() && high <= below:
+		return confidence.Below
+	}
+	return confidence.Open
+}
+
+// remedy says what would resolve a target that is open.
+func remedy(row Row, run *Run, below float64) string {
+	switch {
+	case row.Metric.IsMaximum():
+		return "only a proven bound can show that a maximum is never passed, and none does here; set the target on a tail or a quantile instead"
+	case run == nil:
+		return "no bound settles it; a simulation may"
+	case !row.Value.Present():
+		return "nothing was measured; run for longer"
+	case !row.hasInterval():
+		return "the value has no interval; run more replications"
+	}
+	growth := confidence.Growth(float64(row.Value), float64(row.Low), float64(row.High), row.StepError, below)
+	switch {
+	case math.IsInf(growth, 1) && run.Step > 0:
+		return "the limit is within the error of the step; use the exact engine"
+	case math.IsInf(growth, 1):
+		return "the value is at the limit; move the limit"
+	case row.Note != "" && growth > outOfReach:
+		return "no affordable run would decide it (" + row.Note + ")"
+	}
+	growth = max(growth, 2)
+	unit := math.Pow10(int(math.Log10(growth)))
+	return fmt.Sprintf("about %.0f times the work would decide it; raise the budget or the replications", math.Ceil(growth/unit)*unit)
+}
+
+// outOfReach is a multiple of a run that is not worth proposing.
+const outOfReach = 1e6
 
 // Guaranteed reports whether a theorem says that the true value is at most the bound.
 func (b Bound) Guaranteed() bool { return b.Kind == Proven || b.Kind == Exact }

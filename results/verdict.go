@@ -56,10 +56,11 @@ func (d *Document) Judge() {
 			}
 		}
 		for t, target := range point.Targets {
-			point.Targets[t].Outcome = Unresolved
+			target.Outcome, target.Note = Unresolved, ""
 			if row, ok := point.Row(target.Key()); ok {
-				point.Targets[t].Outcome = outcome(row, target.Below)
+				target.Outcome, target.Note = outcome(row, point.Run, target.Below)
 			}
+			point.Targets[t] = target
 		}
 	}
 }

@@ -106,6 +106,9 @@ func TestVerdictsHoldForAnyNumberOfRowsAndReplications(t *testing.T) {
 
 func TestTargets(t *testing.T) {
 	simulated := func(bounds ...results.Bound) results.Row { return Row(metrics.MeanDelay, "a", "", 0, 10, 1, bounds...) }
+	maximum := func(bounds ...results.Bound) results.Row {
+		return Row(metrics.MaxDelay, "a", "", 0, 10, math.NaN(), bounds...)
+	}
 	bounded := func(bounds ...results.Bound) results.Row {
 		return Row(metrics.MeanDelay, "a", "", 0, math.NaN(), 0, bounds...)
 	}
@@ -119,7 +122,15 @@ func TestTargets(t *testing.T) {
 		{simulated(), 8, results.TargetMissed},
 		{simulated(Bound("b", results.Proven, 10.4)), 10.5, results.TargetMet},
 		{simulated(Bound("b", results.Approximation, 10.4)), 10.5, results.Unresolved},
-		{simulated(Bound("contradicted", results.Proven, 1)), 8, results.TargetMissed},
+		{simulated(Bound("contradicted", results.Proven, 1)), 8, results.Unresolved},
+		{simulated(Bound("contradicted", results.Proven, 1)), 0.5, results.TargetMissed},
+		{simulated(Bound("contradicted", results.Exact, 1)), 20, results.TargetMet},
+		{simulated(Bound("contradicted", results.Exact, 19)), 15, results.TargetMissed},
+		{simulated(Bound("b", results.Proven, 10), Bound("contradicted", results.Exact, 19)), 15, results.TargetMissed},
+		{maximum(), 11, results.Unresolved},
+		{maximum(), 9, results.TargetMissed},
+		{maximum(Bound("b", results.Proven, 12)), 11, results.Unresolved},
+		{maximum(Bound("b", results.Proven, 12)), 12, results.TargetMet},
 		{bounded(Bound("b", results.Proven, 12)), 11, results.Unresolved},
 		{bounded(Bound("b", results.Exact, 12)), 11, results.TargetMissed},
 		{bounded(Bound("b", results.Conjectured, 1)), 11, results.Unresolved},
@@ -127,8 +138,21 @@ func TestTargets(t *testing.T) {
 	} {
 		p := Point(nil, c.row)
 		p.Targets = []results.Target{results.NewTarget(c.row.Key(), c.below)}
-		if got := Judged(p).Points[0].Targets[0].Outcome; got != c.want {
-			t.Errorf("case %d: %s, want %s", i, got, c.want)
+		if got := Judged(p).Points[0].Targets[0]; got.Outcome != c.want || (got.Note != "") != (c.want == results.Unresolved) {
+			t.Errorf("case %d: %+v, want %s", i, got, c.want)
 		}
 	}
+}
+
+func TestTargetsDependOnHowTheRunEnded(t *testing.T) {
+	judge := func(row results.Row, below float64, run results.Run) results.Target {
+		p := results.Point{Run: &run, Rows: []results.Row{row}, Targets: []results.Target{results.NewTarget(row.Key(), below)}}
+		return Judged(p).Points[0].Targets[0]
+	}
+	if got := judge(Row(metrics.MaxDelay, "a", "", 0, 10, math.NaN()), 11, results.Run{Deterministic: true}); got.Outcome != results.TargetMet {
+		t.Errorf("a maximum where nothing is random: %+v", got)
+	}
+	// 3.3 standard errors are 0.17, and must shrink to 0.11.
+	got := judge(Row(metrics.MeanDelay, "a", "", 0, 10, 0.1), 10.11, results.Run{})
+	Expect(t, string(got.Outcome)+": "+got.Note, "unresolved: about 3 times the work")
 }

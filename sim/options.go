@@ -40,6 +40,9 @@ type Options struct {
 	// Only, if set, lists the values that must reach Precision. The others are as
 	// precise as the work for those happens to make them.
 	Only []metrics.Key
+	// Targets keep the run going until each is decided, or the budget ends. One is decided when
+	// its limit lies 3.3 standard errors from the value. Those on maxima have no effect.
+	Targets []metrics.Target
 
 	// Kernel is KernelAuto, or one that the processor can run. It changes no number.
 	Kernel string

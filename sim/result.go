@@ -15,6 +15,8 @@ type Result struct {
 	// Complete is false if the run was interrupted, or reached its budget or cap short of
 	// the precision.
 	Complete bool
+	// Deterministic says that nothing is random and a whole steady cycle was measured.
+	Deterministic bool
 	// Estimates follow the order of Request.Keys.
 	Estimates []Estimate
 	// Warnings are sentences about the run as a whole.
@@ -48,6 +50,7 @@ func (j *Job) Result(state *State) *Result {
 		Engine: plan.Engine, Step: plan.Step, Warmup: plan.Warmup, Horizon: plan.Horizon, Replications: state.run.Parts[0].Replications,
 		Complete: state.Done() && len(shortfalls) == 0, Warnings: slices.Concat(plan.Warnings, shortfalls),
 	}
+	result.Deterministic = plan.Deterministic && !j.problem.MissesCycle(plan.Span)
 	if state.run.UsesKernels() {
 		result.Kernel = j.problem.Kernel
 	}

@@ -39,22 +39,27 @@ func (s *Study) forecastRest(ctx context.Context, folder *store.Folder, shard in
 	return seconds * float64(len(left)) / float64(max(1, sampled)), nil
 }
 
-// finished reports whether a slot's work is soundly saved, and done under the present budget.
+// mayReopen reports whether a point could need more work than was saved as finished.
+func (s *Study) mayReopen(point int) bool {
+	return s.options(point).Budget > 0 || len(s.Scenario.Points[point].Targets) > 0
+}
+
+// finished reports whether a slot's work is soundly saved, and done under the present budget and targets.
 func (s *Study) finished(folder *store.Folder, slot store.Slot) bool {
 	data, done, _ := folder.Load(slot)
-	if !done || s.options(slot.Point-1).Budget == 0 {
+	if !done || !s.mayReopen(slot.Point-1) {
 		return done
 	}
 	w, err := s.resume(slot.Point-1, nil, data)
 	return err != nil || w.state.Done()
 }
 
-// Unfinished lists the shards of a folder that have work left under the present budget.
+// Unfinished lists the shards of a folder that have work left under the present budget and targets.
 func (s *Study) Unfinished(folder *store.Folder, warn func(string)) ([]int, error) {
 	shards, err := folder.Unfinished(warn)
 	for shard := 1; shard <= folder.Manifest.Shards && err == nil; shard++ {
 		for point := range s.Scenario.Points {
-			if s.options(point).Budget > 0 && !slices.Contains(shards, shard) && !s.finished(folder, store.Slot{Shard: shard, Point: point + 1}) {
+			if s.mayReopen(point) && !slices.Contains(shards, shard) && !s.finished(folder, store.Slot{Shard: shard, Point: point + 1}) {
 				shards = append(shards, shard)
 			}
 		}

@@ -78,6 +78,7 @@ func addEstimates(point *results.Point, result *sim.Result) {
 	point.Run = &results.Run{
 		Engine: result.Engine, Kernel: result.Kernel, Replications: result.Replications,
 		Step: result.Step, Warmup: result.Warmup, Horizon: result.Horizon, Complete: result.Complete,
+		Deterministic: result.Deterministic,
 	}
 	point.Warnings = append(point.Warnings, result.Warnings...)
 	for i, estimate := range result.Estimates {

@@ -72,7 +72,8 @@ func (s *Study) result(ctx context.Context, index int, obtain func(point int) (*
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	point, err := boundedPoint(s.Scenario.Points[index])
+	point, err := s.bounded(index)
+	defer delete(s.boundedPoints, index)
 	if err != nil {
 		return nil, err
 	}

@@ -33,6 +33,8 @@ type Study struct {
 	advanced bool
 	// prepared keeps the jobs of Forecast for the run that follows.
 	prepared map[int]*sim.Job
+	// boundedPoints keeps the bounds of points whose results are still to come.
+	boundedPoints map[int]results.Point
 }
 
 // Progress tells how far a run has come.

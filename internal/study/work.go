@@ -92,7 +92,7 @@ func (s *Study) prepare(ctx context.Context, folder *store.Folder, index int) (*
 	if err != nil {
 		return nil, err
 	}
-	return sim.Prepare(ctx, net, point.Request, s.options(index))
+	return sim.Prepare(ctx, net, point.Request, s.targeted(index))
 }
 
 // jobOfOtherShards has the choices that some shard has saved for a point, or is nil. Pilots
@@ -155,7 +155,7 @@ func (s *Study) resume(index int, job *sim.Job, saved []byte) (*work, error) {
 	if err != nil {
 		return nil, err
 	}
-	job, state, err := sim.Resume(net, point.Request, s.options(index), saved)
+	job, state, err := sim.Resume(net, point.Request, s.targeted(index), saved)
 	return &work{job, state}, err
 }
 

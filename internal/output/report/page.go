@@ -124,14 +124,14 @@ func (p page) flowTable() *table {
 }
 
 func (p page) targetTable() *table {
-	t := newTable("targets", text("point"), text("target"), text("outcome"))
+	t := newTable("targets", text("point"), text("target"), text("outcome"), text("note"))
 	for _, point := range p.Points {
 		for _, target := range point.Targets {
 			class := ""
 			if target.Outcome == results.TargetMissed {
 				class = "failed"
 			}
-			t.add(class, p.Label(point), p.DescribeTarget(point, target), string(target.Outcome))
+			t.add(class, p.Label(point), p.DescribeTarget(point, target), string(target.Outcome), target.Note)
 		}
 	}
 	return t.finish()

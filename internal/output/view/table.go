@@ -127,6 +127,9 @@ func (t *table) writeTargets() {
 	for _, point := range t.Points {
 		for _, target := range point.Targets {
 			item := fmt.Sprintf("%s%s: %s", t.at(point), target.Outcome, t.DescribeTarget(point, target))
+			if target.Note != "" {
+				item += ": " + readable.Line(target.Note)
+			}
 			if target.Outcome == results.TargetMissed {
 				missed = append(missed, item)
 			} else {

@@ -79,6 +79,20 @@ func (s *State) firstGoal(i int) int {
 	return min(s.limit(i), max(s.Shard.blocks(s.Plan.Quotas[i].First, width), threshold.LeastFirstRound/width))
 }
 
+// adoptTargets reopens a saved state whose problem has other targets now, if they need more work.
+func (s *State) adoptTargets() {
+	saved := s.Targets
+	if s.Targets = targetsDigest(s.problem); s.Targets == saved {
+		return
+	}
+	for _, r := range s.openTargets() {
+		s.Parts[r.part].Done = false
+	}
+	if len(s.working()) == 0 {
+		s.beginRound()
+	}
+}
+
 // adoptBudget continues a saved state under the problem's budget. A larger one reopens
 // what was done, and a smaller one cuts the present round short.
 func (s *State) adoptBudget() {

@@ -29,6 +29,16 @@ func identify(p *tune.Problem) Identity {
 	return Identity{fmt.Sprintf("%.12x", job.Sum(nil)), fmt.Sprintf("%.12x", network.Sum(nil))}
 }
 
+// targetsDigest is empty without targets.
+func targetsDigest(p *tune.Problem) string {
+	if len(p.Targets) == 0 {
+		return ""
+	}
+	h := sha256.New()
+	digest(h, reflect.ValueOf(p.Targets))
+	return fmt.Sprintf("%.12x", h.Sum(nil))
+}
+
 // digest writes a value so that later versions, and other processors, write it alike. Fields that
 // are zero are left out, so that new ones change nothing, and numbers keep some nine digits.
 func digest(h hash.Hash, v reflect.Value) {

@@ -34,6 +34,7 @@ func Resume(p *tune.Problem, saved []byte) (*State, error) {
 		return nil, errDamaged
 	}
 	s.adoptBudget()
+	s.adoptTargets()
 	return s, nil
 }
 

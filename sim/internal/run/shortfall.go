@@ -31,11 +31,31 @@ func (s *State) shortRows() (rows []shortRow, widest float64) {
 	return rows, widest
 }
 
+// openTargets lists the rows whose targets more replications could decide.
+func (s *State) openTargets() (rows []shortRow) {
+	for i, part := range s.parts {
+		for _, r := range part.rows {
+			if s.hasOpenTarget(r, s.Parts[i].Tallies) {
+				rows = append(rows, shortRow{key: r.Key, part: i})
+			}
+		}
+	}
+	return rows
+}
+
 // Shortfalls says, of a finished job, what it fell short of and what the rest would cost.
 func (s *State) Shortfalls() []string {
 	if !s.Done() || s.Shard.Count > 1 {
 		return nil
 	}
+	sentences := s.imprecision()
+	if open := s.openTargets(); len(open) > 0 {
+		sentences = append(sentences, fmt.Sprintf("The run ended before the target on %s was decided.", nameOf(open[0].key)))
+	}
+	return sentences
+}
+
+func (s *State) imprecision() []string {
 	var rows []shortRow
 	if s.problem.Replications == 0 && !s.Plan.Deterministic {
 		rows, _ = s.shortRows()

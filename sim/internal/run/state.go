@@ -36,6 +36,8 @@ type State struct {
 	Parts []Progress `json:"parts"`
 	// Budget is Settings.Budget, as it was when the goals were set.
 	Budget float64 `json:"budget,omitempty"`
+	// Targets is a digest of those that the rounds have pursued.
+	Targets string `json:"targets,omitempty"`
 
 	problem *tune.Problem
 	parts   []*part
@@ -63,7 +65,7 @@ func (p *Progress) take(done *Progress) {
 
 // newState has no goals yet.
 func newState(p *tune.Problem, plan *tune.Plan, shard Shard) *State {
-	s := &State{Format: format, Identity: identify(p), Shard: cmp.Or(shard, Shard{1, 1}), Plan: plan, Budget: p.Budget, problem: p, parts: partsOf(p, plan)}
+	s := &State{Format: format, Identity: identify(p), Targets: targetsDigest(p), Shard: cmp.Or(shard, Shard{1, 1}), Plan: plan, Budget: p.Budget, problem: p, parts: partsOf(p, plan)}
 	for _, part := range s.parts {
 		s.Parts = append(s.Parts, Progress{Tallies: make([]tally.Ratio, part.tallies)})
 	}

@@ -150,4 +150,6 @@ func (r *Ratio) PositiveInterval() (value, low, high float64) {
 
 // UnseenChance is the 95% upper limit for the chance of something that none of
 // the replications showed.
-func (r *Ratio) UnseenChance() float64 { return -math.Expm1(math.Log(2*confidence.Tail) / float64(r.N)) }
+func (r *Ratio) UnseenChance() float64 {
+	return -math.Expm1(math.Log(2*confidence.Tail) / float64(r.N))
+}

@@ -122,6 +122,9 @@ const (
 	RoundMargin = 1.08
 	LeastGrowth = 1.125
 	MostGrowth  = 8
+	// TargetGrowth multiplies the work while a target is open. It wastes a fifth on average, and
+	// keeps the looks at the target few.
+	TargetGrowth = 1.5
 	// A value that few replications see, and that would need Hopeless times the
 	// budget, is given up at the share GivenUpAt of it.
 	Hopeless  = 4

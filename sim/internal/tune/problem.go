@@ -22,6 +22,7 @@ type Settings struct {
 	Step                          float64
 	Engine, Rare                  string
 	Only                          []metrics.Key
+	Targets                       []metrics.Target
 	Kernel                        string
 	Workers                       int
 }
