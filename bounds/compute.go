@@ -62,22 +62,17 @@ func Compute(net *topology.Network, request metrics.Request) ([]Row, error) {
 	keys := request.Keys(resolved)
 	rows := make([]Row, len(keys))
 	for i, key := range keys {
-		rows[i] = n.evaluate(evaluators, n.query(key))
+		rows[i] = evaluate(evaluators, n.query(key))
 	}
 	return rows, nil
 }
 
 var errOutOfRange = errors.New("its value is beyond the range of floating point")
 
-var errNotFIFO = errors.New("holds without priorities and multicast")
-
-func (n *network) evaluate(evaluators []evaluator, q query) Row {
+func evaluate(evaluators []evaluator, q query) Row {
 	row := Row{Key: q.Key}
 	for i, eval := range evaluators {
 		bound, err := eval(q)
-		if name := methods[i].name; (name == "tfa" || name == "sfa") && (n.HasPriorities() || n.HasMulticast()) && !errors.Is(err, errOtherMetric) {
-			err = errNotFIFO
-		}
 		if err == nil && (math.IsNaN(bound.Value) || math.IsInf(bound.Value, 0)) {
 			err = errOutOfRange
 		}

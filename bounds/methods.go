@@ -32,6 +32,7 @@ var methods = []method{
 	{"ams", ams},
 	{"tfa", worstCase(tfa)},
 	{"sfa", worstCase(sfa)},
+	{"plp", worstCase(linearProgram)},
 }
 
 type method struct {

@@ -4,52 +4,26 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/fluidsim/fluidsim/bounds/internal/calculus"
 	"github.com/fluidsim/fluidsim/bounds/internal/concave"
+	"github.com/fluidsim/fluidsim/internal/model"
 )
 
-// totalFlow is total flow analysis: a node's delay bound comes from the sum of
-// the arrival curves that reach it, and each flow leaves with its curve shifted
-// by that delay. The flows of one link are together limited to its line rate.
-//
-// A node's latency counts as jitter, so the bounds also hold for a rate-latency
-// server, whose latency is only an upper limit.
+// totalFlow is total flow analysis: a queue's delay bound comes from the sum of the arrival
+// curves that reach it, and a path's is the sum of those of its queues.
 type totalFlow struct {
-	nodes map[*site]worstNode
-}
-
-type worstNode struct {
-	// backlog and delay are +Inf if unbounded says why.
-	backlog, delay float64
-	unbounded      error
-	// lossy is nil if the buffer can never overflow.
-	lossy error
+	*calculus.Analysis
+	net *network
 }
 
 func tfa(n *network) worstCaseAnalysis { return n.totalFlow() }
 
 func analyseTotalFlow(n *network) totalFlow {
-	t := totalFlow{make(map[*site]worstNode, len(n.sites))}
-	// curves limit what each hop brings to its site.
-	curves := make([]concave.Curve, len(n.hops))
-	for _, s := range n.sites {
-		var inputs []concave.Curve
-		for _, h := range s.hops {
-			if h.parent == nil {
-				curves[h.index] = arrivalCurve(h.flow)
-				inputs = append(inputs, curves[h.index])
-			}
-		}
-		for _, l := range s.links {
-			parts := make([]concave.Curve, len(l.hops))
-			for i, h := range l.hops {
-				curves[h.index] = curves[h.parent.index].Delayed(t.nodes[l.from].delay)
-				parts[i] = curves[h.index]
-			}
-			inputs = append(inputs, concave.Sum(parts).Limit(max(l.from.LineRate, l.from.Capacity)))
-		}
-		t.nodes[s] = worstAt(s, concave.Sum(inputs))
+	curves := make([]concave.Curve, len(n.flows))
+	for i, f := range n.flows {
+		curves[i] = arrivalCurve(f)
 	}
-	return t
+	return totalFlow{calculus.Analyse(n.Network, curves), n}
 }
 
 func bucketLines(k Class) []concave.Line {
@@ -69,64 +43,72 @@ func arrivalCurve(f *flow) concave.Curve {
 	return concave.Min(lines...)
 }
 
-func worstAt(s *site, input concave.Curve) worstNode {
-	var w worstNode
-	w.backlog, _ = input.Backlog(s.Capacity)
-	if w.backlog > s.Limit() && !near(w.backlog, s.Limit()) {
-		w.backlog, w.lossy = s.Limit(), fmt.Errorf("needs a buffer that holds the worst case, and that of %s does not", s.Name)
+// queuesOf lists those that a row is about: all of a node, a flow's one there, or those of its path.
+func (t totalFlow) queuesOf(q query) []*model.Queue {
+	switch {
+	case q.flow == nil:
+		return q.site.Peers
+	case q.site != nil:
+		return []*model.Queue{q.site.Queue}
 	}
-	w.delay = s.wholeSlots(w.backlog/s.Capacity) + s.Latency
-	if math.IsInf(w.backlog, 1) {
-		if w.unbounded = regulated(s); w.unbounded == nil {
-			w.unbounded = unboundedUpstream(s)
-		}
+	queues := make([]*model.Queue, len(q.path))
+	for i, h := range q.path {
+		queues[i] = h.site.Queue
 	}
-	return w
-}
-
-func unboundedUpstream(s *site) error {
-	return fmt.Errorf("needs a worst case at every node upstream of %s, and one has none", s.Name)
-}
-
-// wholeSlots rounds a delay up where time is slotted, since fluid then waits a
-// whole number of slots.
-func (s *site) wholeSlots(delay float64) float64 {
-	const rounding = 1e-9
-	if s.slot == 0 {
-		return delay
-	}
-	return s.slot * max(0, math.Ceil(delay/s.slot-rounding))
+	return queues
 }
 
 func (t totalFlow) backlog(q query) (float64, error) {
-	return t.nodes[q.site].backlog, t.nodes[q.site].unbounded
+	backlog := t.Queues[q.site.Lowest().Index].Joint
+	if math.IsInf(backlog, 1) {
+		return 0, t.whyUnbounded(q.site.Lowest())
+	}
+	return backlog, nil
 }
 
 func (t totalFlow) delay(q query) (float64, error) {
+	longest, total := 0.0, 0.0
+	for _, queue := range t.queuesOf(q) {
+		delay := t.Queues[queue.Index].Delay
+		if math.IsInf(delay, 1) {
+			return 0, t.whyUnbounded(queue)
+		}
+		longest, total = max(longest, delay), total+delay
+	}
 	if q.site != nil {
-		if err := hasTraffic(q.site); err != nil {
-			return 0, err
-		}
-		return t.nodes[q.site].delay, t.nodes[q.site].unbounded
+		return longest, hasTraffic(q.site)
 	}
-	total := q.path.propagation()
-	for _, h := range q.path {
-		if err := t.nodes[h.site].unbounded; err != nil {
-			return 0, err
-		}
-		total += t.nodes[h.site].delay
-	}
-	return total, nil
+	return total + q.path.propagation(), nil
 }
 
 func (t totalFlow) lossless(q query) error {
-	if q.site != nil {
-		return t.nodes[q.site].lossy
-	}
-	for _, h := range q.path {
-		if err := t.nodes[h.site].lossy; err != nil {
-			return err
+	for _, queue := range t.queuesOf(q) {
+		if t.Queues[queue.Index].Lossy {
+			return fmt.Errorf("needs a buffer that holds the worst case, and that of %s does not", queue.Name)
 		}
+	}
+	return nil
+}
+
+// whyUnbounded gives the reason for a queue that has no worst case.
+func (t totalFlow) whyUnbounded(q *model.Queue) error {
+	if err := t.overloaded(q); err != nil {
+		return err
+	}
+	return fmt.Errorf("needs a worst case at every node upstream of %s, and one has none", q.Name)
+}
+
+// overloaded is nil if a queue and the higher ones carry regulated traffic that the node can serve.
+func (t totalFlow) overloaded(q *model.Queue) error {
+	rate := 0.0
+	for _, f := range t.net.sites[q.Index].joint.flows {
+		if !f.regulated {
+			return fmt.Errorf("needs regulated sources, and %s keeps to no leaky bucket", f.Name)
+		}
+		rate += f.class().rate()
+	}
+	if rate > q.Capacity && !near(rate, q.Capacity) {
+		return fmt.Errorf("needs the rates rho to sum to at most the capacity of %s, and they come to %.4g times it", q.Name, rate/q.Capacity)
 	}
 	return nil
 }

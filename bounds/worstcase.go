@@ -16,6 +16,13 @@ type worstCaseAnalysis interface {
 	lossless(query) error
 }
 
+// pathsOnly is part of an analysis that bounds nothing but delays.
+type pathsOnly struct{}
+
+func (pathsOnly) backlog(query) (float64, error) { return 0, errOtherMetric }
+
+func (pathsOnly) lossless(query) error { return errOtherMetric }
+
 var errBelowWorstCase = errors.New("says only that the worst case is never exceeded, and this level is below it")
 
 // worstCase makes a bound on maxima and quantiles, and the bound 0 on the chance

@@ -3,7 +3,10 @@ package bounds
 import (
 	"encoding/csv"
 	"encoding/json"
+	"fmt"
+	"math/rand/v2"
 	"os"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -56,20 +59,122 @@ func TestWorstCaseAgainstPanco(t *testing.T) {
 	}
 	compared := 0
 	for _, record := range records[1:] {
-		name := map[string]string{"tfa-shaping": "tfa", "sfa": "sfa"}[record[2]]
-		if name == "" {
-			continue
+		theirs, _ := strconv.ParseFloat(record[3], 64)
+		net, place := readNetwork(t, record[0]), strings.Join(record[:3], " ")
+		if name := map[string]string{"tfa-shaping": "tfa", "sfa": "sfa", "plp-shaping": "plp"}[record[2]]; name != "" {
+			if ours := boundOf(t, net, longest(record[1]), name).Value; ours > theirs*(1+1e-6) {
+				t.Errorf("%s: %g is above %g", place, ours, theirs)
+			}
+			compared++
 		}
-		want, _ := strconv.ParseFloat(record[3], 64)
-		got := boundOf(t, readNetwork(t, record[0]), metrics.Key{Metric: metrics.MaxDelay, Flow: record[1]}, name).Value
-		// sfa is tighter than panco's where a node's tfa delay is below its θ.
-		if name == "tfa" || strings.HasPrefix(record[0], "tandem2") || got > want {
-			checkClose(t, strings.Join(record[:3], " "), got, want, 1e-6)
+		// The exponential program is the tighter one on trees, and meets the others where they are exact.
+		if record[2] == "elp-shaping" && record[0] != "diamond4" {
+			if ours := boundOf(t, net, longest(record[1]), "plp").Value; ours < theirs*(1-1e-6) {
+				t.Errorf("%s: %g is below %g", place, ours, theirs)
+			}
 		}
-		compared++
 	}
-	if compared != 50 {
-		t.Errorf("compared %d bounds, want 50", compared)
+	if compared != 75 {
+		t.Errorf("compared %d bounds, want 75", compared)
+	}
+}
+
+func longest(flow string) metrics.Key { return metrics.Key{Metric: metrics.MaxDelay, Flow: flow} }
+
+// routed is a flow of one bucket, on a path of nodes whose names are single letters.
+func routed(name, path string, priority int, sigma, rho float64) topology.Flow {
+	flow := onOff(1, sigma, rho, noPeak)
+	flow.Name, flow.Path, flow.Priority = name, strings.Split(path, ""), priority
+	return flow
+}
+
+func alikeNodes(names string, node topology.Node, flows ...topology.Flow) *topology.Network {
+	net := &topology.Network{Flows: flows}
+	for _, node.Name = range strings.Split(names, "") {
+		net.Nodes = append(net.Nodes, node)
+	}
+	return net
+}
+
+func TestFlowsThatTravelTogetherAreBoundedAsOne(t *testing.T) {
+	node := topology.Node{Capacity: 8, Latency: 1, LineRate: 1e12}
+	net := alikeNodes("ab", node, routed("f", "ab", 0, 16, 3), routed("g", "ab", 0, 16, 3))
+	checkBound(t, net, longest("f"), "sfa", Proven, "6.000000")
+	checkBound(t, net, longest("f"), "plp", Proven, "6.000000")
+	// They leave with the burst 32 + 6·1.
+	checkBound(t, net, longest("f"), "tfa", Proven, "10.75000")
+
+	// Beside a third flow, the two wait 1 + 8/8 at a and at b, and reach c with 32 + 6·2 + 6·2.
+	net = alikeNodes("abc", node, routed("f", "abc", 0, 16, 3), routed("g", "abc", 0, 16, 3), routed("x", "a", 0, 8, 1), routed("y", "b", 0, 8, 1))
+	checkBound(t, net, metrics.Key{Metric: metrics.MaxBacklog, Node: "c"}, "tfa", Proven, "56.0000")
+}
+
+func TestWorstCaseUnderPriority(t *testing.T) {
+	for packet, delays := range map[float64][]string{0: {"2.000000", "6.250000", "12.00000"}, 12: {"3.200000", "7.750000", "12.00000"}} {
+		net := alikeNodes("n", topology.Node{Capacity: 10, MaxPacket: packet},
+			routed("A", "n", 3, 20, 2), routed("B", "n", 2, 30, 3), routed("C", "n", 1, 10, 4))
+		for i, flow := range net.Flows {
+			for _, name := range []string{"tfa", "sfa", "plp"} {
+				checkBound(t, net, longest(flow.Name), name, Proven, delays[i])
+			}
+		}
+		checkBound(t, net, metrics.Key{Metric: metrics.MaxDelay, Node: "n"}, "tfa", Proven, "12.00000")
+		checkBound(t, net, metrics.Key{Metric: metrics.MaxBacklog, Node: "n"}, "tfa", Proven, "60.00000")
+	}
+
+	// The queues hold at most 20, 37.5 and 50.
+	for flow, backlog := range map[string]float64{"A": 20, "B": 37.5, "C": 50} {
+		for _, share := range []float64{0.999, 1} {
+			net := alikeNodes("n", topology.Node{Capacity: 10, Buffer: new(share * backlog)},
+				routed("A", "n", 3, 20, 2), routed("B", "n", 2, 30, 3), routed("C", "n", 1, 10, 4))
+			row := rowOf(t, net, metrics.Key{Metric: metrics.Loss, Flow: flow})
+			if lossless := slices.ContainsFunc(row.Bounds, func(b Bound) bool { return b.Name == "tfa" }); lossless != (share == 1) {
+				t.Errorf("%s at %g of its worst backlog: lossless is %v", flow, share, lossless)
+			}
+		}
+	}
+
+	net := alikeNodes("ab", topology.Node{Capacity: 10}, routed("B", "ab", 0, 30, 3), routed("A1", "a", 1, 20, 2), routed("A2", "b", 1, 20, 2))
+	checkBound(t, net, longest("B"), "sfa", Proven, "8.750000")
+	checkBound(t, net, longest("B"), "plp", Proven, "8.750000")
+	// B leaves a with the burst 37.5, at a rate of 10 at most: 6.25 + 2.5 + (37.5/7)·2/8.
+	checkBound(t, net, longest("B"), "tfa", Proven, "10.08929")
+}
+
+func TestWorstCaseOfACycleAcrossPriorities(t *testing.T) {
+	net := alikeNodes("ab", topology.Node{Capacity: 10, LineRate: 1e12}, routed("high", "ab", 1, 20, 2), routed("low", "ba", 0, 30, 3))
+	checkBound(t, net, longest("high"), "plp", Proven, "2.000000")
+	checkBound(t, net, longest("low"), "sfa", Proven, "8.750000")
+}
+
+func TestAMulticastFlowCountsOnceAtANode(t *testing.T) {
+	network := func(branches ...topology.Branch) *topology.Network {
+		tree := routed("left", "ul", 0, 20, 4)
+		tree.Multicast = branches
+		return alikeNodes("ulr", topology.Node{Capacity: 10, Latency: 1}, tree, routed("x", "u", 0, 10, 3), routed("y", "l", 0, 5, 5), routed("z", "r", 0, 5, 5))
+	}
+	multicast := network(topology.Branch{Name: "right", Path: []string{"u", "r"}})
+	for _, name := range []string{"tfa", "sfa", "plp"} {
+		for _, path := range []string{"left", "right"} {
+			checkClose(t, name+" for "+path, boundOf(t, multicast, longest(path), name).Value, boundOf(t, network(), longest("left"), name).Value, 1e-9)
+		}
+	}
+}
+
+// At a node of rate 10, the cross traffic min(1 + 20t, 10 + t) bends at t = 9/19.
+func TestEachBucketKeepsItsOwnBurst(t *testing.T) {
+	cross := routed("cross", "a", 0, 10, 1)
+	cross.Shape = &sources.Envelope{Sigma: 1, Rho: 20, Peak: noPeak}
+	net := alikeNodes("ab", topology.Node{Capacity: 10}, routed("f", "ab", 0, 1, 1), cross)
+	checkBound(t, net, longest("f"), "plp", Proven, "0.721053")
+}
+
+func TestALongRouteIsSkippedWithTheReason(t *testing.T) {
+	net := crossedTandem(130)
+	net.Flows = net.Flows[:1]
+	row := rowOf(t, net, longest("through"))
+	if !slices.ContainsFunc(row.Skipped, func(s Skipped) bool { return s.Name == "plp" && strings.Contains(s.Reason, "variables") }) {
+		t.Errorf("skipped: %v", row.Skipped)
 	}
 }
 
@@ -104,5 +209,59 @@ func TestALinkShapesUnregulatedTraffic(t *testing.T) {
 	checkBound(t, net, metrics.Key{Metric: metrics.MaxBacklog, Node: "next"}, "tfa", Proven, "0")
 	if row := rowOf(t, net, metrics.Key{Metric: metrics.MaxDelay, Flow: "f0"}); len(row.Bounds) > 0 {
 		t.Errorf("an unbounded delay has the bounds %v", row.Bounds)
+	}
+}
+
+// crossedTandem has one flow through all its nodes, and one across each.
+func crossedTandem(nodes int) *topology.Network {
+	net := &topology.Network{Flows: []topology.Flow{routed("through", "", 0, 20, 2)}}
+	for i := range nodes {
+		name := "n" + strconv.Itoa(i)
+		cross := routed("x"+name, "", 0, float64(10+i%3*10), float64(3+i%4))
+		net.Flows[0].Path, cross.Path = append(net.Flows[0].Path, name), []string{name}
+		net.Nodes, net.Flows = append(net.Nodes, topology.Node{Name: name, Capacity: 10, Latency: 1}), append(net.Flows, cross)
+	}
+	return net
+}
+
+// switched has 300 multicast flows of two priorities, with 1,000 paths among 48 stations and 6 switches.
+func switched() *topology.Network {
+	rng, net := rand.New(rand.NewPCG(1, 2)), &topology.Network{}
+	for i := range 300 {
+		stations := rng.Perm(48)
+		flow, from := routed("", "", i%2, 1+10*rng.Float64(), 0.01*rng.Float64()), stations[0]
+		for j, to := range stations[1 : 4+i%3/2] {
+			path := []string{fmt.Sprint("from", from), fmt.Sprint("switch", from%6, "-", to%6), fmt.Sprint("to", to)}
+			for _, name := range path {
+				if net.NodeIndex(name) < 0 {
+					net.Nodes = append(net.Nodes, topology.Node{Name: name, Capacity: 1, Latency: 1, MaxPacket: 11})
+				}
+			}
+			flow.Multicast = append(flow.Multicast, topology.Branch{Name: fmt.Sprint("f", i, "-", j), Path: path})
+		}
+		flow.Name, flow.Path, flow.Multicast = flow.Multicast[0].Name, flow.Multicast[0].Path, flow.Multicast[1:]
+		net.Flows = append(net.Flows, flow)
+	}
+	return net
+}
+
+func BenchmarkWorstCase(b *testing.B) {
+	for _, c := range []struct {
+		name    string
+		net     *topology.Network
+		request metrics.Request
+	}{
+		{"tandem-25", crossedTandem(25), metrics.Request{MaxDelay: true}},
+		{"tandem-50", crossedTandem(50), metrics.Request{MaxDelay: true}},
+		{"1000-paths", switched(), metrics.Request{MaxDelay: true}},
+		{"1000-paths-without-maxima", switched(), metrics.Request{}},
+	} {
+		b.Run(c.name, func(b *testing.B) {
+			for b.Loop() {
+				if _, err := Compute(c.net, c.request); err != nil {
+					b.Fatal(err)
+				}
+			}
+		})
 	}
 }

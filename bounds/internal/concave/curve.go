@@ -8,6 +8,9 @@ import (
 	"slices"
 )
 
+// rounding is the relative difference below which two rates are the same.
+const rounding = 1e-12
+
 // Line is the token bucket Burst + Rate·t.
 type Line struct {
 	Burst, Rate float64
@@ -78,19 +81,35 @@ func Sum(curves []Curve) Curve {
 // Limit is the curve after a link of the given rate.
 func (c Curve) Limit(rate float64) Curve { return Min(append(slices.Clip(c), Line{0, rate})...) }
 
-// Delayed is the curve after a delay that varies by at most jitter.
-func (c Curve) Delayed(jitter float64) Curve {
-	lines := make([]Line, len(c))
+// Plus is the curve together with the traffic of one bucket.
+func (c Curve) Plus(bucket Line) Curve {
+	sum := make(Curve, len(c))
 	for i, l := range c {
-		lines[i] = Line{l.Burst + l.Rate*jitter, l.Rate}
+		sum[i] = Line{l.Burst + bucket.Burst, l.Rate + bucket.Rate}
 	}
-	return Min(lines...)
+	return sum
+}
+
+// At is the most that can be sent in a time.
+func (c Curve) At(time float64) float64 {
+	volume := math.Inf(1)
+	for _, l := range c {
+		volume = min(volume, l.Burst+l.Rate*time)
+	}
+	return volume
+}
+
+// Bucket is the line that holds in the long run. It is infinite for the empty curve.
+func (c Curve) Bucket() Line {
+	if len(c) == 0 {
+		return Line{math.Inf(1), math.Inf(1)}
+	}
+	return c[len(c)-1]
 }
 
 // Backlog is the most by which the curve exceeds rate·t, possibly +Inf, and a
 // time at which it does.
 func (c Curve) Backlog(rate float64) (backlog, at float64) {
-	const rounding = 1e-12
 	for i, l := range c {
 		if l.Rate <= rate*(1+rounding) {
 			at = c.start(i)

@@ -26,13 +26,13 @@ func TestArithmeticAgreesPointByPoint(t *testing.T) {
 	}
 	for range 500 {
 		a, b, link, rate := draw(), draw(), float64(1+rng.IntN(12)), float64(1+rng.IntN(12))
-		curve := Sum([]Curve{Min(a...).Delayed(0.5), Min(b...).Limit(link)})
+		curve := Sum([]Curve{Min(a...).Plus(Line{0.5, 1}), Min(b...).Limit(link)})
 		backlog, at := curve.Backlog(rate)
 		from, to := curve.Above(backlog/2, rate)
 		worst := 0.0
 		for step := range 1200 {
 			time := float64(step) / 120
-			want := lowest(a, time+0.5) + min(link*time, lowest(b, time))
+			want := lowest(a, time) + 0.5 + time + min(link*time, lowest(b, time))
 			if got := lowest(curve, time); math.Abs(got-want) > 1e-9 {
 				t.Fatalf("%v at %g is %g, want %g", curve, time, got, want)
 			}

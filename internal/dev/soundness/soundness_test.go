@@ -24,7 +24,7 @@ var (
 var promised = []string{
 	"extremal proven", "extremal exact", "exp-off proven", "exp-off exact", "poisson proven",
 	"packet proven", "packet exact", "single-source proven", "kesidis proven", "bernoulli proven",
-	"sbb proven", "ebb proven", "ndd1 proven", "ndd1 exact", "ams proven", "ams exact", "tfa proven", "sfa proven",
+	"sbb proven", "ebb proven", "ndd1 proven", "ndd1 exact", "ams proven", "ams exact", "tfa proven", "sfa proven", "plp proven",
 	"extremal-mix conjectured", "kingman conjectured",
 }
 

@@ -13,7 +13,7 @@ import (
 	"github.com/fluidsim/fluidsim/topology"
 )
 
-func isWorstCase(b bounds.Bound) bool { return b.Name == "tfa" || b.Name == "sfa" }
+func isWorstCase(b bounds.Bound) bool { return b.Name == "tfa" || b.Name == "sfa" || b.Name == "plp" }
 
 // worstCase is what deterministic calculus guarantees of each target's metric,
 // or +Inf: a mean is at most its maximum, and a tail is 0 beyond it.
