@@ -1,9 +1,11 @@
 // Package kernel holds the inner loops of the stepped engine. Each works on a block
 // of steps in Lanes replications at once, and comes in plain Go, which defines it,
-// and in AVX2 and AVX-512, which give the same bits.
+// and in AVX2, AVX-512 and NEON, which give the same bits.
 //
 // The unit of time is the step, and the unit of volume what the node serves in one.
 package kernel
+
+//go:generate go run -C gen .
 
 // Lanes is the number of replications that run side by side.
 const Lanes = 16
@@ -45,7 +47,43 @@ type Block struct {
 	PerJump float32
 }
 
-// Set is one implementation of all the kernels. The functions of plain.go describe them.
+// Head is the fluid that is leaving a queue at the end of a step. It belongs to a
+// parcel: all that the queue admitted in one step, evenly mixed.
+type Head struct {
+	// Parcel is the place in a Passage's Table where that parcel begins, as row·Lanes + lane.
+	Parcel Quanta
+	// Rest is the share of the parcel that is still queued, and Pace the share that leaves in a unit of time.
+	Rest, Pace Row
+	// Idle is 1 where the queue is empty, and otherwise 0.
+	Idle Row
+}
+
+// Passage looks up, for each step of a block, a quantity of the fluid that is leaving a queue.
+type Passage struct {
+	// Heads has one for each step.
+	Heads []Head
+	// Table holds the quantity between parcels, from the oldest that is queued. Ends is its
+	// part for the ends of this block's steps.
+	Table, Ends []Row
+	// Left is given as the volume that has left when the block begins, and becomes that at its end.
+	Left Row
+	// Area is the sum of the volumes that are queued at the ends of steps.
+	Area Row
+}
+
+// Span is the waits of the first and of the last fluid of a step.
+type Span struct{ From, To Row }
+
+// Ramp is a Mass of fluid whose waits are spread evenly, with a Density, up to High.
+type Ramp struct{ High, Density, Mass Row }
+
+// Waits sums up some Ramps: their Mass, twice the integral of the wait over it, and the Longest wait.
+type Waits struct{ Mass, Waited, Longest Row }
+
+// TailLevels is the number of levels that Tail measures at once.
+const TailLevels = 4
+
+// Set is one implementation of all the kernels. Their plain functions describe them.
 type Set struct {
 	Name      string
 	Integrate func(changes []Change, out []Step, rate *Quanta, quantum float32)
@@ -56,4 +94,16 @@ type Set struct {
 	Overflow  func(backlog []Row, level float32, steps *Row)
 	Above     func(b *Block, level float32, admitted []Row, offered *Row)
 	Share     func(b *Block, flow []Step, shares []Row, changed []uint16)
+
+	Residual func(b *Block, limit float32)
+	Served   func(b *Block, out []Step)
+
+	Rebase     func(table, past []Row, base *Row)
+	Accumulate func(table []Row, flow []Step, dropped []Row)
+	Depart     func(p *Passage, flow, out []Step, scale float32)
+	Age        func(p *Passage, waits, out []Row)
+
+	Find   func(b *Block, out []Span, limit float32)
+	Spread func(flow []Step, dropped []Row, spans []Span, ages []Row, out []Ramp, sums *Waits)
+	Tail   func(ramps []Ramp, picks []uint16, levels *[TailLevels + 1]float32, masses *[TailLevels]Row, passed []uint16)
 }

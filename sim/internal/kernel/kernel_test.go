@@ -9,27 +9,45 @@ import (
 
 // workspace is the memory of one run of every kernel, with a guard after each slice.
 type workspace struct {
-	changes      []Change
-	flow, other  []Step
-	block        Block
-	rows         []Row
-	changed      []uint16
-	rate         Quanta
-	sums         [4]Row
-	steps        int
-	limit, level float32
+	changes          []Change
+	flow, other, out []Step
+	block            Block
+	rows             []Row
+	changed          []uint16
+	rate             Quanta
+	sums             [4]Row
+	table, waits     []Row
+	passage          Passage
+	spans            []Span
+	ramps            []Ramp
+	picks            []uint16
+	waited           Waits
+	masses           [TailLevels]Row
+	steps            int
+	limit, level     float32
 }
 
 func newWorkspace(seed uint64, steps int) *workspace {
 	rng := rand.New(rand.NewPCG(seed, 0))
 	rows := func(n int) []Row { return slices.Repeat([]Row{{0: 7, 15: 7}}, n+1) }
 	w := &workspace{
-		changes: make([]Change, steps+1), flow: make([]Step, steps+1), other: make([]Step, steps+1),
+		changes: make([]Change, steps+1), flow: make([]Step, steps+1), other: make([]Step, steps+1), out: make([]Step, steps+1),
 		block: Block{Backlog: rows(steps + 1), Found: rows(steps), Dropped: rows(steps), PerJump: 1.3},
 		rows:  rows(steps + 1), changed: make([]uint16, steps+1), steps: steps,
 		limit: float32(rng.IntN(4)) * 1.7, level: float32(rng.IntN(3)) * 0.9,
 	}
 	w.block.Arrivals, w.block.Others = make([]Step, steps+1)[:steps], w.other
+	w.table, w.waits, w.spans, w.ramps = rows(steps+1), rows(steps+1), make([]Span, steps+1), make([]Ramp, steps+1)
+	w.passage = Passage{Heads: make([]Head, steps), Table: w.table, Ends: w.table[1:]}
+	for k := range steps {
+		for lane, h := int32(0), &w.passage.Heads[k]; lane < Lanes; lane++ {
+			h.Parcel[lane], h.Idle[lane] = max(0, int32(k)-rng.Int32N(4))*Lanes+lane, float32(rng.IntN(2))
+			h.Rest[lane], h.Pace[lane] = rng.Float32()*(1-h.Idle[lane]), rng.Float32()*(1-h.Idle[lane])
+		}
+		if rng.IntN(3) > 0 {
+			w.picks = append(w.picks, uint16(k))
+		}
+	}
 	for lane := range Lanes {
 		rate, otherRate := int32(0), float32(0)
 		for k := range w.changes {
@@ -57,6 +75,15 @@ func (w *workspace) stages(s *Set) []stage {
 		{"buffer", func() { s.Buffer(b, w.limit) }},
 		{"above", func() { s.Above(b, w.level, w.rows, &w.sums[0]) }},
 		{"share", func() { s.Share(b, flow, w.rows, w.changed) }},
+		{"accumulate", func() { s.Accumulate(w.table, flow, b.Dropped) }},
+		{"depart", func() { s.Depart(&w.passage, flow, w.out, 1.7) }},
+		{"age", func() { s.Age(&w.passage, b.Backlog, w.waits) }},
+		{"find", func() { s.Find(b, w.spans, w.limit) }},
+		{"spread", func() { s.Spread(flow, b.Dropped, w.spans, b.Backlog, w.ramps, &w.waited) }},
+		{"tail", func() { s.Tail(w.ramps, w.picks, &[...]float32{-huge, 0, 0.9, 1.7, 2}, &w.masses, w.changed) }},
+		{"rebase", func() { s.Rebase(w.rows, w.table[:w.steps], &w.sums[0]) }},
+		{"residual", func() { s.Residual(b, w.limit) }},
+		{"served", func() { s.Served(b, w.out) }},
 		{"queue", func() { s.Queue(b) }},
 		{"weigh", func() { s.Weigh(flow, b.Found, &w.sums[1], &w.sums[2]) }},
 		{"overflow", func() { s.Overflow(b.Backlog[:w.steps], w.level, &w.sums[3]) }},

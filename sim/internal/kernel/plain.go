@@ -3,8 +3,6 @@ package kernel
 // The conversions to float32 keep the compiler from fusing a product with a sum,
 // which the vector kernels do not.
 
-var plain = Set{"go", integrate, add, queue, buffer, weigh, overflow, above, share}
-
 const (
 	// huge times any backlog but 0 is far above any rate.
 	huge = 1e20
@@ -142,6 +140,17 @@ func overflow(backlog []Row, level float32, steps *Row) {
 	}
 }
 
+// line is the backlog that a step's first and last arrivals find, from the backlogs
+// at its ends, its volume, and the rates before and after.
+func line(from, to, volume, before, after float32) (start, end float32) {
+	// Where the queue empties or fills, the straight line runs on beyond the wall.
+	unchecked := from + (volume - 1)
+	end = max(unchecked, min(to, float32(to*huge)+unchecked))
+	// A lump starts lower and ends higher than the step, by what drains around it.
+	drain := max(min(volume-max(before, after), float32((1-after)*0.5)), 0)
+	return max(from-drain, 0), end + drain
+}
+
 // above sums the fluid that is offered while the backlog is above a level, and
 // gives the share of each step's arrivals that is admitted then.
 func above(b *Block, level float32, admitted []Row, offered *Row) {
@@ -150,12 +159,7 @@ func above(b *Block, level float32, admitted []Row, offered *Row) {
 	for k := range b.Arrivals {
 		in, from, to := b.arrivals(k), &b.Backlog[k], &b.Backlog[k+1]
 		for i := range Lanes {
-			// Where the queue empties or fills, the straight line runs on beyond the wall.
-			unchecked := from[i] + (in.Volume[i] - 1)
-			end := max(unchecked, min(to[i], float32(to[i]*huge)+unchecked))
-			// A lump starts lower and ends higher than the step, by what drains around it.
-			drain := max(min(in.Volume[i]-max(before[i], in.Rate[i]), float32((1-in.Rate[i])*0.5)), 0)
-			start, end := max(from[i]-drain, 0), end+drain
+			start, end := line(from[i], to[i], in.Volume[i], before[i], in.Rate[i])
 			high := max(start, end)
 			part := portion(high-level, high-min(start, end))
 			offered[i] += float32(in.Volume[i] * part)

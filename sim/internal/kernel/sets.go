@@ -2,6 +2,11 @@ package kernel
 
 import "slices"
 
+var plain = Set{
+	"go", integrate, add, queue, buffer, weigh, overflow, above, share,
+	residual, served, rebase, accumulate, depart, age, find, spread, tail,
+}
+
 // sets lists what this processor can run, fastest first.
 var sets = append(vectorSets(), plain)
 

@@ -1,0 +1,72 @@
+package main
+
+// The twins of share and of plain_parcels.go.
+
+func share(lanes vector) {
+	v := lanes.withConstants()
+	in, backlog, drops := v.arrivals(), v.walk("b.Backlog", 1), v.walk("b.Dropped", 1)
+	own, shares, changed := v.walk("flow", 2), v.walk("shares", 1), v.walkWords("changed")
+	before, large, small, slack := v.load(shares.row(0)), v.constant(huge), v.constant(tiny), v.constant(shareSlack)
+	v.loop("b.Arrivals", func() {
+		floor := v.max(v.sub(v.one, v.mul(large, backlog.row(1))), small)
+		rate := v.div(v.load(own.row(1)), v.max(floor, in.rate()))
+		kept := v.sub(v.one, drops.row(0))
+		all := v.mul(in.volume(), kept)
+		leaving := v.add(all, v.sub(v.load(backlog.row(1)), v.add(v.sub(all, v.one), backlog.row(0))))
+		admitted := v.mul(kept, own.row(0))
+		mismatch := v.sub(v.mul(rate, leaving), admitted)
+		unequal := v.apply(exceeds, v.max(mismatch, v.sub(v.zero, mismatch)), v.mul(admitted, slack))
+		v.storeBits(v.apply(either, v.apply(differs, rate, before), unequal), changed.place)
+		v.store(rate, shares.row(1))
+		v.store(rate, before)
+	}, in.first, in.second, backlog, drops, own, shares, changed)
+}
+
+func rebase(v vector) {
+	table, past, base := v.walk("table", 1), v.walk("past", 1), v.load(v.pointer("base"))
+	v.loop("past", func() { v.store(v.sub(v.load(past.row(0)), base), table.row(0)) }, table, past)
+}
+
+func accumulate(v vector) {
+	table, flow, drops, one := v.walk("table", 1), v.walk("flow", 2), v.walk("dropped", 1), v.constant(1)
+	sum := v.load(table.row(0))
+	v.loop("flow", func() {
+		v.update(plus, sum, v.mul(v.sub(one, drops.row(0)), flow.row(0)))
+		v.store(sum, table.row(1))
+	}, table, flow, drops)
+}
+
+// The Rows of a Head.
+const headParcel, headRest, headPace, headIdle, headRows = 0, 1, 2, 3, 4
+
+func (v vector) lookUp(table place, head cursor) (found, parcel value) {
+	indices := v.load(head.row(headParcel))
+	end := v.gather(table.row(1), indices)
+	parcel = v.sub(end, v.gather(table, indices))
+	return v.sub(end, v.mul(parcel, head.row(headRest))), parcel
+}
+
+func depart(v vector) {
+	heads, table, ends := v.walk("p.Heads", headRows), v.pointer("p.Table"), v.walk("p.Ends", 1)
+	flow, out, scale := v.walk("flow", 2), v.walk("out", 2), v.scalar("scale")
+	before, area, one := v.load(v.pointer("p.Left")), v.constant(0), v.constant(1)
+	v.loop("p.Heads", func() {
+		left, parcel := v.lookUp(table, heads)
+		left = v.max(left, before)
+		rate := v.add(v.mul(parcel, heads.row(headPace)), v.mul(v.load(flow.row(1)), heads.row(headIdle)))
+		v.store(v.mul(v.sub(left, before), scale), out.row(0))
+		v.store(v.mul(v.min(rate, one), scale), out.row(1))
+		v.update(plus, area, v.sub(v.load(ends.row(0)), left))
+		v.store(left, before)
+	}, heads, ends, flow, out)
+	v.store(before, v.pointer("p.Left"))
+	v.store(area, v.pointer("p.Area"))
+}
+
+func age(v vector) {
+	heads, table, waits, out := v.walk("p.Heads", headRows), v.pointer("p.Table"), v.walk("waits", 1), v.walk("out", 1)
+	v.loop("p.Heads", func() {
+		before, _ := v.lookUp(table, heads)
+		v.store(v.add(before, waits.row(0)), out.row(0))
+	}, heads, waits, out)
+}
