@@ -34,6 +34,9 @@ type Setup struct {
 	Span
 	// NoTransit leaves out latency and propagation, so that traffic reaches every queue within a short pilot.
 	NoTransit bool
+	// Parcels has the stepped engine's nodes hand on the volume of each step, and not each change
+	// of rate. That is far cheaper at long steps, but its error only halves with the step.
+	Parcels bool
 	// Lanes, if set, keeps the traffic for the next engine on this goroutine.
 	Lanes *Lanes
 }

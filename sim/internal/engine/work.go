@@ -21,6 +21,12 @@ const (
 	BurstEdge
 	StepEvent
 	LinkChange
+	HeadStep
+	TableStep
+	LookupStep
+	SpreadStep
+	TailStep
+	JoinStep
 
 	tasks
 )
@@ -33,6 +39,7 @@ var Nanoseconds = Work{
 	Event: 30, Piece: 30, Reading: 10,
 	HopSlot: 35, SlotEvent: 12,
 	QueueStep: 4, InputStep: 2.2, WeighStep: 0.8, LevelStep: 5, ShareStep: 3, BurstEdge: 3.5, StepEvent: 22, LinkChange: 40,
+	HeadStep: 50, TableStep: 2, LookupStep: 10, SpreadStep: 3, TailStep: 3, JoinStep: 15,
 }
 
 // Cost forecasts the nanoseconds that so many of each task take.

@@ -18,6 +18,7 @@ import (
 var taskNames = [len(engine.Work{})]string{
 	"Event", "Piece", "Reading", "HopSlot", "SlotEvent",
 	"QueueStep", "InputStep", "WeighStep", "LevelStep", "ShareStep", "BurstEdge", "StepEvent", "LinkChange",
+	"HeadStep", "TableStep", "LookupStep", "SpreadStep", "TailStep", "JoinStep",
 }
 
 // BenchmarkTaskTimes times every engine on random networks, and fits the nanoseconds of each

@@ -8,7 +8,9 @@ type Gauge struct {
 	On bool
 	// Levels rise. Above is the mass strictly above each, once the sample is finished.
 	Levels, Above []float64
-	Max           float64
+	// Max is measured at least if NeedsMax is set.
+	Max      float64
+	NeedsMax bool
 
 	// below[i] is mass that lies wholly above the levels before i.
 	below []float64

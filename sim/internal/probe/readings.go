@@ -29,6 +29,7 @@ func (s *Subject) newRow(index int, focus Focus, horizon float64) *Row {
 	default:
 		panic("probe: no reading for the metric " + key.Metric)
 	}
+	r.Steppable = !r.ExactOnly || slices.Contains([]metrics.Metric{metrics.MeanDelay, metrics.DelayTail, metrics.DelayQuantile}, key.Metric)
 	return r
 }
 

@@ -29,8 +29,8 @@ type Row struct {
 	Offset float64
 	// Ceiling is a value, less the offset, that cannot be exceeded; perhaps +Inf.
 	Ceiling float64
-	// ExactOnly marks what steps cannot give.
-	ExactOnly bool
+	// Steppable marks what steps can give, and ExactOnly what they could not in the first release.
+	Steppable, ExactOnly bool
 	// First and Last delimit the row's tallies among those of its sheet.
 	First, Last int
 
@@ -73,7 +73,9 @@ func (r *Row) exceeds(level float64) {
 // askIn sets up a form to measure what the row reads.
 func (r *Row) askIn(form *Sample) {
 	if r.gauge != nil {
-		r.gauge(form).Watch(r.levels...)
+		g := r.gauge(form)
+		g.Watch(r.levels...)
+		g.NeedsMax = g.NeedsMax || r.readsMax()
 	}
 	switch r.Metric {
 	case metrics.BurstinessSD:
@@ -84,13 +86,15 @@ func (r *Row) askIn(form *Sample) {
 	}
 }
 
+func (r *Row) readsMax() bool { return r.Metric.IsMaximum() || r.Metric == metrics.DelayQuantile }
+
 // readGauge adds the numerators that read the row's gauge, once all levels are in the form.
 func (r *Row) readGauge(form *Sample) {
 	for _, level := range r.levels {
 		i, _ := slices.BinarySearch(r.gauge(form).Levels, level)
 		r.numerators = append(r.numerators, func(s *Sample) float64 { return r.gauge(s).Above[i] })
 	}
-	if r.Metric.IsMaximum() || r.Metric == metrics.DelayQuantile {
+	if r.readsMax() {
 		r.numerators = append(r.numerators, func(s *Sample) float64 { return r.gauge(s).Max })
 	}
 }

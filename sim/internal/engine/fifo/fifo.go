@@ -1,6 +1,8 @@
 // Package fifo is a first-in, first-out list that reuses its memory.
 package fifo
 
+import "slices"
+
 // Queue is empty at its zero value.
 type Queue[T any] struct {
 	items []T
@@ -9,6 +11,12 @@ type Queue[T any] struct {
 
 // Push adds an item at the back.
 func (q *Queue[T]) Push(item T) { q.items = append(q.items, item) }
+
+// Extend adds n items at the back, for the caller to set.
+func (q *Queue[T]) Extend(n int) []T {
+	q.items = slices.Grow(q.items, n)[:len(q.items)+n]
+	return q.items[len(q.items)-n:]
+}
 
 // Items lists the items from front to back, until the next Push or Drop.
 func (q *Queue[T]) Items() []T { return q.items[q.head:] }

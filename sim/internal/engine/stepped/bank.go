@@ -34,6 +34,20 @@ type scratch struct {
 	rows             []kernel.Row
 	changed          []uint16
 	sums             [2]kernel.Row
+
+	// These follow the fluid that leaves a queue.
+	passage kernel.Passage
+	heads   []kernel.Head
+	waits   []kernel.Row
+	leaving []kernel.Step
+
+	// These serve the meters.
+	spans, noSpans   []kernel.Span
+	noAges           []kernel.Row
+	ramps            []kernel.Ramp
+	picks, everyStep []uint16
+	waited           kernel.Waits
+	masses           [kernel.TailLevels]kernel.Row
 }
 
 func newScratch(steps, inputs int) scratch {
@@ -42,6 +56,12 @@ func newScratch(steps, inputs int) scratch {
 		block:   kernel.Block{Backlog: rows(steps + 1), Found: rows(steps)},
 		changes: make([]kernel.Change, steps), total: make([]kernel.Step, steps), silence: make([]kernel.Step, steps),
 		dropped: rows(steps), noDrops: rows(steps), rows: rows(steps + 1), changed: make([]uint16, steps+3),
+		heads: make([]kernel.Head, steps), waits: rows(steps + 1), leaving: make([]kernel.Step, steps),
+		spans: make([]kernel.Span, steps), noSpans: make([]kernel.Span, steps), noAges: rows(steps + 1),
+		ramps: make([]kernel.Ramp, steps), picks: make([]uint16, steps),
+	}
+	for k := range steps {
+		s.everyStep = append(s.everyStep, uint16(k))
 	}
 	for range inputs {
 		s.inputs = append(s.inputs, make([]kernel.Step, steps))

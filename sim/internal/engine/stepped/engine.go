@@ -9,7 +9,6 @@ import (
 	"context"
 	"math"
 
-	"github.com/fluidsim/fluidsim/internal/model"
 	"github.com/fluidsim/fluidsim/sim/internal/engine"
 	"github.com/fluidsim/fluidsim/sim/internal/kernel"
 	"github.com/fluidsim/fluidsim/sim/internal/probe"
@@ -39,50 +38,8 @@ func New(setup engine.Setup, step float64, kernels *kernel.Set) *Engine {
 	}
 	e.blockSteps = min(max(scratchSteps/widest, shortestBlock), longestBlock)
 	e.scratch = newScratch(e.blockSteps, widest)
-	e.connect()
+	e.nodes = e.connect()
 	return e
-}
-
-// connect builds the nodes, and the links between them.
-func (e *Engine) connect() {
-	links, repeats := make([]*link, len(e.setup.Net.Hops)), e.planRepeats()
-	for _, q := range e.setup.Net.Queues {
-		if len(q.Hops) == 0 {
-			continue
-		}
-		n := &node{index: q.Index, unit: q.Capacity * e.step, form: &e.setup.Form.Queues[q.Index], inputs: make([]input, len(q.Hops))}
-		n.limit, n.perJump = float32(q.Limit()/n.unit), float32(q.Capacity/e.largestJump(q))
-		for h, hop := range q.Hops {
-			in := &n.inputs[h]
-			if in.hop = hop.Index; hop.Parent == nil {
-				source := newSource(&e.bank, hop.Flow.Index)
-				in.feed, in.repeat, in.quantum = source, repeats[hop.Flow.Index], float32(source.quantum/q.Capacity)
-			} else {
-				in.feed, in.quantum = links[hop.Parent.Index], float32(hop.Parent.Queue.Capacity/q.Capacity/fullRate)
-			}
-			if len(hop.Children) > 0 {
-				in.onward = &link{transit: e.setup.Transit(q) / e.step, end: float64(e.measuredSteps)}
-				links[hop.Index] = in.onward
-			}
-		}
-		e.nodes = append(e.nodes, n)
-	}
-}
-
-// largestJump is the most by which one event can raise the rate into a queue.
-func (e *Engine) largestJump(q *model.Queue) float64 {
-	jump := 0.0
-	for _, hop := range q.Hops {
-		switch p := e.setup.Profiles[hop.Flow.Index]; {
-		case hop.Parent != nil:
-			jump = max(jump, hop.Parent.Queue.Capacity)
-		case p.Fixed: // may coincide with any other
-			return math.Inf(1)
-		default:
-			jump = max(jump, p.Peak)
-		}
-	}
-	return jump
 }
 
 // Run simulates n replications, from the index first on.
@@ -124,6 +81,11 @@ func LeastCost(setup engine.Setup, step float64) float64 {
 	perStep := engine.Work{engine.WeighStep: float64(len(setup.Net.Hops))}
 	for _, q := range setup.Net.Queues {
 		perStep[engine.QueueStep] += float64(min(1, len(q.Hops)))
+		for _, hop := range q.Hops {
+			if sendsParcels(setup, q) {
+				perStep[engine.LookupStep] += float64(max(len(hop.Children), min(q.Rank, 1)))
+			}
+		}
 	}
 	return perStep.Cost() * (setup.Warmup + setup.Horizon) / step / kernel.Lanes
 }

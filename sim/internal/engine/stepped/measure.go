@@ -23,16 +23,37 @@ func (e *bank) weigh(steps []kernel.Step, weights []kernel.Row) (weighed, volume
 
 // above sums the fluid offered above a backlog, and leaves the share of each step
 // that is admitted there in scratch.rows.
-func (e *bank) above(n *node, backlog float64) (offered *kernel.Row) {
+func (e *bank) above(n *node, b *kernel.Block, backlog float64) (offered *kernel.Row) {
 	offered = &e.scratch.sums[0]
-	e.kernels.Above(&e.scratch.block, float32(backlog/n.unit), e.scratch.rows, offered)
-	e.work[engine.LevelStep] += float64(len(e.scratch.block.Arrivals))
+	e.kernels.Above(b, float32(backlog/n.unit), e.scratch.rows, offered)
+	e.work[engine.LevelStep] += float64(len(b.Arrivals))
 	return offered
+}
+
+// measure adds the block that a node has just served to the samples.
+func (e *bank) measure(n *node) {
+	b := &e.scratch.block
+	e.measureMeans(n)
+	if p := n.peers; p != nil && p.joint != nil {
+		p.join(b, !n.yields)
+		e.work[engine.JoinStep] += float64(len(b.Arrivals))
+		b = p.joint
+	}
+	e.measureBacklog(n, b)
+	if n.sharesLevels {
+		e.measureSharedLevels(n)
+	}
+	if n.metered && !n.yields {
+		e.measureArriving(n)
+	}
 }
 
 func (e *bank) measureMeans(n *node) {
 	b, samples := &e.scratch.block, e.samples[:e.lanes]
 	areaUnit, waitUnit := n.unit*e.stepTime()/2, n.unit*e.step/2
+	if n.yields { // measureLeaving has the waits
+		waitUnit = 0
+	}
 	for lane, sample := range samples {
 		sample.Queues[n.index].Area += float64(b.Area[lane]) * areaUnit
 	}
@@ -53,10 +74,10 @@ func (e *bank) measureMeans(n *node) {
 	}
 }
 
-func (e *bank) measureLevels(n *node) {
+func (e *bank) measureBacklog(n *node, b *kernel.Block) {
 	samples := e.samples[:e.lanes]
 	for i, level := range n.form.Backlog.Levels {
-		b, steps := &e.scratch.block, &e.scratch.sums[0]
+		steps := &e.scratch.sums[0]
 		e.kernels.Overflow(b.Backlog[1:len(b.Arrivals)+1], float32(level/n.unit), steps)
 		e.work[engine.WeighStep] += float64(len(b.Arrivals))
 		for lane, sample := range samples {
@@ -64,17 +85,28 @@ func (e *bank) measureLevels(n *node) {
 		}
 	}
 	for i, level := range n.form.Found.Levels {
-		offered := e.above(n, level)
+		if n.peers == nil && float32(level/n.unit) >= n.limit {
+			break // the kernel would take what is lost for a backlog beyond the buffer
+		}
+		offered := e.above(n, b, level)
+		if n.peers != nil && n.buffered() {
+			n.peers.addLostAbove(float32(level/n.unit), offered)
+			e.work[engine.JoinStep] += float64(len(b.Arrivals))
+		}
 		for lane, sample := range samples {
 			sample.Queues[n.index].Found.Above[i] += float64(offered[lane]) * n.unit
 		}
 	}
-	// The node and each of its flows watch the same waits.
+}
+
+// measureSharedLevels serves a node that watches the same waits as each of its flows.
+func (e *bank) measureSharedLevels(n *node) {
+	samples := e.samples[:e.lanes]
 	for i, wait := range n.form.Wait.Levels {
 		if wait < 0 { // all fluid waits longer
 			wait = math.Inf(-1)
 		}
-		e.above(n, wait/e.step*n.unit)
+		e.above(n, &e.scratch.block, wait/e.step*n.unit)
 		for h := range n.inputs {
 			late, _ := e.weigh(n.inputs[h].steps, e.scratch.rows)
 			for lane, sample := range samples {
@@ -83,5 +115,33 @@ func (e *bank) measureLevels(n *node) {
 				sample.Hops[n.inputs[h].hop].Wait.Above[i] += volume
 			}
 		}
+	}
+}
+
+// measureArriving reads the meters of a queue whose arrivals wait just for the backlog that they find.
+func (e *bank) measureArriving(n *node) {
+	s := &e.scratch
+	b := &s.block
+	e.kernels.Find(b, s.spans, n.limit)
+	e.work[engine.SpreadStep] += float64(len(b.Arrivals))
+	e.read(n.wait, fluid{b.Arrivals, b.Dropped, s.spans, s.noAges}, n.unit)
+	for i := range n.inputs {
+		in := &n.inputs[i]
+		e.read(in.wait, fluid{in.steps, b.Dropped, s.spans, s.noAges}, n.unit)
+		if in.whole != nil {
+			e.deliver(n, in, fluid{in.steps, b.Dropped, s.spans, in.route.in.oldest(len(in.steps) + 1)})
+		}
+	}
+}
+
+// measureLeaving measures a flow of lower priority as it leaves. By Little's law, its
+// fluid has waited as much as the area of its own backlog.
+func (e *bank) measureLeaving(n *node, in *input, leaving fluid) {
+	for lane, sample := range e.samples[:e.lanes] {
+		sample.Hops[in.hop].Waited += max(0, float64(e.scratch.passage.Area[lane])) * n.unit * e.step
+	}
+	if e.read(in.wait, leaving, n.unit); in.whole != nil {
+		leaving.ages = in.route.out.newest(len(leaving.steps) + 1)
+		e.deliver(n, in, leaving)
 	}
 }

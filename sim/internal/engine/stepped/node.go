@@ -15,19 +15,43 @@ type node struct {
 	limit, perJump float32
 	form           *probe.Queue
 	inputs         []input
+	// wait measures the waits of all its fluid. If sharesLevels, one pass serves its flows too.
+	wait         *meter
+	sharesLevels bool
+	// metered says that a meter reads the waits that arrivals find here.
+	metered bool
+
+	// peers is set if the node has several priorities. Then the queue may yield to a
+	// higher one, and precede a lower one.
+	peers            *peers
+	yields, precedes bool
+	// parcels is set if the fluid that leaves must be looked up.
+	parcels *parcels
+	routes  []*route
 
 	backlog, rate kernel.Row
 }
 
 // input is one flow at one node.
 type input struct {
-	hop     int
+	hop int
+	// The flow comes as changes from a feed, or else as steps along a line.
 	feed    feed
+	line    *line[kernel.Step]
 	repeat  *repeat
 	quantum float32 // the share of the node's capacity in which the feed counts rates
 	rate    kernel.Quanta
 	steps   []kernel.Step // of the present block
-	onward  *link
+
+	// It goes on by links or by exits.
+	links  []*link
+	exits  []exit
+	queued track
+
+	// wait measures its waits here. If a path ends here, whole measures those along the route.
+	wait, whole *meter
+	path        int
+	route       *route
 }
 
 // feed supplies a flow's changes of rate.
@@ -37,12 +61,67 @@ type feed interface {
 	fill(changes []kernel.Change, at int)
 }
 
+// exit leads to a next node, whose unit of volume is 1/scale of this one's.
+type exit struct {
+	*line[kernel.Step]
+	scale float32
+}
+
+// parcels remembers what a queue admitted in each step, until that has left in every lane.
+type parcels struct {
+	all track
+	// head is the parcel that each lane is serving, from the oldest, and wait how long it has waited.
+	head [kernel.Lanes]int
+	wait kernel.Row
+	// gone is the number of parcels that the present block has finished with.
+	gone int
+}
+
+// track is the running sum of a volume that was admitted, between the parcels of a
+// queue, and the volume that has left.
+type track struct {
+	past []kernel.Row
+	left kernel.Row
+}
+
+func (t *track) reset() { t.past, t.left = append(t.past[:0], kernel.Row{}), kernel.Row{} }
+
+// route is the queues that some flows have passed, up to this one. A queue is FIFO,
+// so how long fluid has waited depends on its route and the time, and not on its flow.
+type route struct {
+	// in is nil at the first queue, and out if nothing reads it. They hold the
+	// ages between steps, and past holds those between the queue's parcels.
+	in, out *line[kernel.Row]
+	past    []kernel.Row
+}
+
 func (n *node) reset() {
 	n.backlog, n.rate = kernel.Row{}, kernel.Row{}
+	if p := n.parcels; p != nil {
+		p.all.reset()
+		p.head, p.wait = [kernel.Lanes]int{}, kernel.Row{}
+	}
+	for _, r := range n.routes {
+		if r.past = r.past[:0]; r.out != nil {
+			r.out.reset()
+		}
+	}
 	for i := range n.inputs {
-		n.inputs[i].rate = kernel.Quanta{}
-		n.inputs[i].feed.reset()
+		in := &n.inputs[i]
+		if in.queued.reset(); in.line != nil {
+			in.line.reset()
+		} else {
+			in.rate = kernel.Quanta{}
+			in.feed.reset()
+		}
 	}
 }
 
 func (n *node) buffered() bool { return !math.IsInf(float64(n.limit), 1) }
+
+// meter fills a gauge of waits.
+type meter struct {
+	gauge func(*probe.Sample) *probe.Gauge
+	// levels are the gauge's, in steps, and then enough that nothing passes to end the last group.
+	levels []float32
+}

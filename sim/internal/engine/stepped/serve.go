@@ -7,6 +7,29 @@ import (
 
 // runNode takes a node through the block of steps that begins with step at.
 func (e *bank) runNode(n *node, at, steps int) {
+	e.gather(n, at, steps)
+	e.serve(n, steps)
+	measured := at >= 0
+	if measured {
+		e.measure(n)
+	}
+	for i := range n.inputs {
+		for _, link := range n.inputs[i].links {
+			link.carry(e, n.inputs[i].steps, at)
+		}
+	}
+	if n.parcels != nil {
+		e.release(n, measured)
+	}
+	if n.precedes {
+		e.kernels.Served(&e.scratch.block, n.peers.served)
+		e.work[engine.InputStep] += float64(steps)
+	}
+}
+
+// gather sums a node's inputs in scratch.block. The queue's kernel can add the last one
+// itself, which saves a pass where nothing else needs the sum.
+func (e *bank) gather(n *node, at, steps int) {
 	s := &e.scratch
 	b := &s.block
 	b.Others = s.silence
@@ -23,12 +46,42 @@ func (e *bank) runNode(n *node, at, steps int) {
 		}
 		b.Arrivals = in.steps
 	}
-	b.Backlog[0], b.Rate, b.PerJump = n.backlog, n.rate, n.perJump
-	if n.buffered() {
-		b.Dropped = s.dropped
+	if len(n.inputs) > 1 && (n.parcels != nil || n.peers != nil || n.metered) {
+		e.kernels.Add(s.total[:steps], b.Others, b.Arrivals)
+		b.Arrivals, b.Others = s.total[:steps], s.silence
+	}
+	e.work[engine.InputStep] += float64(steps * len(n.inputs))
+}
+
+// arrive sets the input's steps for a block, in room unless they are held elsewhere.
+func (e *bank) arrive(in *input, room []kernel.Step, at int) {
+	known := false
+	switch in.steps = room; {
+	case in.line != nil:
+		in.steps, known = in.line.oldest(len(room)), true
+	case in.repeat != nil:
+		in.steps, known = in.repeat.view(at+e.warmupSteps, len(room))
+	}
+	if !known {
+		changes := e.scratch.changes[:len(room)]
+		in.feed.fill(changes, at)
+		e.kernels.Integrate(changes, in.steps, &in.rate, in.quantum)
+	}
+}
+
+// serve finds the backlogs of scratch.block.
+func (e *bank) serve(n *node, steps int) {
+	s := &e.scratch
+	b := &s.block
+	b.Backlog[0], b.Rate, b.PerJump, b.Dropped = n.backlog, n.rate, n.perJump, s.dropped
+	switch {
+	case n.yields:
+		b.Others = n.peers.served
+		e.kernels.Residual(b, n.limit)
+	case n.buffered():
 		e.kernels.Buffer(b, n.limit)
 		e.work[engine.QueueStep] += float64(steps)
-	} else {
+	default:
 		b.Dropped = s.noDrops
 		e.kernels.Queue(b)
 	}
@@ -37,27 +90,39 @@ func (e *bank) runNode(n *node, at, steps int) {
 		n.rate[lane] = b.Arrivals[steps-1].Rate[lane] + b.Others[steps-1].Rate[lane]
 	}
 	e.work[engine.QueueStep] += float64(steps)
-	e.work[engine.InputStep] += float64(steps * len(n.inputs))
-	if at >= 0 {
-		e.measureMeans(n)
-		e.measureLevels(n)
-	}
-	for i := range n.inputs {
-		if in := &n.inputs[i]; in.onward != nil {
-			in.onward.carry(e, in.steps, at)
-		}
-	}
 }
 
-// arrive sets the input's steps for a block, in room unless the flow repeats.
-func (e *bank) arrive(in *input, room []kernel.Step, at int) {
-	known := false
-	if in.steps = room; in.repeat != nil {
-		in.steps, known = in.repeat.view(at+e.warmupSteps, len(room))
+// release follows the fluid that leaves a queue. That of a lower priority is measured
+// here, since its wait depends on what comes after it.
+func (e *bank) release(n *node, measured bool) {
+	s := &e.scratch
+	all := s.block.Arrivals
+	leaving, measured := fluid{s.leaving[:len(all)], s.noDrops, s.noSpans, s.waits}, measured && n.yields
+	if e.findHeads(n); n.yields && n.wait != nil {
+		if e.depart(&n.parcels.all, all, leaving.steps, 1); measured {
+			e.read(n.wait, leaving, n.unit)
+		}
 	}
-	if !known {
-		changes := e.scratch.changes[:len(room)]
-		in.feed.fill(changes, at)
-		e.kernels.Integrate(changes, in.steps, &in.rate, in.quantum)
+	e.keep(n, &n.parcels.all)
+	for _, r := range n.routes {
+		if r.out != nil {
+			e.age(n, r)
+		}
+	}
+	for i := range n.inputs {
+		in := &n.inputs[i]
+		if len(in.exits) == 0 && !n.yields {
+			continue
+		}
+		e.tabulate(&in.queued, in.steps)
+		for _, exit := range in.exits {
+			e.depart(&in.queued, in.steps, exit.push(len(all)), exit.scale)
+		}
+		if n.yields && (len(in.exits) == 0 || in.wait != nil || in.whole != nil) {
+			e.depart(&in.queued, in.steps, leaving.steps, 1)
+		}
+		if e.keep(n, &in.queued); measured {
+			e.measureLeaving(n, in, leaving)
+		}
 	}
 }
