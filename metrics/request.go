@@ -1,6 +1,7 @@
 package metrics
 
 import (
+	"math"
 	"slices"
 
 	"github.com/fluidsim/fluidsim/internal/traits"
@@ -66,7 +67,7 @@ const (
 	everywhere        placeKind = "for a node, a node and a flow that crosses it, or a flow from end to end"
 	atNodes           placeKind = "for a whole node, so name a node and no flow"
 	atBuffers         placeKind = "at a node with a buffer, and end to end for a flow that crosses one"
-	wherePacketsEnter placeKind = "for a whole node that an unshaped packets flow enters"
+	wherePacketsEnter placeKind = "for a whole node that unshaped packets flows enter, all at its highest priority"
 	ofLoneBursts      placeKind = "for a node and an onoff or extremal flow of one copy that crosses it"
 	inShapers         placeKind = "for a flow with a shape, and no node"
 )
@@ -82,7 +83,8 @@ func placesIn(net *topology.Network) map[placeKind][]Key {
 	buffered := map[string]bool{}
 	for i, hops := range net.Hops() {
 		node := net.Nodes[i]
-		whole, packetsEnter := Key{Node: node.Name}, false
+		whole := Key{Node: node.Name}
+		highest, lowestPackets := math.MinInt, math.MaxInt
 		buffered[node.Name] = node.Buffer != nil
 		add(everywhere, whole, true)
 		add(atNodes, whole, true)
@@ -99,9 +101,11 @@ func placesIn(net *topology.Network) map[placeKind][]Key {
 			add(everywhere, here, true)
 			add(atBuffers, here, node.Buffer != nil)
 			add(ofLoneBursts, here, source.Periodic && flow.Count == 1)
-			packetsEnter = packetsEnter || source.Packets != nil && hop.From < 0 && flow.Shape == nil
+			if highest = max(highest, flow.Priority); source.Packets != nil && hop.From < 0 && flow.Shape == nil {
+				lowestPackets = min(lowestPackets, flow.Priority)
+			}
 		}
-		add(wherePacketsEnter, whole, packetsEnter)
+		add(wherePacketsEnter, whole, lowestPackets == highest)
 	}
 	for _, flow := range net.Flows {
 		if flow.Count == 0 {

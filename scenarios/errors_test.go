@@ -52,7 +52,7 @@ func TestOneFaultOneMessage(t *testing.T) {
 		{nodeWith("capacity: 1, line_rate: §0.5"), "line_rate (0.5) must be at least capacity (1)"},
 		{nodeWith("capacity: 0.1, §bufer: 1"), `did you mean "buffer"?`},
 		{nodeWith("capacity: 1, latency: §1.5") + slotted, "whole number of slots"},
-		{"nodes: [§{name: a, capacity: 0.5}]\n" + oneFlow, `node "a" is overloaded: its flows bring 0.5 and it serves 0.5`},
+		{"nodes: [§{name: a, capacity: 0.4}]\n" + oneFlow, `node "a" is overloaded: its flows bring 0.5 and it serves 0.4`},
 		{"nodes: [{name: a, capacity: 1}, {name: §a, capacity: 1}]\n" + oneFlow, "another node has this name"},
 		{"nodes: [{name: core, capacity: 1}]\nflows: [{name: f, path: [§croe], sigma: 1, rho: 0.5}]", `unknown node "croe"; did you mean "core"?`},
 		{oneNode + "flows: [{name: f, path: [a, §a], sigma: 1, rho: 0.1}]", "the paths form a cycle: a → a"},

@@ -164,7 +164,7 @@ func TestAt(t *testing.T) {
 	for _, c := range []struct {
 		c, n                     float64
 		fails, overload, partial bool
-	}{{4e6, 6, false, false, false}, {3e6, 6, true, true, false}, {4e6, 5, true, false, true}, {-1, 5, true, false, false}} {
+	}{{4e6, 6, false, false, false}, {2.9e6, 6, true, true, false}, {4e6, 5, true, false, true}, {-1, 5, true, false, false}} {
 		group.Go(func() {
 			_, err := s.At(map[string]float64{"c": c.c, "n": c.n})
 			expect(t, "kind of error", []bool{err != nil, errors.Is(err, ErrOverloaded), errors.Is(err, ErrCountNotWhole)},
@@ -214,7 +214,7 @@ func TestWarnings(t *testing.T) {
 		minimal + "name: Z\xfcrich":                          "s.yaml:3:8: warning: this is not UTF-8, so it is read as Windows-1252",
 		minimal + "sweep: {unused: [1, 2]}":                  "nothing uses the parameter unused",
 		minimal + "measure: {overflow: [1,500]}":             "this is read as 2 numbers",
-		minimal + "measure: {packet_wait: true}":             "packet_wait is measured for a whole node that an unshaped packets flow enters",
+		minimal + "measure: {packet_wait: true}":             "packet_wait is measured for a whole node that unshaped packets flows enter",
 		minimal + "params: {B: 1}\nmeasure: {overflow: [b]}": "the parameter B is also written b",
 	} {
 		if got := mustParse(t, text, nil).Warnings; !slices.ContainsFunc(got, func(w string) bool { return strings.Contains(w, want) }) {

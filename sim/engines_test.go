@@ -70,15 +70,19 @@ func TestIntervalsCoverNineteenTimesInTwenty(t *testing.T) {
 
 func TestALongerWarmupChangesNothing(t *testing.T) {
 	for seed := range *simtest.Networks {
-		net := simtest.RandomNetwork(seed, seed%2 == 1)
-		// A short horizon leaves what is left of the start no time to average out.
-		options := sim.Options{Seed: 4, Replications: 200, Engine: "exact", Horizon: 10}
-		usual := mustRun(t, net, metrics.Request{}, options)
-		options.Warmup = new(4*usual.Warmup + 50)
-		for i, want := range mustRun(t, net, metrics.Request{}, options).Estimates {
-			if got := usual.Estimates[i]; math.Abs(got.Value-want.Value) > math.Hypot(got.High-got.Low, want.High-want.Low)+got.StepError {
-				t.Errorf("network %d: %v is %g after %g, and %g later", seed, got.Key, got.Value, usual.Warmup, want.Value)
-			}
+		checkWarmup(t, seed, simtest.RandomNetwork(seed, seed%2 == 1))
+	}
+}
+
+func checkWarmup(t *testing.T, seed uint64, net *topology.Network) {
+	t.Helper()
+	// A short horizon leaves what is left of the start no time to average out.
+	options := sim.Options{Seed: 4, Replications: 200, Engine: "exact", Horizon: 10}
+	usual := mustRun(t, net, metrics.Request{}, options)
+	options.Warmup = new(4*usual.Warmup + 50)
+	for i, want := range mustRun(t, net, metrics.Request{}, options).Estimates {
+		if got := usual.Estimates[i]; math.Abs(got.Value-want.Value) > math.Hypot(got.High-got.Low, want.High-want.Low)+got.StepError {
+			t.Errorf("network %d: %v is %g after %g, and %g later", seed, got.Key, got.Value, usual.Warmup, want.Value)
 		}
 	}
 }

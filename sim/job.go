@@ -77,9 +77,6 @@ func compile(net *topology.Network) (*model.Network, error) {
 		return nil, err
 	}
 	compiled := model.Compile(net)
-	if compiled.HasPriorities() || compiled.HasMulticast() {
-		return nil, &OptionError{"engine", "no engine simulates priorities or multicast"}
-	}
 	for _, flow := range compiled.Flows {
 		name := fmt.Sprintf("flow %q", flow.Name)
 		switch flow.Source.(type) {

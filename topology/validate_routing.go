@@ -1,6 +1,7 @@
 package topology
 
 import (
+	"fmt"
 	"slices"
 	"strconv"
 	"strings"
@@ -43,13 +44,30 @@ func (n *Network) routingProblems() Problems {
 		if node.Buffer != nil || arriving < node.Capacity*(1-rounding) || n.paced(node, hops[i]) {
 			continue
 		}
+		remedy := "raise capacity or set a buffer"
+		if arriving <= node.Capacity*(1+rounding) {
+			unregulated := slices.IndexFunc(hops[i], func(hop Hop) bool { return !n.Flows[hop.Flow].keepsToItsRate() })
+			if unregulated < 0 {
+				continue
+			}
+			remedy += fmt.Sprintf(", since a load of 1 needs regulated traffic, and flow %.60q is not", n.Flows[hops[i][unregulated].Flow].Name)
+		}
 		problems = append(problems, Problem{
 			Node: i, Flow: -1, Overloaded: true,
-			format: "node %.60q is overloaded: its flows bring %v and it serves %v; raise capacity or set a buffer",
-			args:   []any{node.Name, rate(arriving), rate(node.Capacity)},
+			format: "node %.60q is overloaded: its flows bring %v and it serves %v; %s",
+			args:   []any{node.Name, rate(arriving), rate(node.Capacity), remedy},
 		})
 	}
 	return problems
+}
+
+// keepsToItsRate reports whether a flow never runs more than a fixed volume ahead of its mean rate.
+func (f Flow) keepsToItsRate() bool {
+	if f.Count == 0 || f.Source == nil {
+		return f.Count == 0
+	}
+	bucket, regulated := f.Source.Envelope()
+	return regulated && bucket.Rho <= f.Source.MeanRate()*(1+rounding)
 }
 
 // paced reports whether all that reaches a node comes from nodes that together

@@ -21,20 +21,49 @@ func tandem() *Network {
 
 func TestValidate(t *testing.T) {
 	source := func(s sources.Source) func(*Network) { return func(n *Network) { n.Flows[0].Source = s } }
+	multicast := func(branches ...Branch) func(*Network) {
+		return func(n *Network) {
+			n.Nodes = append(n.Nodes, Node{Name: "c", Capacity: 0.6}, Node{Name: "d", Capacity: 0.6})
+			n.Flows[0].Multicast = branches
+		}
+	}
+	backwards := func(priority int) func(*Network) {
+		return func(n *Network) {
+			n.Flows = append(n.Flows, Flow{Name: "g", Path: []string{"b", "a"}, Count: 1, Source: sources.Constant{Rho: 0.1}, Priority: priority})
+		}
+	}
 	overloadBehindBuffer := func(n *Network) { n.Flows[0].Count, n.Nodes[0].Buffer = 3, new(0.0) }
 	for name, c := range map[string]struct {
 		change func(*Network)
 		// want lists each problem as node, flow and key.
 		want string
 	}{
-		"valid":            {func(*Network) {}, ""},
-		"no copies":        {func(n *Network) { n.Flows[0].Count = 0 }, ""},
-		"no flows":         {func(n *Network) { n.Flows = nil }, ""},
-		"empty":            {func(n *Network) { *n = Network{} }, "-1 -1 [nodes];"},
-		"load exactly one": {func(n *Network) { n.Flows[0].Count = 2 }, "0 -1 [];"},
+		"valid":                 {func(*Network) {}, ""},
+		"no copies":             {func(n *Network) { n.Flows[0].Count = 0 }, ""},
+		"no flows":              {func(n *Network) { n.Flows = nil }, ""},
+		"empty":                 {func(n *Network) { *n = Network{} }, "-1 -1 [nodes];"},
+		"load exactly one":      {func(n *Network) { n.Flows[0].Count = 2 }, ""},
+		"load one, unregulated": {source(sources.ExpOff{Sigma: 1, Rho: 1, Peak: 2}), "0 -1 [];"},
+		"just above one":        {source(sources.Constant{Rho: 1 + 1e-9}), "0 -1 [];"},
 		"load one but for rounding": {func(n *Network) {
 			n.Flows[0].Count, n.Flows[0].Source = 49, sources.Constant{Rho: 1.0 / 49}
-		}, "0 -1 [];"},
+		}, ""},
+		"a tree, carried once":      {multicast(Branch{"g", []string{"a", "c"}}, Branch{"h", []string{"a", "b", "d"}}, Branch{"i", []string{"a"}}), ""},
+		"a branch from elsewhere":   {multicast(Branch{"g", []string{"b", "c"}}), "-1 0 [multicast 0 path 0];"},
+		"branches that rejoin":      {multicast(Branch{"g", []string{"a", "c", "b"}}), "-1 0 [multicast 0 path 2];"},
+		"a branch that loops":       {multicast(Branch{"g", []string{"a", "c", "a"}}), "-1 0 [multicast 0 path 2];"},
+		"a branch to nowhere":       {multicast(Branch{"g", []string{"a", "z"}}, Branch{Name: "h"}), "-1 0 [multicast 0 path 1];-1 0 [multicast 1 path];"},
+		"a branch's name twice":     {multicast(Branch{"f", []string{"a", "c"}}), "-1 0 [multicast 0 name];"},
+		"a cycle across priorities": {backwards(1), ""},
+		"a cycle within one":        {backwards(0), "-1 1 [path 1];"},
+		"priorities add up":         {func(n *Network) { backwards(1)(n); n.Flows[1].Count = 6 }, "0 -1 [];1 -1 [];"},
+		"priorities share a paced link": {func(n *Network) {
+			overloadBehindBuffer(n)
+			n.Nodes[1].Capacity = 1.2
+			n.Flows = append(n.Flows, Flow{Name: "g", Path: []string{"a", "b"}, Count: 1, Source: sources.Constant{Rho: 1}, Priority: 1},
+				Flow{Name: "h", Path: []string{"b"}, Count: 1, Source: sources.Constant{Rho: 0.1}})
+		}, ""},
+		"negative max_packet":      {func(n *Network) { n.Nodes[0].MaxPacket = -1 }, "0 -1 [max_packet];"},
 		"paced by a buffered node": {overloadBehindBuffer, ""},
 		"slower than that node":    {func(n *Network) { overloadBehindBuffer(n); n.Nodes[1].Capacity = 0.9 }, "1 -1 [];"},
 		"not a number":             {func(n *Network) { n.Nodes[1].Capacity = math.NaN() }, "1 -1 [capacity];"},

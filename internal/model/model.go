@@ -28,7 +28,8 @@ type Queue struct {
 	topology.Node
 	Index, Priority int
 	// Rate is the mean rate that reaches the queue, or behind a buffer an upper limit.
-	Rate float64
+	// NodeRate is the same for all queues of the node together.
+	Rate, NodeRate float64
 	// Hops follow the order of the flows.
 	Hops []*Hop
 	// Peers are all queues of the node, highest first, and Rank is this one's place among them.
@@ -102,7 +103,7 @@ func Compile(net *topology.Network) *Network {
 
 // addQueues leaves out those that only flows of no copies cross, but keeps one at each node.
 func (n *Network) addQueues(net *topology.Network) {
-	queues, served := net.Queues(), make([]bool, len(net.Nodes))
+	queues, rates, served := net.Queues(), net.Rates(), make([]bool, len(net.Nodes))
 	used := func(q topology.Queue) bool {
 		return slices.ContainsFunc(q.Hops, func(hop topology.Hop) bool { return net.Flows[hop.Flow].Count > 0 })
 	}
@@ -114,7 +115,7 @@ func (n *Network) addQueues(net *topology.Network) {
 			continue
 		}
 		node := net.Nodes[spec.Node]
-		q := &Queue{Node: node, Index: len(n.Queues), Priority: spec.Priority, Rate: spec.Rate, Rank: len(n.nodes[node.Name])}
+		q := &Queue{Node: node, Index: len(n.Queues), Priority: spec.Priority, Rate: spec.Rate, NodeRate: rates[spec.Node], Rank: len(n.nodes[node.Name])}
 		n.Queues, n.nodes[q.Name], served[spec.Node] = append(n.Queues, q), append(n.nodes[q.Name], q), true
 	}
 	for _, q := range n.Queues {

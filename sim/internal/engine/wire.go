@@ -7,11 +7,12 @@ import (
 
 // Port joins the input I of an engine without steps, which is one hop, to the rest of the network.
 type Port[I any] struct {
-	// Source is set where the flow enters the network, and Onward where it goes on.
+	// Source is set where the flow enters the network, and each of Onward gets all that leaves.
 	Source *traffic.Flow
-	Onward *I
+	Onward []*I
 	Sample *probe.Hop
-	// Whole is set if the fluid is followed from end to end.
+	// Aged is set if the fluid is followed from end to end, and Whole where such a path ends.
+	Aged  bool
 	Whole *probe.Path
 	// Rho is the mean rate of one copy.
 	Rho float64
@@ -28,16 +29,19 @@ func Wire[I any](s *Setup, flows []*traffic.Flow, sample *probe.Sample, portOf f
 			if hop.Parent == nil {
 				port.Source = flows[hop.Flow.Index]
 			} else {
-				ports[hop.Parent.Index].Onward = &inputs[i][h]
+				parent := ports[hop.Parent.Index]
+				parent.Onward = append(parent.Onward, &inputs[i][h])
 			}
 		}
 	}
 	for i, path := range s.Net.Paths {
-		for _, hop := range path.Hops {
-			if sample.Paths[i].Wait.On {
-				ports[hop.Index].Whole = &sample.Paths[i]
-			}
+		if !sample.Paths[i].Wait.On {
+			continue
 		}
+		for _, hop := range path.Hops {
+			ports[hop.Index].Aged = true
+		}
+		ports[path.Hops[len(path.Hops)-1].Index].Whole = &sample.Paths[i]
 	}
 	return inputs
 }

@@ -12,6 +12,9 @@ import (
 func (s *Subject) newRow(index int, focus Focus, horizon float64) *Row {
 	key := s.Keys[index]
 	r := &Row{Key: key, Focus: focus, Index: index, Queue: s.Net.Queue(key.Node), Hops: s.Net.HopsOf(key.Node, key.Flow), Ceiling: math.Inf(1)}
+	if r.Queue != nil && key.Flow != "" {
+		r.Queue = r.Hops[0].Queue
+	}
 	switch key.Metric {
 	case metrics.MeanDelay, metrics.DelayTail, metrics.DelayQuantile, metrics.MaxDelay:
 		s.readDelay(r)
@@ -38,7 +41,12 @@ func (s *Subject) readBacklog(r *Row, horizon float64) {
 	r.Ceiling, r.mass = s.Window.Ceilings[q], func(*Sample) float64 { return horizon }
 	switch r.Metric {
 	case metrics.MeanBacklog:
-		r.numerators = []reading{func(s *Sample) float64 { return s.Queues[q].Area }}
+		r.numerators = []reading{func(s *Sample) (area float64) {
+			for _, peer := range r.Queue.Peers {
+				area += s.Queues[peer.Index].Area
+			}
+			return area
+		}}
 	case metrics.FreezeOut:
 		r.gauge = func(s *Sample) *Gauge { return &s.Queues[q].Found }
 		r.mass = func(s *Sample) float64 { return s.over(r.Hops).offered }
@@ -74,12 +82,14 @@ func (s *Subject) readDelay(r *Row) {
 	}
 	r.Ceiling = 0
 	for i, q := range queues {
-		r.Offset, r.Ceiling = r.Offset+q.Latency, r.Ceiling+s.Window.Ceilings[q.Index]/q.Capacity
-		if s.Window.Ceilings[q.Index] > 0 {
-			r.Ceiling += s.Net.Spec.Slot
-		}
+		r.Offset, r.Ceiling = r.Offset+q.Latency, r.Ceiling+s.Window.Waits[q.Index]
 		if i < len(queues)-1 {
 			r.Offset += q.Propagation
+		}
+	}
+	if r.Flow == "" {
+		for _, q := range r.Queue.Higher() {
+			r.Ceiling = max(r.Ceiling, s.Window.Waits[q.Index])
 		}
 	}
 	lossOnTheWay := len(queues) > 1 && slices.ContainsFunc(r.Hops[1:], s.fills)
@@ -88,14 +98,17 @@ func (s *Subject) readDelay(r *Row) {
 			func(s *Sample) float64 { return s.over(r.Hops).admitted / float64(len(queues)) })
 		return
 	}
-	path := s.Net.Path(r.Flow)
+	var path *model.Path
+	if len(queues) > 1 {
+		path = r.Hops[len(r.Hops)-1].Ends
+	}
 	r.mass = func(s *Sample) float64 { return s.over(r.Hops).admitted }
 	switch {
-	case len(queues) > 1:
+	case path != nil:
 		r.ExactOnly = true
 		r.gauge = func(s *Sample) *Gauge { return &s.Paths[path.Index].Wait }
 		r.mass = func(s *Sample) float64 { return s.Paths[path.Index].Delivered }
-	case path != nil:
+	case r.Flow != "":
 		r.gauge = func(s *Sample) *Gauge { return &s.Hops[r.Hops[0].Index].Wait }
 	default:
 		r.gauge = func(s *Sample) *Gauge { return &s.Queues[r.Queue.Index].Wait }

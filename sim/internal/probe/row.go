@@ -22,7 +22,7 @@ type Row struct {
 	Focus
 	// Index is the key's position in Subject.Keys.
 	Index int
-	// Queue is nil for a row from end to end.
+	// Queue is the flow's, or for a whole node its lowest. It is nil for a row from end to end.
 	Queue *model.Queue
 	Hops  []*model.Hop
 	// Offset is the latency and propagation that a delay includes.

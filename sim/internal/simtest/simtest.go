@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/fluidsim/fluidsim/sources"
 	"github.com/fluidsim/fluidsim/topology"
@@ -29,6 +30,47 @@ func Aligned(s sources.OnOff) sources.OnOff {
 
 // RandomNetwork draws an acyclic network whose flows merge, split and rejoin.
 func RandomNetwork(seed uint64, buffers bool) *topology.Network {
+	return draw(seed, buffers, func(*topology.Network) {})
+}
+
+// RandomPriorityNetwork is a RandomNetwork with up to three priorities and with multicast.
+// The middle priority runs against the others, so the nodes may form a cycle.
+func RandomPriorityNetwork(seed uint64, buffers bool) *topology.Network {
+	rng := rand.New(rand.NewPCG(seed, 2))
+	return draw(seed, buffers, func(net *topology.Network) {
+		priorities := []int{1, 2, 3, 3}[rng.IntN(4)]
+		for i := range net.Flows {
+			f := &net.Flows[i]
+			var order []string
+			for _, node := range net.Nodes {
+				order = append(order, node.Name)
+			}
+			if f.Priority = rng.IntN(priorities) - 1; f.Priority == 0 {
+				slices.Reverse(f.Path)
+				slices.Reverse(order)
+			}
+			for b := range rng.IntN(3) {
+				addBranch(f, fmt.Sprint(f.Name, "-", b), order, rng)
+			}
+		}
+	})
+}
+
+// addBranch follows a part of one of a flow's paths, and may go on to later nodes that the flow does not yet reach.
+func addBranch(f *topology.Flow, name string, order []string, rng *rand.Rand) {
+	branches := f.Branches()
+	stem := branches[rng.IntN(len(branches))].Path
+	path := slices.Clone(stem[:1+rng.IntN(len(stem))])
+	for _, node := range order[slices.Index(order, path[len(path)-1]):] {
+		if !slices.ContainsFunc(branches, func(b topology.Branch) bool { return slices.Contains(b.Path, node) }) && rng.IntN(4) > 0 {
+			path = append(path, node)
+		}
+	}
+	f.Multicast = append(f.Multicast, topology.Branch{Name: name, Path: path})
+}
+
+// draw lets route change the flows before the capacities are fitted to them.
+func draw(seed uint64, buffers bool, route func(*topology.Network)) *topology.Network {
 	rng := rand.New(rand.NewPCG(seed, 1))
 	between := func(low, high float64) float64 { return low * math.Pow(high/low, rng.Float64()) }
 	net := &topology.Network{}
@@ -67,6 +109,7 @@ func RandomNetwork(seed uint64, buffers bool) *topology.Network {
 		}
 		net.Flows = append(net.Flows, f)
 	}
+	route(net)
 	for i, hops := range net.Hops() {
 		rate := 0.01
 		for _, hop := range hops {

@@ -51,6 +51,7 @@ const searchedLeads = 32
 func packetGroups(net *model.Network) []packetMember {
 	type identity struct {
 		node               string
+		priority           int
 		sigma, rho, packet float64
 	}
 	groups := map[identity]*packetGroup{}
@@ -60,7 +61,7 @@ func packetGroups(net *model.Network) []packetMember {
 		if !ok {
 			continue
 		}
-		id := identity{flow.Path[0], s.Sigma, s.Rho, s.Packet}
+		id := identity{flow.Path[0], flow.Priority, s.Sigma, s.Rho, s.Packet}
 		if groups[id] == nil {
 			groups[id] = &packetGroup{
 				tokens: float64(s.Tokens()), packet: s.Packet, interval: s.Packet / s.Rho,

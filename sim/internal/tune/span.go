@@ -17,6 +17,10 @@ import (
 // ChooseSpan takes the user's warm-up and horizon, or else the automatic ones.
 func (p *Problem) ChooseSpan() (Span, error) {
 	s, slot := Span{Span: engine.Span{Warmup: p.Window.Warmup, Horizon: p.Window.Horizon, Spread: p.Window.Spread}}, p.Net.Spec.Slot
+	if q := p.Window.Unsettled; q != nil {
+		return s, &Refusal{fmt.Sprintf("node %q", q.Name), "at a load of 1, a queue settles only if all traffic has a common period, " +
+			"and this has none; the network can be bounded, but to simulate it raise the capacity or set a buffer"}
+	}
 	if slices.ContainsFunc(p.Keys, func(key metrics.Key) bool { return key.Metric == metrics.Burstiness }) {
 		// A burst counts when it ends, and must have been seen to begin.
 		longest := 0.0

@@ -13,10 +13,16 @@ type queue struct {
 	// rate is the mean inflow, or behind a finite buffer an upper limit to it.
 	rate, burst float64
 	flows       []traffic.Profile
+	// overstated is set if higher priorities lose fluid here, which rate does not allow for.
+	overstated bool
 }
 
-// balanced is the relative slack below which a load counts as 1.
-const balanced = 1e-9
+const (
+	// balanced is the relative slack below which a load counts as 1.
+	balanced = 1e-9
+	// rounding is how far from 1 a sum of rates may put a load of exactly 1.
+	rounding = 1e-12
+)
 
 // offered is the mean inflow if nothing were lost on the way.
 func (q queue) offered() float64 {
@@ -29,10 +35,15 @@ func (q queue) offered() float64 {
 
 // ceiling is the largest backlog that there could be without a buffer.
 func (q queue) ceiling() float64 {
-	if q.offered() > q.capacity {
+	if q.offered() > q.capacity*(1+rounding) {
 		return math.Inf(1)
 	}
 	return q.burst
+}
+
+// full reports whether the queue has no buffer, and a load of 1.
+func (q queue) full() bool {
+	return math.IsInf(q.limit, 1) && q.rate >= q.capacity*(1-rounding)
 }
 
 // certainTime is the longest busy period, or the common period if that is shorter.
@@ -88,7 +99,7 @@ func (q queue) likelyTime() float64 {
 	if unregulatedVariance > 0 {
 		time = min(time, threshold.Forgetting*(q.limit*q.limit/unregulatedVariance/4+cycle))
 	}
-	if q.rate < q.offered() && !math.IsInf(q.limit, 1) { // the true load may be nearer 1
+	if (q.rate < q.offered() || q.overstated) && q.limit > 0 && !math.IsInf(q.limit, 1) { // the true load may be nearer 1
 		time = max(time, min(threshold.Forgetting*q.limit*q.limit/variance/4, threshold.Forgetting*threshold.Forgetting*q.limit/q.capacity))
 	}
 	return time

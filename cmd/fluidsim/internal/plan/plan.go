@@ -122,9 +122,26 @@ func (p *planner) axisBetween(low, high float64) *axis {
 	return cmp.Or(newAxis(low, high, func(x float64) []float64 { return append(counts(x), x) }), all)
 }
 
+// at counts a load of exactly 1 as overload: it leaves no margin, and few methods reach it.
 func (p *planner) at(x float64) (scenarios.Point, error) {
-	return p.scenario.At(map[string]float64{p.Parameter: x})
+	point, err := p.scenario.At(map[string]float64{p.Parameter: x})
+	if err != nil {
+		return point, err
+	}
+	// A node that is paced by those before it stays valid when all are slowed alike.
+	slower := *point.Network
+	slower.Nodes = slices.Clone(slower.Nodes)
+	for i := range slower.Nodes {
+		slower.Nodes[i].Capacity *= 1 - fullLoadMargin
+	}
+	if slower.Validate() != nil {
+		return scenarios.Point{}, scenarios.ErrOverloaded
+	}
+	return point, nil
 }
+
+// fullLoadMargin is above rounding error, and below any margin that is meant.
+const fullLoadMargin = 1e-11
 
 // survey finds the targets, and warns of the values at which the scenario is
 // invalid. It fails if there are no others.

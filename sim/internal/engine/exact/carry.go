@@ -19,13 +19,13 @@ func (n *node) carry(length, end, admitted float64) {
 	}
 	for _, in := range n.active {
 		rate, age, endAge := in.current.rate, 0.0, 0.0
-		if in.Whole != nil {
+		if in.Aged {
 			age, endAge = in.ageAt(n.now), in.ageAt(n.now+length)
 		}
-		if length > n.instant { // a sliver left by rounding would set false maxima
+		if n.measured && length > n.instant { // a sliver left by rounding would set false maxima
 			n.record(in, rate*admitted*length, wait, endWait, age, endAge)
 		}
-		if in.Onward == nil || in.Whole == nil && rate*squeeze == in.sent.rate {
+		if len(in.Onward) == 0 || !in.Aged && rate*squeeze == in.sent.rate {
 			continue
 		}
 		ageing := (in.current.ageing + (endWait-wait)/length) * squeeze / admitted
@@ -36,21 +36,20 @@ func (n *node) carry(length, end, admitted float64) {
 // carryBatch follows a flow's share of the batches that take the backlog to end.
 func (n *node) carryBatch(in *input, volume, share, end float64) {
 	wait := n.backlog / n.capacity
-	n.record(in, volume, wait, end/n.capacity, 0, 0)
-	if in.Onward != nil {
+	if n.measured {
+		n.record(in, volume, wait, end/n.capacity, 0, 0)
+	}
+	if len(in.Onward) > 0 {
 		n.send(in, piece{time: n.nextNodeTime(), rate: share * n.capacity, age: wait, ageing: 1})
 	}
 }
 
 func (n *node) record(in *input, volume, wait, endWait, age, endAge float64) {
-	if !n.measured {
-		return
-	}
 	if in.Sample.Wait.On {
 		in.Sample.Wait.Add(wait, endWait, volume)
 		n.work[engine.Reading]++
 	}
-	if in.Whole != nil && in.Onward == nil {
+	if in.Whole != nil {
 		in.Whole.Deliver(age+wait, endAge+endWait, volume)
 		n.work[engine.Reading]++
 	}
@@ -58,21 +57,21 @@ func (n *node) record(in *input, volume, wait, endWait, age, endAge float64) {
 
 // pause tells the next node that the flow has nothing behind what is queued now.
 func (n *node) pause(in *input) {
-	if in.Onward != nil && in.sent.rate != 0 {
+	if len(in.Onward) > 0 && in.sent.rate != 0 {
 		n.send(in, piece{time: n.nextNodeTime()})
 	}
 }
 
 func (n *node) send(in *input, p piece) {
 	in.send(p)
-	n.work[engine.Piece]++
+	n.work[engine.Piece] += float64(len(in.Onward))
 }
 
 // takeMark handles the first or last bit of a burst as it arrives.
 func (n *node) takeMark(in *input) {
 	if in.current.mark&traffic.FirstBit != 0 {
 		in.burst = burst{open: true, firstLeaves: n.nextNodeTime()}
-		n.sendMark(in, traffic.FirstBit)
+		n.sendMark(in, traffic.FirstBit, n.nextNodeTime())
 	}
 	if in.current.mark&traffic.LastBit != 0 {
 		if in.burst.endsAfterBatch = true; in.batch == 0 {
@@ -86,12 +85,12 @@ func (n *node) endBurst(in *input) {
 		in.Sample.Bursts.Add(b.volume - in.Rho*(n.nextNodeTime()-b.firstLeaves))
 	}
 	in.burst = burst{}
-	n.sendMark(in, traffic.LastBit)
+	n.sendMark(in, traffic.LastBit, n.nextNodeTime())
 }
 
-func (n *node) sendMark(in *input, mark traffic.Mark) {
-	if in.Onward != nil {
-		p, time := in.sent, n.nextNodeTime()
+func (n *node) sendMark(in *input, mark traffic.Mark, time float64) {
+	if len(in.Onward) > 0 {
+		p := in.sent
 		p.time, p.age, p.mark = time, p.age+p.ageing*(time-p.time), mark
 		n.send(in, p)
 	}

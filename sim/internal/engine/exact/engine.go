@@ -22,13 +22,25 @@ const (
 	eventsPerTurn = 2048
 	// mostPieces limits the changes of rate that one turn may pass between nodes.
 	mostPieces = 4 << 20
+	// firstRunOn divides the horizon into the first span after it: most waits are far shorter than a horizon.
+	firstRunOn = 32
+	// farthest is the number of instants after which a queue counts as starved, even if no event comes.
+	farthest = 1e24
 )
+
+// queue is a node or a lowerQueue.
+type queue interface {
+	reset(start float64)
+	run(until float64, measured bool)
+}
 
 // Engine runs one replication at a time.
 type Engine struct {
 	setup   engine.Setup
 	flows   []*traffic.Flow
-	nodes   []*node // in topological order
+	queues  []queue // in the order of the model
+	nodes   []*node // the same
+	lower   []*lowerQueue
 	samples []*probe.Sample
 	turn    float64
 	work    engine.Work
@@ -43,34 +55,74 @@ func New(setup engine.Setup) *Engine {
 			capacity: q.Capacity, limit: q.Limit(), transit: setup.Transit(q), instant: setup.Instant(),
 			sample: &e.samples[0].Queues[i], work: &e.work, inputs: inputs[i], agenda: make(traffic.Agenda, len(q.Hops)),
 		}
-		n.visitsInputs = slices.ContainsFunc(n.inputs, func(in input) bool { return in.Onward != nil || in.Whole != nil || in.Sample.Wait.On })
-		n.gauged = n.sample.Backlog.On || n.sample.Found.On || n.sample.Wait.On
-		e.nodes = append(e.nodes, n)
+		whole := &e.samples[0].Queues[q.Lowest().Index]
+		n.gauged = n.sample.Backlog.On || n.sample.Found.On
+		if len(q.Lower()) > 0 {
+			n.below = &leftover{joint: whole.Backlog.On || whole.Found.On}
+		}
+		if q.Rank > 0 {
+			lower := &lowerQueue{node: *n, spec: q, above: e.nodes[q.Peers[q.Rank-1].Index].below, nodeWait: &whole.Wait}
+			e.queues, e.nodes, e.lower = append(e.queues, lower), append(e.nodes, &lower.node), append(e.lower, lower)
+			continue
+		}
+		if whole.Wait.On {
+			n.waits, n.gauged = &whole.Wait, true
+		}
+		n.visitsInputs = slices.ContainsFunc(n.inputs, func(in input) bool { return len(in.Onward) > 0 || in.Aged || in.Sample.Wait.On })
+		e.queues, e.nodes = append(e.queues, n), append(e.nodes, n)
 	}
 	// The odd factor keeps the ends of turns away from the instants of periodic events.
 	e.turn = (eventsPerTurn + float64(len(setup.Net.Hops))) * math.Sqrt2 / setup.EventRate()
 	return e
 }
 
-// Watch has every corner of a queue's backlog in the measured time reported to corner.
+// Watch has every corner of a node's backlog in the measured time reported to corner.
+// The queue is the node's lowest.
 func (e *Engine) Watch(queue int, corner func(time, backlog float64)) {
 	e.nodes[queue].corner, e.nodes[queue].gauged = corner, true
+	for _, q := range e.setup.Net.Queues[queue].Higher() {
+		e.nodes[q.Index].below.joint = true
+	}
 }
 
 // Run simulates the replication first; n must be 1.
 func (e *Engine) Run(ctx context.Context, first, _ int) ([]*probe.Sample, error) {
 	e.setup.Begin(first, e.flows, e.samples[0], e.setup.Horizon)
-	for _, n := range e.nodes {
-		n.reset(-e.setup.Warmup)
+	for _, q := range e.queues {
+		q.reset(-e.setup.Warmup)
 	}
+	before := e.work
 	if err := e.runSpan(ctx, -e.setup.Warmup, 0, false); err != nil {
 		return nil, err
 	}
 	if err := e.runSpan(ctx, 0, e.setup.Horizon, true); err != nil {
 		return nil, err
 	}
+	if err := e.runOn(ctx, &before); err != nil {
+		return nil, err
+	}
 	e.samples[0].Finish(e.flows)
 	return e.samples, nil
+}
+
+// runOn continues past the horizon, in ever longer spans, until the measured fluid has left the lower queues.
+func (e *Engine) runOn(ctx context.Context, atStart *engine.Work) error {
+	if len(e.lower) == 0 {
+		return nil
+	}
+	now, span, limit := e.setup.Horizon, e.setup.Horizon/firstRunOn, engine.RunOnLimit(atStart.Cost(), e.work.Cost())
+	for _, q := range e.lower {
+		for q.unserved > 0 {
+			if e.work.Cost() > limit || now > farthest*e.setup.Instant() {
+				return engine.StarvedError{Queue: q.spec}
+			}
+			if err := e.runSpan(ctx, now, now+span, false); err != nil {
+				return err
+			}
+			now, span = now+span, min(2*span, e.turn)
+		}
+	}
+	return nil
 }
 
 func (e *Engine) runSpan(ctx context.Context, from, to float64, measured bool) error {
@@ -80,8 +132,8 @@ func (e *Engine) runSpan(ctx context.Context, from, to float64, measured bool) e
 		}
 		from = min(from+e.turn, to)
 		before := e.work[engine.Piece]
-		for _, n := range e.nodes {
-			n.run(from, measured)
+		for _, q := range e.queues {
+			q.run(from, measured)
 			if e.work[engine.Piece]-before > mostPieces {
 				return ErrTooManyEvents
 			}

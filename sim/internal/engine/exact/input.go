@@ -28,6 +28,7 @@ type input struct {
 	batch    float64 // waiting to be admitted at this instant
 	position int     // in node.active, while the rate is positive
 	sent     piece   // the last piece passed on
+	departs  bool    // in a lower queue: it has a share in the layer that begins to leave
 
 	settled integrals // the node's, when this input was last brought up to date
 	burst   burst
@@ -36,6 +37,7 @@ type input struct {
 // burst follows the burst that is passing the node.
 type burst struct {
 	open, endsAfterBatch bool
+	begins               bool // in a lower queue: its first bit is the next of the flow to leave
 	firstLeaves, volume  float64
 }
 
@@ -74,11 +76,17 @@ func (in *input) ageAt(t float64) float64 {
 	return max(0, in.current.age+in.current.ageing*(t-in.current.time))
 }
 
-// send passes a piece on to the next node.
+// send passes a piece on to the next nodes.
 func (in *input) send(p piece) {
 	p.time = max(p.time, in.sent.time) // rounding must not reorder the fluid
 	in.sent = p
-	queue := &in.Onward.pieces
+	for _, next := range in.Onward {
+		next.receive(p)
+	}
+}
+
+func (in *input) receive(p piece) {
+	queue := &in.pieces
 	if waiting := queue.Items(); len(waiting) > 0 {
 		if last := &waiting[len(waiting)-1]; last.time == p.time && (last.mark == 0 || p.mark == 0) {
 			p.mark |= last.mark

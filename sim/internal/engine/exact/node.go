@@ -6,7 +6,7 @@ import (
 	"github.com/fluidsim/fluidsim/sim/internal/traffic"
 )
 
-// node is one FIFO fluid queue.
+// node is the FIFO fluid queue of a node's highest priority, which has all of the capacity.
 type node struct {
 	capacity, limit float64
 	transit         float64 // from the end of the queue to the next node
@@ -21,6 +21,8 @@ type node struct {
 	sums                 integrals
 
 	sample       *probe.Queue
+	waits        *probe.Gauge // the node's, if it is on
+	below        *leftover    // set if there is a lower queue
 	measured     bool
 	gauged       bool // the node has a gauge or a corner to feed
 	visitsInputs bool // each stretch must be shown to every active input

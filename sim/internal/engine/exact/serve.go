@@ -20,6 +20,9 @@ func (n *node) reset(start float64) {
 	for i := range n.inputs {
 		n.inputs[i].reset(start)
 	}
+	if n.below != nil {
+		n.below.reset(n.capacity)
+	}
 }
 
 // run serves the queue up to the time until.
@@ -28,13 +31,7 @@ func (n *node) run(until float64, measured bool) {
 		return
 	}
 	n.measured, n.sums = measured, integrals{}
-	for i := range n.inputs {
-		in := &n.inputs[i]
-		in.settled, in.taken = integrals{}, 0
-		n.agenda[i] = traffic.Entry{Time: in.nextTime(), Index: i}
-	}
-	n.agenda.Order()
-	n.sumInflow()
+	n.beginTurn()
 	for n.agenda[0].Time < until {
 		n.advance(n.agenda[0].Time)
 		n.takeEvents()
@@ -47,20 +44,23 @@ func (n *node) run(until float64, measured bool) {
 	}
 }
 
+func (n *node) beginTurn() {
+	for i := range n.inputs {
+		in := &n.inputs[i]
+		in.settled, in.taken = integrals{}, 0
+		n.agenda[i] = traffic.Entry{Time: in.nextTime(), Index: i}
+	}
+	n.agenda.Order()
+	n.sumInflow()
+}
+
 // takeEvents applies the next event, and all that are simultaneous with a batch.
 func (n *node) takeEvents() {
 	for {
 		in := &n.inputs[n.agenda[0].Index]
 		n.settle(in)
-		before, hadBatch := in.current.rate, in.batch > 0
-		in.take()
-		n.agenda.Postpone(in.nextTime())
-		n.work[engine.Event]++
-		if in.batch > 0 && !hadBatch {
-			n.batching = append(n.batching, in)
-		}
-		if in.current.rate != before {
-			n.changeRate(in, before)
+		if stops := n.takeEvent(in); stops {
+			n.pause(in)
 		}
 		if in.Sample.FollowBursts && in.current.mark != 0 {
 			n.takeMark(in)
@@ -75,6 +75,22 @@ func (n *node) takeEvents() {
 	}
 }
 
+// takeEvent applies the first event on the agenda, and reports whether it stops its input.
+func (n *node) takeEvent(in *input) bool {
+	before, hadBatch := in.current.rate, in.batch > 0
+	in.take()
+	n.agenda.Postpone(in.nextTime())
+	n.work[engine.Event]++
+	if in.batch > 0 && !hadBatch {
+		n.batching = append(n.batching, in)
+	}
+	if in.current.rate == before {
+		return false
+	}
+	n.changeRate(in, before)
+	return in.current.rate == 0
+}
+
 func (n *node) changeRate(in *input, before float64) {
 	switch {
 	case before == 0:
@@ -83,7 +99,6 @@ func (n *node) changeRate(in *input, before float64) {
 		last := n.active[len(n.active)-1]
 		last.position, n.active[in.position] = in.position, last
 		n.active = n.active[:len(n.active)-1]
-		n.pause(in)
 	}
 	if len(n.active) <= fewInputs {
 		n.sumInflow()
@@ -152,31 +167,37 @@ func (n *node) flow(length, end, admitted float64) {
 	if n.measured {
 		n.sample.Area += area
 		if n.gauged {
-			n.gauge(end, length, n.inflow*length, n.inflow*length*admitted)
+			n.gauge(n.backlog, end, length, n.inflow*length, n.inflow*length*admitted)
 		}
 	}
 	if n.visitsInputs {
 		n.carry(length, end, admitted)
 	}
+	if n.below != nil {
+		n.below.tell(higher{
+			time: n.now, spare: n.spareOf(n.capacity, end), backlog: n.backlog, slope: (end - n.backlog) / length,
+			offered: n.inflow, admitted: n.inflow * admitted,
+		}, n.measured)
+	}
 	n.backlog = end
 }
 
-// gauge records a stretch, or a batch, that takes the backlog to end.
-func (n *node) gauge(end, length, offered, admitted float64) {
+// gauge records a stretch, or a batch, that takes the backlog from start to end.
+func (n *node) gauge(start, end, length, offered, admitted float64) {
 	s := n.sample
 	n.work[engine.Reading]++
 	if s.Backlog.On {
-		s.Backlog.Add(n.backlog, end, length)
+		s.Backlog.Add(start, end, length)
 	}
 	if s.Found.On && offered > 0 {
-		s.Found.Add(n.backlog, end, admitted)
+		s.Found.Add(start, end, admitted)
 		s.Found.Add(end, end, offered-admitted)
 	}
-	if s.Wait.On && admitted > 0 {
-		s.Wait.Add(n.backlog/n.capacity, end/n.capacity, admitted)
+	if n.waits != nil && admitted > 0 {
+		n.waits.Add(start/n.capacity, end/n.capacity, admitted)
 	}
 	if n.corner != nil {
-		n.corner(n.now, n.backlog)
+		n.corner(n.now, start)
 		n.corner(n.now+length, end)
 	}
 }
@@ -193,7 +214,10 @@ func (n *node) admitBatches() {
 		admitted = end - n.backlog
 	}
 	if n.measured && n.gauged {
-		n.gauge(end, 0, offered, admitted)
+		n.gauge(n.backlog, end, 0, offered, admitted)
+	}
+	if n.below != nil {
+		n.below.tell(higher{time: n.now, backlog: n.backlog, offered: offered, admitted: admitted, batch: true}, n.measured)
 	}
 	if n.visitsInputs {
 		for _, in := range n.active {
@@ -221,4 +245,12 @@ func (n *node) admitBatches() {
 		}
 	}
 	n.batching = slices.Delete(n.batching, 0, len(n.batching))
+}
+
+// spareOf is what a queue leaves of a service rate during a stretch that takes its backlog to end.
+func (n *node) spareOf(service, end float64) float64 {
+	if n.backlog > 0 || end > 0 || service-n.inflow <= sameRate*n.capacity {
+		return 0
+	}
+	return service - n.inflow
 }

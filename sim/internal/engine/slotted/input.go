@@ -23,13 +23,14 @@ type input struct {
 	parcels fifo.Queue[parcel] // on their way to the node, oldest first
 
 	burstOpen   bool
+	burstBegins bool // in a lower queue: its first bit is the next of the flow to leave
 	burstSlot   int
 	burstVolume float64
 }
 
 func (in *input) reset(start float64) {
 	in.parcels.Clear()
-	in.burstOpen = false
+	in.burstOpen, in.burstBegins = false, false
 	if in.Source != nil {
 		in.head, in.now, in.rate = in.Source.Next(), start, 0
 	}
@@ -72,14 +73,13 @@ func (in *input) arrivals(slot int) []parcel {
 	return coming[:n]
 }
 
-// send passes fluid on to the next node.
-func (in *input) send(p parcel) {
-	next := in.Onward
-	if coming := next.parcels.Items(); len(coming) > 0 && p.mark == 0 {
+// receive takes fluid from the node before.
+func (in *input) receive(p parcel) {
+	if coming := in.parcels.Items(); len(coming) > 0 && p.mark == 0 {
 		if last := &coming[len(coming)-1]; last.slot == p.slot && last.waited == p.waited && last.mark == 0 {
 			last.volume += p.volume
 			return
 		}
 	}
-	next.parcels.Push(p)
+	in.parcels.Push(p)
 }
