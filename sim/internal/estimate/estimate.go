@@ -17,6 +17,19 @@ type Estimate struct {
 	// Width is the half-width, relative to the value, of the part of the interval that
 	// more replications would narrow.
 	Width float64
+	// Unseen is the part of High that allows for what was not seen.
+	Unseen float64
+	// Awaited is set for a value that is 0 or missing only because its bursts have not come yet. It is
+	// the factor by which the work must grow to expect them.
+	Awaited float64
+}
+
+// Growth is the factor by which the work must grow to bring Width to a precision. Chance falls
+// with the root of the work, and the allowance for the unseen with the work itself.
+func (e Estimate) Growth(precision float64) float64 {
+	unseen := min(e.Unseen/2/math.Abs(e.Value), e.Width)
+	chance := e.Width - unseen
+	return math.Pow((chance+math.Sqrt(chance*chance+4*unseen*precision))/(2*precision), 2)
 }
 
 // Estimator is one kind of estimate. Its value leaves out the row's offset, and its
@@ -51,7 +64,7 @@ func (r Row) Estimate(tallies []tally.Ratio) Estimate {
 	case math.IsNaN(e.Value) && tallies[r.First].N == 0:
 		return Estimate{Value: e.Value, Low: e.Value, High: e.Value}
 	case math.IsNaN(e.Value):
-		return Estimate{Value: e.Value, Low: e.Value, High: e.Value, Note: "no fluid passed in the measured time"}
+		return Estimate{Value: e.Value, Low: e.Value, High: e.Value, Note: "no fluid passed in the measured time", Awaited: e.Awaited}
 	case r.Ceiling == 0: // whatever was seen is rounding
 		e = Estimate{StepError: e.StepError}
 	}
@@ -63,7 +76,7 @@ func (r Row) Estimate(tallies []tally.Ratio) Estimate {
 	// No number of replications reduces the step's bias, so it is no part of the width.
 	bias := r.StepBias * (value - r.Offset)
 	return Estimate{
-		Value: value, Low: min(low, value-bias), High: max(high, r.capped(value+bias)), Note: e.Note,
+		Value: value, Low: min(low, value-bias), High: max(high, r.capped(value+bias)), Note: e.Note, Unseen: e.Unseen, Awaited: e.Awaited,
 		StepError: stepError + (threshold.RoundingError*math.Abs(value) + r.clockError()), Width: (high - low) / 2 / math.Abs(value),
 	}
 }

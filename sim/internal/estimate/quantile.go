@@ -6,7 +6,6 @@ import (
 
 	"github.com/fluidsim/fluidsim/sim/internal/probe"
 	"github.com/fluidsim/fluidsim/sim/internal/tally"
-	"github.com/fluidsim/fluidsim/sim/internal/threshold"
 )
 
 // Quantile inverts the share of fluid that waits longer than each level of a row's
@@ -15,52 +14,68 @@ type Quantile struct {
 	*probe.Row
 	Slot          float64
 	Deterministic bool
-}
-
-// tail is the measured shares of a Quantile.
-type tail struct {
-	grid    []float64 // from 0 up
-	tallies []tally.Ratio
-	longest float64 // the longest wait seen
-	target  float64 // the share beyond the quantile
-	slot    float64
+	Unseen        Unseen
 }
 
 // Estimate implements Estimator. StepError is what interpolation may have cost.
-func (q Quantile) Estimate(tallies []tally.Ratio) (e Estimate) {
+func (q Quantile) Estimate(tallies []tally.Ratio) Estimate {
 	last := len(tallies) - 1
-	t := tail{q.Grid, tallies[:last], tallies[last].Max, (1 - q.Level) * (1 + 1e-12), q.Slot}
-	var values, lows, highs []float64
-	for i := range t.tallies {
-		value, low, high := t.tallies[i].PositiveInterval()
-		values, lows, highs = append(values, value), append(lows, low), append(highs, high)
+	values := make([]float64, last)
+	for i := range values {
+		values[i], _ = tallies[i].Estimate()
 	}
-	if len(values) == 0 || math.IsNaN(values[0]) {
+	return q.Invert(values, tallies[last].Max, func(i int) (low, high float64) {
+		value, low, high := tallies[i].PositiveInterval()
+		return low, q.Unseen.Raise(value, high, &tallies[i], i)
+	})
+}
+
+// Invert finds the quantile from the share beyond each level, and the longest wait seen. It
+// asks for the intervals of the few shares that are near the quantile.
+func (q Quantile) Invert(shares []float64, longest float64, interval func(level int) (low, high float64)) (e Estimate) {
+	if len(shares) == 0 || math.IsNaN(shares[0]) {
 		return Estimate{Value: math.NaN()}
 	}
-	e.Value, e.StepError = t.invert(values)
-	if e.Low, e.High = lows[0], highs[0]; math.IsNaN(e.Low) && !q.Deterministic {
+	t := tail{q.Grid, longest, (1 - q.Level) * (1 + 1e-12), q.Slot}
+	e.Value, e.StepError = t.invert(shares)
+	e.Low, e.High = max(0, e.Value-e.StepError), max(e.Value, min(e.Value+e.StepError, longest))
+	if q.Deterministic {
 		return e
 	}
-	low, _ := t.invert(lows)
-	high, _ := t.invert(highs)
-	// A cell of the grid too wide to interpolate in is doubt that replications do not remove.
-	e.Low, e.High = max(0, min(low, e.Value-e.StepError)), max(high, min(e.Value+e.StepError, t.longest))
-	if !q.Deterministic && t.unresolved(highs) {
-		e.High, e.Note = min(2*t.longest, q.Ceiling), "too little fluid was seen beyond it; the true value may be higher"
+	lows, highs, at := slices.Clone(shares), slices.Clone(shares), t.crossing(shares)
+	for i := min(at, len(shares)-1); i >= 0; i-- {
+		if lows[i], highs[i] = interval(i); math.IsNaN(lows[i]) {
+			return Estimate{Value: e.Value, Low: math.NaN(), High: math.NaN(), StepError: e.StepError}
+		}
+		if lows[i] > t.target {
+			break
+		}
 	}
+	for i := at + 1; i < len(shares) && highs[i-1] > t.target; i++ {
+		_, highs[i] = interval(i)
+	}
+	low, _ := t.invert(lows)
+	if q.Unseen.chances != nil { // waits need not end where the run saw them end
+		t.longest = max(longest, min(q.Ceiling, max(2*longest, q.Unseen.longest())))
+	}
+	high, _ := t.invert(highs)
+	if i := t.crossing(highs); i == len(highs) && q.Unseen.chances != nil {
+		high = t.longest
+	}
+	if high > 1.01*longest+q.Slot {
+		e.Note, e.Unseen = "too little fluid was seen beyond it; the upper end allows for what was not seen", high-max(e.High, longest)
+	}
+	// A cell of the grid too wide to interpolate in is doubt that replications do not remove.
+	e.Low, e.High = min(low, e.Low), max(high, e.High)
 	return e
 }
 
-// unresolved reports whether the quantile could lie beyond all that was seen,
-// with no sign that waits end there.
-func (t tail) unresolved(highs []float64) bool {
-	i := t.crossing(highs)
-	if i == 0 || i < len(highs) && t.tallies[i].Hits > 0 {
-		return false
-	}
-	edge := t.grid[i-1] >= 0.99*t.longest-t.slot
-	return !edge || t.tallies[i-1].Hits < min(threshold.FewHits, t.tallies[i-1].N)
+// tail is the levels at which a Quantile has its shares.
+type tail struct {
+	grid    []float64 // from 0 up
+	longest float64   // where waits end
+	target  float64   // the share beyond the quantile
+	slot    float64
 }
 
 // crossing is the first level at which the shares are down to the target.

@@ -51,6 +51,9 @@ const LevelSlack = 1 + 1e-9
 // Of picks out the row's tallies.
 func (r *Row) Of(tallies []tally.Ratio) []tally.Ratio { return tallies[r.First:r.Last] }
 
+// Levels are the waits or backlogs, less the offset, whose tails the row measures.
+func (r *Row) Levels() []float64 { return r.levels }
+
 // Pair is the row's first numerator and its denominator in one replication.
 func (r *Row) Pair(s *Sample) [2]float64 { return [2]float64{r.numerators[0](s), r.mass(s)} }
 

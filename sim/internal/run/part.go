@@ -55,12 +55,13 @@ func countingPart(p *tune.Problem, plan *tune.Plan, step float64, wanted func(*p
 	}
 	sheet := p.Sheet(foci, plan.Horizon, wanted)
 	part := &part{tallies: sheet.Size, width: tune.BlockWidth(step), stepped: step > 0}
+	chances := estimate.NewChances(p.Subject, plan.Horizon)
 	for _, r := range sheet.Rows {
 		allowance := estimate.Allowance{Deterministic: plan.Deterministic, Instant: plan.Instant(), Reach: plan.Rows[r.Index].Reach}
 		if part.stepped {
 			allowance.StepLimit, allowance.StepBias = plan.StepError*tune.StepLimit(r), plan.Rows[r.Index].StepBias
 		}
-		part.rows = append(part.rows, estimate.Row{Row: r, Estimator: estimatorOf(p, plan, r), Allowance: allowance})
+		part.rows = append(part.rows, estimate.Row{Row: r, Estimator: estimatorOf(p, plan, r, chances.Of(r)), Allowance: allowance})
 	}
 	// With a spread, replication 0 is the moment when the fixed phases line up: the worst, and no fair sample.
 	linedUp := plan.Spread > 0 && p.Replications != 1
@@ -79,20 +80,18 @@ func countingPart(p *tune.Problem, plan *tune.Plan, step float64, wanted func(*p
 	return part
 }
 
-func estimatorOf(p *tune.Problem, plan *tune.Plan, r *probe.Row) estimate.Estimator {
+func estimatorOf(p *tune.Problem, plan *tune.Plan, r *probe.Row, unseen estimate.Unseen) estimate.Estimator {
 	switch {
 	case r.Metric.IsMaximum():
 		return estimate.Maximum{}
 	case r.Metric == metrics.DelayQuantile:
-		return estimate.Quantile{Row: r, Slot: p.Net.Spec.Slot, Deterministic: plan.Deterministic}
+		return estimate.Quantile{Row: r, Slot: p.Net.Spec.Slot, Deterministic: plan.Deterministic, Unseen: unseen}
 	case r.Metric == metrics.Burstiness:
 		return estimate.SignedMean{}
 	case r.Metric == metrics.BurstinessSD:
 		return estimate.Deviation{Centre: r.Centre}
 	}
-	counted := estimate.NewCounted(p.Subject, r, plan.Horizon)
-	counted.Deterministic, counted.Unsampled = plan.Deterministic, plan.Rows[r.Index].Unsampled
-	return counted
+	return estimate.Counted{Unseen: unseen, Deterministic: plan.Deterministic, Unsampled: plan.Rows[r.Index].Unsampled}
 }
 
 func samplingPart(p *tune.Problem, plan *tune.Plan, level tune.Level) *part {

@@ -19,15 +19,15 @@ func (s *State) nextRound(i int) {
 	}
 	needed := 0.0
 	for _, r := range s.parts[i].rows {
-		seen := &progress.Tallies[r.First]
-		// bounded gives up early on what is seldom seen and far out of reach.
-		bounded := func(need float64) float64 {
-			if s.problem.MaxReplications == 0 && need > threshold.Hopeless*limit && 2*seen.Hits < seen.N {
-				return math.Floor(threshold.GivenUpAt * limit)
-			}
-			return need
+		growth, seen := s.growthForPrecision(r, progress.Tallies), &progress.Tallies[r.First]
+		need := done * growth
+		switch {
+		case need > limit && seen.Hits == 0 && seen.N > 1: // the budget would not show it once
+			need = 0
+		case s.problem.MaxReplications == 0 && need > threshold.Hopeless*limit && 2*seen.Hits < seen.N:
+			need = math.Floor(threshold.GivenUpAt * limit)
 		}
-		needed = max(needed, bounded(done*s.growthForPrecision(r, progress.Tallies)))
+		needed = max(needed, need)
 		// Near a limit the forecast is mostly noise, so a target is pursued in small steps, and to the end.
 		if s.hasOpenTarget(r, progress.Tallies) {
 			needed = max(needed, done*threshold.TargetGrowth)
@@ -40,22 +40,30 @@ func (s *State) nextRound(i int) {
 
 // growthForPrecision is the factor by which a row needs the work to grow.
 func (s *State) growthForPrecision(r estimate.Row, tallies []tally.Ratio) float64 {
-	return math.Pow(s.width(r, tallies)/s.problem.Precision, 2) / float64(s.Shard.Count)
-}
-
-// width is the relative half-width of a row's interval. It is 0 for what does not
-// hold up a run, such as a maximum or a level never reached.
-func (s *State) width(r estimate.Row, tallies []tally.Ratio) float64 {
-	switch first := &tallies[r.First]; {
-	case r.Metric.IsMaximum() || !s.problem.Wants(r.Key):
-		return 0
-	case first.N < 2:
-		return math.Inf(1)
-	}
-	if e := r.Estimate(tallies); math.Abs(e.Value) > 0 {
+	e, together := s.pursued(r, tallies), float64(s.Shard.Count)
+	switch {
+	case e.Width == 0:
+		return e.Awaited / together
+	case math.IsInf(e.Width, 1):
 		return e.Width
 	}
-	return 0
+	return e.Growth(s.problem.Precision) / together
+}
+
+// pursued is a row's estimate as far as it holds up the run. Its Width is 0 for what does
+// not, such as a maximum or a level never reached.
+func (s *State) pursued(r estimate.Row, tallies []tally.Ratio) estimate.Estimate {
+	switch first := &tallies[r.First]; {
+	case r.Metric.IsMaximum() || !s.problem.Wants(r.Key):
+		return estimate.Estimate{}
+	case first.N < 2:
+		return estimate.Estimate{Width: math.Inf(1)}
+	}
+	e := r.Estimate(tallies)
+	if !(math.Abs(e.Value) > 0) {
+		e.Width = 0
+	}
+	return e
 }
 
 // hasOpenTarget reports whether more replications could decide a target on a row.

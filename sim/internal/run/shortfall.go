@@ -21,7 +21,7 @@ type shortRow struct {
 func (s *State) shortRows() (rows []shortRow, widest float64) {
 	for i, part := range s.parts {
 		for _, r := range part.rows {
-			width := s.width(r, s.Parts[i].Tallies)
+			width := s.pursued(r, s.Parts[i].Tallies).Width
 			if widest = max(widest, width); width > s.problem.Precision {
 				rows = append(rows, shortRow{r.Key, i, width})
 			}

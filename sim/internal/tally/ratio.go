@@ -107,6 +107,13 @@ func (r *Ratio) Estimate() (value, standardError float64) {
 	return value - slope*c/y, math.Sqrt(squares*(n+c*c/spread)/(n-2)) / y
 }
 
+// EffectiveReplications is the number of equal replications that would spread y as widely.
+// It is far below N where most replications have no fluid.
+func (r *Ratio) EffectiveReplications() float64 {
+	y := r.Y.Value()
+	return y * y / r.YY.Value()
+}
+
 // EffectiveHits is the number of equal terms that would give x's sum the same precision.
 func (r *Ratio) EffectiveHits() float64 {
 	if r.Hits == 0 {

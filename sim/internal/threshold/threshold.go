@@ -137,6 +137,11 @@ const (
 	RoundingError = 1e-7
 	// ClockInstants is how many roundings of the clock one delay may gather.
 	ClockInstants = 100
+	// FewMeetings is the expected number of some event at which a run's own variance has come half
+	// way to allowing for it. With half as many, one run in twenty sees none.
+	FewMeetings = 6
+	// MeetingCaution multiplies what unseen meetings could add, since their sizes are known only roughly.
+	MeetingCaution = 2
 	// FewHits is the number of hits below which the normal approximation deserves a note.
 	FewHits = 30
 	// LeastControlled is the fewest hits from which a control's slope is trusted.

@@ -12,7 +12,7 @@ func onOffSource(s sources.OnOff, p Profile, shaped bool) source {
 	envelope, _ := s.Envelope()
 	p.bursts(envelope, s.Plateau)
 	p.Period, p.Regulated, p.Random = s.Period(), true, s.Phase == sources.Random
-	p.Fixed, p.Together = !p.Random, !p.Random
+	p.Fixed, p.Together, p.Interleaved = !p.Random, !p.Random, s.Phase == sources.Interleaved
 	if s.Phase == sources.Aligned && !shaped {
 		p.EventRate /= p.Copies
 	}

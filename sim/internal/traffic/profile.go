@@ -11,8 +11,8 @@ type Profile struct {
 	// Fixed says that the copies' bursts are not placed at random, and Random that
 	// something differs between replications.
 	Fixed, Random bool
-	// Together says that the copies do not burst independently.
-	Together bool
+	// Together says that the copies do not burst independently, and Interleaved that they take turns.
+	Together, Interleaved bool
 	// Cycle is the mean time between bursts, and Sigma what one brings beyond Rate.
 	Cycle, Sigma float64
 	// Regulated says that no burst exceeds Sigma; ExponentialSize that its size is exponential.

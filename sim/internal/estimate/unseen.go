@@ -1,0 +1,192 @@
+package estimate
+
+import (
+	"math"
+	"sync"
+
+	"github.com/fluidsim/fluidsim/internal/confidence"
+	"github.com/fluidsim/fluidsim/internal/model"
+	"github.com/fluidsim/fluidsim/metrics"
+	"github.com/fluidsim/fluidsim/sim/internal/meeting"
+	"github.com/fluidsim/fluidsim/sim/internal/probe"
+	"github.com/fluidsim/fluidsim/sim/internal/tally"
+	"github.com/fluidsim/fluidsim/sim/internal/threshold"
+)
+
+// Chances is what replications of a horizon can show of a network.
+type Chances struct {
+	subject *probe.Subject
+	horizon float64
+	// memory is the time after which the network has forgotten its state, but for the phases of periodic
+	// flows. fresh is the part of a replication in which no phase repeats.
+	memory, fresh float64
+	// certain says that one replication shows all there is.
+	certain bool
+	queues  []func() *meeting.Queue
+}
+
+// NewChances does little until an estimate asks for it.
+func NewChances(s *probe.Subject, horizon float64) *Chances {
+	c := &Chances{subject: s, horizon: horizon, memory: max(s.Window.Relaxation, s.Net.Spec.Slot), fresh: horizon}
+	varying, repeats := 0.0, true
+	for _, p := range s.Profiles {
+		if p.Cycle == 0 {
+			continue
+		}
+		c.memory = max(c.memory, 2*p.Grain/p.Peak)
+		if p.Period > 0 {
+			c.fresh = min(c.fresh, p.Period)
+		}
+		varying, repeats = varying+p.Copies, repeats && p.Period > 0 && horizon >= p.Period
+	}
+	c.certain = varying <= 1 && repeats
+	for _, q := range s.Net.Queues {
+		c.queues = append(c.queues, sync.OnceValue(func() *meeting.Queue { return meeting.NewQueue(q, s.Profiles, s.Window.Relaxation, horizon) }))
+	}
+	return c
+}
+
+// Unseen bounds what a run could have missed of one row. What was never seen has no variance, so
+// the bound comes from the traffic's own scales. The zero value allows for nothing.
+type Unseen struct {
+	chances *Chances
+	row     *probe.Row
+}
+
+// Of is the bound for a mean, a probability, or the tail of a quantile.
+func (c *Chances) Of(r *probe.Row) Unseen {
+	if c.certain || r.Ceiling == 0 {
+		return Unseen{}
+	}
+	return Unseen{c, r}
+}
+
+// Cover raises the interval of a mean or a probability by what the replications in t could have missed.
+func (u Unseen) Cover(e Estimate, t *tally.Ratio) Estimate {
+	high := u.Raise(e.Value, e.High, t, 0)
+	if e.Note == "" && high-e.High > max(e.High-e.Value, threshold.UsualPrecision*e.Value) {
+		e.Note = "the upper end allows for bursts, or meetings of bursts, too rare for this run to have seen"
+	}
+	e.High, e.Unseen = high, high-e.High
+	return e
+}
+
+// Raise adds the amount to the upper end of an interval, as an independent error. level is the
+// position, among a quantile's levels, of the one that t is for, and otherwise 0.
+func (u Unseen) Raise(value, high float64, t *tally.Ratio, level int) float64 {
+	return value + math.Hypot(high-value, u.amount(t, level))
+}
+
+// amount is how much the replications in t could have missed.
+func (u Unseen) amount(t *tally.Ratio, level int) float64 {
+	if u.chances == nil {
+		return 0
+	}
+	meetings := 0.0
+	u.eachView(func(v meeting.View, q *model.Queue) { meetings += v.Unseen(float64(t.N), u.effect(q, level)) })
+	return max(threshold.MeetingCaution*meetings, u.anyEvent(t))
+}
+
+// anyEvent allows for events of whatever kind, by the rule of three: what n independent chances
+// have not shown may still happen in 3/n of them. Hits take the place of this, as they show the size.
+func (u Unseen) anyEvent(t *tally.Ratio) float64 {
+	chances, n := t.EffectiveReplications()*u.chancesPerReplication(), float64(t.N)
+	hits := min(chances, -n*math.Log1p(-float64(t.Hits)/n)) // a replication may hold several
+	return u.largest() * -math.Expm1(math.Log(2*confidence.Tail)/chances) * math.Exp(-hits/2)
+}
+
+// chancesPerReplication counts the independent parts of the time or fluid that the row is taken over.
+func (u Unseen) chancesPerReplication() float64 {
+	c, part := u.chances, u.chances.memory
+	if !u.overTime() {
+		var rate, lumps float64
+		for _, hop := range u.row.Hops {
+			b := meeting.BurstsAt(hop, c.subject.Profiles[hop.Flow.Index], c.horizon)
+			rate, lumps = rate+b.Units*b.Rate, lumps+b.Units*b.Rate*b.Volume
+			if u.row.Queue == nil { // the same fluid all along the path
+				break
+			}
+		}
+		part += lumps / rate / rate // the time in which the flows send one typical burst
+	}
+	if chances := c.fresh / part; chances > 1 {
+		return chances
+	}
+	return 1
+}
+
+func (u Unseen) overTime() bool {
+	return u.row.Metric == metrics.MeanBacklog || u.row.Metric == metrics.Overflow
+}
+
+func (u Unseen) isTail() bool { return u.row.IsProbability() || u.row.Metric == metrics.DelayQuantile }
+
+// largest is the most that one chance could show.
+func (u Unseen) largest() float64 {
+	if u.isTail() {
+		return 1
+	}
+	return u.longest()
+}
+
+// longest is the row's ceiling, or else the wait or backlog that a whole warm-up would drain.
+func (u Unseen) longest() float64 {
+	r, w := u.row, u.chances.subject.Window
+	switch {
+	case !math.IsInf(r.Ceiling, 1):
+		return r.Ceiling
+	case r.Metric == metrics.MeanBacklog:
+		return w.Warmup * r.Queue.Capacity
+	}
+	return w.Warmup
+}
+
+// eachView visits the queues at which meetings could raise the row.
+func (u Unseen) eachView(visit func(meeting.View, *model.Queue)) {
+	r, c := u.row, u.chances
+	switch {
+	case r.Metric == metrics.ShapingDelay:
+	case u.overTime():
+		visit(c.queues[r.Queue.Index]().InTime(), r.Queue)
+	case r.Flow == "":
+		visit(c.queues[r.Queue.Index]().OfAllFluid(), r.Queue)
+	default:
+		for _, hop := range r.Hops {
+			visit(c.queues[hop.Queue.Index]().OfFluid(hop), hop.Queue)
+		}
+	}
+}
+
+// effect is what the row reads while a queue holds a typical backlog.
+func (u Unseen) effect(q *model.Queue, level int) func(backlog float64) float64 {
+	r, ceiling := u.row, u.chances.subject.Window.Ceilings[q.Index]
+	var limit float64
+	switch r.Metric {
+	case metrics.MeanBacklog:
+		return func(backlog float64) float64 { return min(backlog, ceiling) }
+	case metrics.MeanDelay, metrics.PacketWait:
+		return func(backlog float64) float64 { return min(backlog, ceiling) / q.Capacity }
+	case metrics.Loss:
+		limit = q.Limit()
+	case metrics.Overflow, metrics.FreezeOut:
+		limit = r.Levels()[level]
+	default:
+		limit = r.Levels()[level] * q.Capacity
+	}
+	return func(backlog float64) float64 {
+		if backlog == 0 {
+			return 0
+		}
+		return math.Exp(-max(limit, 0) / (2 * backlog))
+	}
+}
+
+// awaited is the factor by which the replications in t must grow to expect a few queues to form.
+func (u Unseen) awaited(t *tally.Ratio) float64 {
+	if u.chances == nil {
+		return 0
+	}
+	expected := 0.0
+	u.eachView(func(v meeting.View, _ *model.Queue) { expected += v.Expected() })
+	return 2 * threshold.FewMeetings / (expected * float64(t.N))
+}

@@ -1,0 +1,120 @@
+package meeting
+
+import (
+	"math"
+	"slices"
+
+	"github.com/fluidsim/fluidsim/internal/model"
+	"github.com/fluidsim/fluidsim/sim/internal/traffic"
+)
+
+// Bursts describes a flow where it reaches a queue: some units that each send bursts
+// of one size, independently of the others.
+type Bursts struct {
+	Units float64
+	// Rate is the mean rate of one unit. Volume is 0 if that is all it sends.
+	Rate, Volume, Peak float64
+	// Fresh is the part of a replication in which the flow shows something new. A periodic
+	// flow keeps its phase, so that is at most a period.
+	Fresh    float64
+	Periodic bool
+}
+
+// BurstsAt describes a hop's flow, for replications of a horizon.
+func BurstsAt(hop *model.Hop, p traffic.Profile, horizon float64) Bursts {
+	b := Bursts{Units: p.Copies, Rate: p.Rate, Volume: p.Grain, Peak: p.Peak, Fresh: horizon}
+	if p.ExponentialSize { // the typical bit lies in a burst of twice the mean size
+		b.Volume *= 2
+	}
+	if shape := hop.Flow.Shape; shape != nil {
+		b.Volume, b.Peak = min(b.Volume, shape.BurstVolume()), min(b.Peak, shape.Peak)
+	}
+	if p.Packet > 0 {
+		b.Volume = p.Sigma
+	}
+	if p.Together {
+		b.Units, b.Rate = 1, b.Rate*p.Copies
+	}
+	if p.Together && !p.Interleaved {
+		b.Volume, b.Peak = b.Volume*p.Copies, b.Peak*p.Copies
+	}
+	if p.Period > 0 {
+		b.Fresh, b.Periodic = min(horizon, p.Period), true
+	}
+	for h := hop.Parent; h != nil; h = h.Parent {
+		b.Peak = min(b.Peak, h.Queue.Capacity)
+	}
+	if b.Peak <= b.Rate {
+		b.Volume = 0
+	}
+	return b
+}
+
+// within takes a unit as either silent or sending at one rate, throughout a window of time.
+// It gives that rate, and the chance of it that keeps the mean rate right.
+func (b Bursts) within(window float64) (rate, chance float64) {
+	rate = max(b.Rate, min(b.Peak, b.Volume/window))
+	if rate == 0 {
+		return 0, 1
+	}
+	return rate, b.Rate / rate
+}
+
+// lasts is the time that a burst takes to arrive and be served.
+func (b Bursts) lasts(capacity float64) float64 { return b.Volume / min(b.Peak, capacity) }
+
+// windowsFor lists the time scales on which flows can meet at a queue: for each, the time in which
+// a burst is served, and the time in which it arrives, so that a batch queues by itself.
+func windowsFor(flows []Bursts, capacity float64) (windows []float64) {
+	for _, b := range flows {
+		if b.Volume > 0 {
+			windows = append(windows, b.lasts(capacity), b.lasts(4*capacity))
+		}
+	}
+	slices.Sort(windows)
+	kept := windows[:0]
+	for _, w := range windows {
+		if len(kept) == 0 || w > 2*kept[len(kept)-1] {
+			kept = append(kept, w)
+		}
+	}
+	return kept
+}
+
+// sending is the law of the rate of so many units within a window.
+func (b Bursts) sending(units, window float64) []level {
+	rate, p := b.within(window)
+	if p >= 1 || units < 1 {
+		return []level{{chance: 1, rate: units * rate}}
+	}
+	mean := units * p
+	deviation := math.Sqrt(mean * (1 - p))
+	// A wide law is sampled at every few values.
+	stride := math.Ceil(deviation / 2)
+	var law []level
+	for k := max(0, math.Floor(mean-4*deviation)); k <= units; k += stride {
+		chance := stride * math.Exp(logFactorial(units)-logFactorial(k)-logFactorial(units-k)+k*math.Log(p)+(units-k)*math.Log1p(-p))
+		if chance < negligible && k > mean {
+			break
+		}
+		law = append(law, b.level(chance, k, rate))
+	}
+	return law
+}
+
+// level is so many units sending at a rate.
+func (b Bursts) level(chance, units, rate float64) level {
+	l := level{chance: chance, rate: units * rate}
+	if units > 0 {
+		l.top, l.fresh = rate, b.Fresh
+	}
+	if units > 0 && b.Periodic {
+		l.periodic = 1
+	}
+	return l
+}
+
+func logFactorial(n float64) float64 {
+	value, _ := math.Lgamma(n + 1)
+	return value
+}

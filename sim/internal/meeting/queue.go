@@ -1,0 +1,175 @@
+package meeting
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"sync"
+
+	"github.com/fluidsim/fluidsim/internal/group"
+	"github.com/fluidsim/fluidsim/internal/model"
+	"github.com/fluidsim/fluidsim/sim/internal/traffic"
+)
+
+// Queue is the traffic of one queue. It is safe for concurrent use.
+type Queue struct {
+	capacity, rate float64
+	// draining is the longest that a backlog takes to go.
+	draining float64
+	hops     []*model.Hop
+	flows    map[*model.Hop]Bursts
+	// links groups the hops by the node that they come from.
+	links [][]*model.Hop
+
+	mu     sync.Mutex
+	scales []scale
+	tables map[viewpoint]table
+}
+
+// scale is the traffic as it looks through a window of time.
+type scale struct {
+	window float64
+	laws   map[*model.Hop][]level
+	// variance is that of the volume, per unit of time, of the flows whose bursts are much shorter.
+	variance float64
+}
+
+// NewQueue describes a queue that forgets its past within relaxation, for replications of a horizon.
+func NewQueue(q *model.Queue, profiles []traffic.Profile, relaxation, horizon float64) *Queue {
+	own := &Queue{capacity: q.Capacity, draining: relaxation, flows: map[*model.Hop]Bursts{}, tables: map[viewpoint]table{}}
+	for _, peer := range q.Peers[:q.Rank+1] {
+		own.hops, own.rate = append(own.hops, peer.Hops...), own.rate+peer.Rate
+	}
+	for _, hop := range own.hops {
+		own.flows[hop] = BurstsAt(hop, profiles[hop.Flow.Index], horizon)
+	}
+	own.links = group.By(own.hops, origin)
+	return own
+}
+
+// origin is the node that a hop's fluid comes from, or "".
+func origin(hop *model.Hop) string {
+	if hop.Parent == nil {
+		return ""
+	}
+	return hop.Parent.Queue.Name
+}
+
+// viewpoint stands for the hops that see about the same. The zero value is that of time.
+type viewpoint struct {
+	origin       string
+	volume, peak float64
+	lone, fluid  bool
+}
+
+func (q *Queue) viewpointOf(hop *model.Hop) viewpoint {
+	b := q.flows[hop]
+	rounded := func(x float64) float64 { return math.Round(4 * math.Log2(x)) }
+	return viewpoint{origin(hop), rounded(b.Volume), rounded(b.Peak), b.Units == 1, true}
+}
+
+// InTime is the view of an observer who samples time evenly.
+func (q *Queue) InTime() View { return View{table: q.table(viewpoint{}), weight: 1} }
+
+// OfAllFluid is the view of the fluid that arrives. While bursts meet, it comes at about the capacity.
+func (q *Queue) OfAllFluid() View {
+	return View{table: q.table(viewpoint{}), weight: max(1, q.capacity/q.rate)}
+}
+
+// OfFluid is the view of one flow's fluid, which has its chances only while the flow sends.
+func (q *Queue) OfFluid(hop *model.Hop) View {
+	b := q.flows[hop]
+	return View{table: q.table(q.viewpointOf(hop)), weight: 1, observer: &b}
+}
+
+func (q *Queue) table(view viewpoint) table {
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	if len(q.tables) == 0 {
+		q.findScales()
+	}
+	t, known := q.tables[view]
+	if known {
+		return t
+	}
+	var observer *model.Hop
+	if i := slices.IndexFunc(q.hops, func(hop *model.Hop) bool { return q.viewpointOf(hop) == view }); i >= 0 {
+		observer = q.hops[i]
+	}
+	for _, s := range q.scales {
+		t = append(t, onScale{s.window, q.meetings(s, q.inflow(s, observer))})
+	}
+	q.tables[view] = t
+	return t
+}
+
+func (q *Queue) findScales() {
+	var all []Bursts
+	for _, hop := range q.hops {
+		all = append(all, q.flows[hop])
+	}
+	for _, window := range windowsFor(all, q.capacity) {
+		s := scale{window: window, laws: map[*model.Hop][]level{}}
+		for i, b := range all {
+			s.laws[q.hops[i]] = b.sending(b.Units, window)
+			if sharp := min(1, b.Peak/q.capacity); b.lasts(q.capacity) < window/8 {
+				// Bursts far below the capacity seldom queue, whatever their volume.
+				s.variance += b.Units * b.Rate * b.Volume * sharp * sharp
+			}
+		}
+		q.scales = append(q.scales, s)
+	}
+}
+
+// inflow is the law of the rate into the queue, while one unit of the observer, if any, is sending.
+func (q *Queue) inflow(s scale, observer *model.Hop) []level {
+	nothing := []level{{chance: 1}}
+	total := nothing
+	for _, hops := range q.links {
+		link, most := nothing, math.Inf(1)
+		if from := hops[0].Parent; from != nil {
+			most = from.Queue.Capacity
+		}
+		for _, hop := range hops {
+			law := s.laws[hop]
+			if b := q.flows[hop]; hop == observer {
+				rate, _ := b.within(s.window)
+				law = sum(b.sending(b.Units-1, s.window), []level{b.level(1, 1, rate)}, most, q.capacity)
+			}
+			link = sum(link, law, most, q.capacity)
+		}
+		total = sum(total, link, math.Inf(1), q.capacity)
+	}
+	return total
+}
+
+// meetings turns each rate above the mean into the backlog that it leaves, the largest first.
+func (q *Queue) meetings(s scale, inflow []level) (found []meeting) {
+	// shortBursts is the backlog that the much shorter bursts keep up at a mean rate.
+	shortBursts := func(rate float64) float64 {
+		if s.variance == 0 {
+			return 0
+		}
+		return min(s.variance/2/math.Abs(q.capacity-rate), math.Sqrt(s.variance*s.window))
+	}
+	usual := shortBursts(q.rate)
+	for _, l := range inflow {
+		if l.rate <= q.rate || l.top == 0 {
+			continue
+		}
+		lasts, backlog, draining := s.window, shortBursts(l.rate), 0.0
+		if excess := l.rate - q.capacity; excess > 1e-12*q.capacity {
+			// The rate falls back towards its mean as bursts end, and many small ones end soon.
+			lasts *= min(1, (excess+l.top)/(l.rate-q.rate))
+			backlog += excess * lasts / 2
+			draining = min(excess*lasts/max(q.capacity-q.rate, 0), q.draining)
+		}
+		if backlog > usual {
+			found = append(found, meeting{
+				frequency: l.chance / lasts, fresh: l.fresh, periodic: l.periodic, share: l.chance * (1 + draining/lasts), backlog: backlog, usual: usual,
+			})
+		}
+	}
+	slices.SortStableFunc(found, func(a, b meeting) int { return cmp.Compare(b.backlog, a.backlog) })
+	return found
+}
