@@ -21,6 +21,8 @@ type Figure struct {
 	SharedY bool
 	// Wide makes panels wide and low, as suits a sample path.
 	Wide bool
+	// Phone makes the page as narrow as a phone, with the panels below each other.
+	Phone bool
 }
 
 // Panel is one pair of axes.

@@ -9,6 +9,7 @@ import (
 	"image/png"
 	"io"
 	"math"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -144,8 +145,19 @@ func TestNamesStayText(t *testing.T) {
 			t.Errorf("the SVG lacks the text %q", name)
 		}
 	}
-	if slices.Sort(elements); !slices.Equal(elements, []string{"g", "path", "svg", "text", "title"}) {
+	if slices.Sort(elements); !slices.Equal(elements, []string{"defs", "g", "path", "svg", "text", "title", "use"}) {
 		t.Errorf("the SVG has the elements %v", elements)
+	}
+}
+
+func TestSVGNeedsNoFont(t *testing.T) {
+	svg := string(render(t, Figure{Panels: []Panel{tails()}}, SVG))
+	if texts := strings.Count(svg, "<text "); texts == 0 || strings.Count(svg, `fill-opacity="0">`) != texts {
+		t.Errorf("of %d texts, some are left to the reader's fonts", texts)
+	}
+	// The minus sign of 10⁻⁶ is the letter that a wider font would hide.
+	if !regexp.MustCompile(`<path id="g\w+-2212" d="M[^"]{20,}"`).MatchString(svg) {
+		t.Error("there is no shape for the minus sign")
 	}
 }
 

@@ -17,8 +17,8 @@ import (
 // lettering is a text.Handler for single lines. It exists because gonum's own
 // garbles Greek in PDF, and the font lacks most superscripts.
 type lettering struct {
-	// outlines draws letters as shapes. Otherwise they stay text, and the viewer
-	// finds those that our font lacks.
+	// outlines draws letters as shapes. Otherwise they stay text, which finishSVG
+	// then draws.
 	outlines bool
 }
 
@@ -54,6 +54,12 @@ func (l lettering) fit(s string, size, room vg.Length) string {
 		}
 	}
 	return "…"
+}
+
+// Fit shortens text to a width, at a size of font, and gives the width that it then has.
+func Fit(s string, size, room float64) (string, float64) {
+	s = lettering{}.fit(printable(s), vg.Length(size), vg.Length(room))
+	return s, float64(lettering{}.width(s, vg.Length(size)))
 }
 
 // Draw places text as text.Plain does, which is what gonum's axes expect.

@@ -10,8 +10,9 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 )
 
-// Distances, in points. The widths are about 1.5 and 2 columns of a journal.
+// Distances, in points. The widths are those of a phone, and of about 1.5 and 2 columns of a journal.
 const (
+	phonePage   vg.Length = 260
 	narrowPage  vg.Length = 360
 	widePage    vg.Length = 510
 	border      vg.Length = 6
@@ -38,6 +39,9 @@ func newPage(f Figure, l lettering) page {
 	if p.columns == 1 && !f.Wide {
 		p.width = narrowPage
 	}
+	if f.Phone {
+		p.width = phonePage
+	}
 	p.title = l.fit(f.Title, titleSize, p.width-2*border)
 	p.cell.X = (p.width - 2*border - vg.Length(p.columns-1)*gutter) / vg.Length(p.columns)
 	p.cell.Y = f.panelHeight(p.cell.X)
@@ -54,6 +58,8 @@ func newPage(f Figure, l lettering) page {
 
 func (f Figure) columns() int {
 	switch n := len(f.Panels); {
+	case f.Phone:
+		return 1
 	case f.Columns > 0:
 		return min(f.Columns, n)
 	case f.Wide:

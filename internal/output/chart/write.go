@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
-	"html"
 	"io"
 	"os"
 	"path/filepath"
@@ -50,7 +49,7 @@ func (f Figure) Save(dir, name string) error {
 }
 
 // Render draws the figure. The same figure always gives the same bytes. An SVG
-// has no XML prologue and no identifiers, so it can stand inside an HTML page.
+// has no XML prologue, and identifiers of its own, so it can stand inside an HTML page.
 func (f Figure) Render(format Format) ([]byte, error) {
 	if len(f.Panels) == 0 {
 		return nil, errors.New("a figure needs a panel")
@@ -86,19 +85,6 @@ var fixPDFDates = sync.OnceFunc(func() {
 	fpdf.SetDefaultCreationDate(time.Unix(0, 0).UTC())
 	fpdf.SetDefaultModificationDate(time.Unix(0, 0).UTC())
 })
-
-// finishSVG adds a title for screen readers, and names fonts of the same widths
-// as ours, which few readers have. A user's text cannot match the pattern,
-// since its quotes are escaped.
-func finishSVG(svg []byte, title string) []byte {
-	_, svg, _ = bytes.Cut(svg, []byte("<svg "))
-	attributes, body, _ := bytes.Cut(svg, []byte(">"))
-	body = bytes.ReplaceAll(body,
-		[]byte(`style="font-family:Liberation Sans;font-variant:normal;font-weight:normal;font-style:normal;`), []byte(`style="`))
-	return fmt.Appendf(nil, `<svg role="img" font-family="'Liberation Sans', Arial, Helvetica, sans-serif" `+
-		`stroke-linejoin="round" xml:space="preserve" %s>`+"\n<title>%s</title>%s",
-		attributes, html.EscapeString(printable(title)), body)
-}
 
 func (f Figure) description() string {
 	if f.Title != "" {
