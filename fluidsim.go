@@ -117,6 +117,9 @@ type TableOptions struct {
 	// All shows every row and bound, and why other bounds were skipped. Without it
 	// the table has the leading bounds, and of many flows those with the largest values.
 	All bool
+	// Nodes and Flows, if given, limit the rows to those at one of the nodes and of one of the
+	// flows. A name that no row has is an error.
+	Nodes, Flows []string
 
 	_ extensible
 }
@@ -124,17 +127,28 @@ type TableOptions struct {
 // WriteTable writes a judged document as the table that the command prints. For
 // JSON and CSV, the document has methods of its own.
 func WriteTable(w io.Writer, doc *results.Document, options TableOptions) error {
-	return view.Of(doc).WriteTable(w, options.All)
+	shown, err := view.Select(doc, view.Selection{Nodes: options.Nodes, Flows: options.Flows})
+	if err != nil {
+		return err
+	}
+	return shown.WriteTable(w, options.All)
 }
 
-// ReportOptions choose what [WriteReport] shows. There are no choices yet.
+// ReportOptions choose what [WriteReport] shows.
 type ReportOptions struct {
+	// Nodes and Flows limit the rows, as in [TableOptions].
+	Nodes, Flows []string
+
 	_ extensible
 }
 
 // WriteReport saves a judged document as dir/report.html, and its plots as SVG, PNG
 // and PDF in dir/plots, in place of those of an earlier report. It makes dir if
 // need be. See [Options.Report] for the fullest report.
-func WriteReport(dir string, doc *results.Document, _ ReportOptions) error {
-	return report.Write(dir, doc)
+func WriteReport(dir string, doc *results.Document, options ReportOptions) error {
+	shown, err := view.Select(doc, view.Selection{Nodes: options.Nodes, Flows: options.Flows})
+	if err != nil {
+		return err
+	}
+	return report.Write(dir, shown)
 }

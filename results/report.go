@@ -91,14 +91,26 @@ type Flow struct {
 	// Source is the kind of source, as a scenario names it.
 	Source string `json:"source"`
 	// Rate is the mean rate of all copies together.
-	Rate float64 `json:"rate"`
+	Rate     float64 `json:"rate"`
+	Priority int     `json:"priority,omitempty"`
+	// Multicast holds the flow's further paths.
+	Multicast []Branch `json:"multicast,omitempty"`
+}
+
+// Branch is one more path of a multicast flow.
+type Branch struct {
+	Name string   `json:"name"`
+	Path []string `json:"path"`
 }
 
 // Flows describes the flows of a valid network.
 func Flows(net *topology.Network) []Flow {
 	flows := make([]Flow, len(net.Flows))
 	for i, flow := range net.Flows {
-		flows[i] = Flow{Name: flow.Name, Path: flow.Path, Count: flow.Count, Source: traits.Of(flow.Source).Name, Rate: flow.Rate()}
+		flows[i] = Flow{Name: flow.Name, Path: flow.Path, Count: flow.Count, Source: traits.Of(flow.Source).Name, Rate: flow.Rate(), Priority: flow.Priority}
+		for _, branch := range flow.Multicast {
+			flows[i].Multicast = append(flows[i].Multicast, Branch(branch))
+		}
 	}
 	return flows
 }

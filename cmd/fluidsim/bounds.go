@@ -22,6 +22,9 @@ func newBoundsCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
+			if err := out.checkSelection(scenario); err != nil {
+				return err
+			}
 			doc, err := fluidsim.Bounds(cmd.Context(), scenario)
 			if err != nil {
 				return err
@@ -31,5 +34,6 @@ func newBoundsCommand() *cobra.Command {
 	}
 	addSetFlag(cmd, &set)
 	out.addFlags(cmd)
+	out.addSelectionFlags(cmd)
 	return cmd
 }

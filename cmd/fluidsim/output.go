@@ -13,13 +13,16 @@ import (
 
 	"github.com/fluidsim/fluidsim"
 	"github.com/fluidsim/fluidsim/internal/output/view"
+	"github.com/fluidsim/fluidsim/metrics"
 	"github.com/fluidsim/fluidsim/results"
+	"github.com/fluidsim/fluidsim/scenarios"
 )
 
 // output is how a command prints a document.
 type output struct {
 	format            string
 	all, check, quiet bool
+	only              view.Selection
 }
 
 func (o *output) addFlags(cmd *cobra.Command) {
@@ -29,9 +32,35 @@ func (o *output) addFlags(cmd *cobra.Command) {
 	addQuietFlag(cmd, &o.quiet)
 }
 
+// addSelectionFlags adds --node and --flow.
+func (o *output) addSelectionFlags(cmd *cobra.Command) {
+	for noun, names := range map[string]*[]string{"node": &o.only.Nodes, "flow": &o.only.Flows} {
+		cmd.Flags().Var(&parsedFlag{placeholder: "NAME", parse: func(name string) error {
+			*names = append(*names, name)
+			return nil
+		}}, noun, "show only the rows of this "+noun+" (repeatable)")
+	}
+}
+
+// checkSelection finds a misspelt --node or --flow before any work is done.
+func (o *output) checkSelection(scenario *scenarios.Scenario) error {
+	var keys []metrics.Key
+	for i := 0; i < len(scenario.Points) && !o.only.IsAll(); i++ {
+		keys = append(keys, scenario.Points[i].Request.Keys(scenario.Points[i].Network)...)
+	}
+	return badInput(o.only.Check(keys))
+}
+
+func (o *output) writeReport(dir string, doc *results.Document) error {
+	return fluidsim.WriteReport(dir, doc, fluidsim.ReportOptions{Nodes: o.only.Nodes, Flows: o.only.Flows})
+}
+
 func (o *output) print(cmd *cobra.Command, doc *results.Document) error {
-	table := func(w io.Writer) error { return fluidsim.WriteTable(w, doc, fluidsim.TableOptions{All: o.all}) }
-	err := printAs(cmd, o.format, table, doc.WithoutReport().WriteJSON, doc.WriteCSV)
+	table := func(w io.Writer) error {
+		return fluidsim.WriteTable(w, doc, fluidsim.TableOptions{All: o.all, Nodes: o.only.Nodes, Flows: o.only.Flows})
+	}
+	selected := view.Document{Document: doc.WithoutReport(), Only: o.only}.Selected()
+	err := printAs(cmd, o.format, table, selected.WriteJSON, selected.WriteCSV)
 	if o.format != "table" { // a table shows these itself
 		warnOfPoints(cmd, doc)
 	}

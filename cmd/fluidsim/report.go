@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/fluidsim/fluidsim"
+	"github.com/fluidsim/fluidsim/internal/output/view"
 	"github.com/fluidsim/fluidsim/internal/study/store"
 )
 
@@ -25,13 +25,17 @@ func newReportCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			if err := fluidsim.WriteReport(dir, doc, fluidsim.ReportOptions{}); err != nil {
+			if _, err := view.Select(doc, out.only); err != nil {
+				return badInput(err)
+			}
+			if err := out.writeReport(dir, doc); err != nil {
 				return err
 			}
 			out.note(cmd, "Wrote %s", reportPath(dir))
 			return nil
 		},
 	}
+	out.addSelectionFlags(cmd)
 	addQuietFlag(cmd, &out.quiet)
 	return cmd
 }

@@ -48,6 +48,7 @@ and a larger --budget continues one that ended short of its precision.`,
 	addSetFlag(cmd, &r.set)
 	addSimulationFlags(cmd, &r.settings)
 	r.addFlags(cmd)
+	r.addSelectionFlags(cmd)
 	addOutFlag(cmd, &r.dir, "save progress, results, plots and report.html in this folder")
 	addOverwriteFlag(cmd, &r.overwrite)
 	cmd.Flags().Var(&parsedFlag{placeholder: "I/N", parse: r.parseShard}, "shard", "do only part I of N, for 'fluidsim merge' (needs --out)")
@@ -78,6 +79,9 @@ func (r *runCommand) run(cmd *cobra.Command, file string) error {
 	}
 	scenario, err := loadScenario(cmd, file, r.set)
 	if err != nil {
+		return err
+	}
+	if err := r.checkSelection(scenario); err != nil {
 		return err
 	}
 	bar := newProgress(cmd, r.quiet)
@@ -128,6 +132,9 @@ func (r *runCommand) runWhole(cmd *cobra.Command, scenario *scenarios.Scenario, 
 	}
 	unprinted := r.print(cmd, doc)
 	if r.dir != "" && (err == nil || errors.Is(err, context.Canceled) && worked) {
+		if !r.only.IsAll() { // the saved results stay whole
+			unprinted = cmp.Or(unprinted, r.writeReport(r.dir, doc))
+		}
 		r.note(cmd, "Saved the results; open %s", reportPath(r.dir))
 	}
 	return cmp.Or(err, unprinted, r.verdict(doc))

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/fluidsim/fluidsim/internal/output/report"
+	"github.com/fluidsim/fluidsim/internal/output/view"
 	"github.com/fluidsim/fluidsim/internal/study/store"
 	"github.com/fluidsim/fluidsim/results"
 	"github.com/fluidsim/fluidsim/scenarios"
@@ -136,7 +137,7 @@ func (s *Study) Publish(ctx context.Context, doc *results.Document) error {
 		if err := s.folder.SaveResults(doc); err != nil {
 			return err
 		}
-		return report.Write(s.folder.Dir, doc)
+		return report.Write(s.folder.Dir, view.Of(doc))
 	})
 }
 

@@ -11,7 +11,6 @@ import (
 	"github.com/fluidsim/fluidsim/internal/output/chart"
 	"github.com/fluidsim/fluidsim/internal/output/readable"
 	"github.com/fluidsim/fluidsim/internal/output/view"
-	"github.com/fluidsim/fluidsim/results"
 )
 
 // The most that one figure shows and stays legible.
@@ -32,8 +31,7 @@ type curve struct {
 }
 
 // curves plots the subject against a parameter or the level.
-func (s subject) curves(x string) plot {
-	tracks := largest(s.tracks, maxPanels)
+func (s subject) curves(tracks []view.Track, x string) plot {
 	var panels []chart.Panel
 	shown, total, dense := 0, 0, false
 	for _, track := range tracks {
@@ -73,7 +71,7 @@ func (s subject) omission(shown int) string {
 	if shown == len(s.tracks) {
 		return ""
 	}
-	return fmt.Sprintf(" Shown are %d of %d places: nodes first, then the flows with the largest values.", shown, len(s.tracks))
+	return fmt.Sprintf(" Shown are %d of %d places: those with a target, then nodes, then flows, the largest values first.", shown, len(s.tracks))
 }
 
 // arrange deals curves out to at most so many panels. It gives each curve its own
@@ -175,7 +173,7 @@ func (s subject) panel(title, x string, curves []curve, common int, bounds []for
 		}
 	}
 	panel.X = s.abscissa(x, xs)
-	panel.Rules = s.targetRule(entries)
+	s.addTargets(&panel, entries, xs)
 	return panel
 }
 
@@ -203,19 +201,26 @@ func isGeometric(values []float64, wide float64) bool {
 	return high >= wide*low && middle-low < (high-low)/4
 }
 
-// targetRule draws a target that is the same for all the entries.
-func (s subject) targetRule(entries []view.Entry) []chart.Rule {
-	var limits []float64
-	for _, entry := range entries {
-		targets := s.doc.Points[entry.Point].Targets
-		i := slices.IndexFunc(targets, func(t results.Target) bool { return t.Key() == entry.Key() })
-		if i < 0 {
-			return nil
+// limits gives each entry's lowest target, or NaN.
+func (s subject) limits(entries []view.Entry) []float64 {
+	limits := make([]float64, len(entries))
+	for i, entry := range entries {
+		limits[i] = math.NaN()
+		for _, t := range s.doc.Points[entry.Point].Targets {
+			if t.Key() == entry.Key() && !(limits[i] < t.Below) {
+				limits[i] = t.Below
+			}
 		}
-		limits = append(limits, targets[i].Below)
 	}
-	if limits = slices.Compact(limits); len(limits) != 1 {
-		return nil
+	return limits
+}
+
+// addTargets draws a line for a target that all the entries share, and else marks each at its position.
+func (s subject) addTargets(panel *chart.Panel, entries []view.Entry, xs []float64) {
+	switch limits := s.limits(entries); {
+	case slices.Min(limits) == slices.Max(limits):
+		panel.Rules = append(panel.Rules, chart.Rule{Label: "target", At: limits[0]})
+	case slices.ContainsFunc(limits, func(limit float64) bool { return !math.IsNaN(limit) }):
+		panel.Series = append(panel.Series, chart.Series{Label: "target", Shape: chart.Markers, Points: chart.XY(xs, limits)})
 	}
-	return []chart.Rule{{Label: "target", At: limits[0]}}
 }

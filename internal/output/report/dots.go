@@ -11,7 +11,7 @@ import (
 
 // dots plots the subject at one point and level, with a line of the figure for
 // each place. A single place gets a line for each of its bounds instead.
-func (s subject) dots() plot {
+func (s subject) dots(tracks []view.Track) plot {
 	chosen := s.longest().Entries[0]
 	if i := slices.IndexFunc(s.longest().Entries, func(e view.Entry) bool { return e.Point == s.doc.Report.Point }); i >= 0 {
 		chosen = s.longest().Entries[i]
@@ -19,7 +19,6 @@ func (s subject) dots() plot {
 	var panel chart.Panel
 	var entries []view.Entry
 	var positions []float64
-	tracks := largest(s.tracks, maxPoints)
 	for _, track := range tracks {
 		isChosen := func(e view.Entry) bool {
 			return e.Point == chosen.Point && e.Key().Level == chosen.Key().Level
@@ -40,7 +39,7 @@ func (s subject) dots() plot {
 	if len(entries) == 1 {
 		listSeries(&panel)
 	}
-	panel.Rules = s.targetRule(entries)
+	s.addTargets(&panel, entries, positions)
 	turn(&panel)
 	panel.Title = s.conditions(entries)
 	panel.X, _ = s.valueAxis(panel)

@@ -6,8 +6,10 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"slices"
 	"testing"
 
+	"github.com/fluidsim/fluidsim/internal/output/view"
 	"github.com/fluidsim/fluidsim/metrics"
 	"github.com/fluidsim/fluidsim/results"
 )
@@ -97,7 +99,7 @@ func save(t *testing.T, doc *results.Document) (dir, page string) {
 	if *galleryDir != "" {
 		dir = filepath.Join(*galleryDir, t.Name())
 	}
-	if err := Write(dir, doc); err != nil {
+	if err := Write(dir, view.Of(doc)); err != nil {
 		t.Fatal(err)
 	}
 	data, err := os.ReadFile(filepath.Join(dir, pageFile))
@@ -105,4 +107,58 @@ func save(t *testing.T, doc *results.Document) (dir, page string) {
 		t.Fatal(err)
 	}
 	return dir, string(data)
+}
+
+// withPaths has a flow along each path, with a target on the first flow, and a sweep if points > 1.
+func withPaths(name string, points int, paths ...[]string) *results.Document {
+	var nodes []string
+	var flows []results.Flow
+	for i, path := range paths {
+		flows = append(flows, results.Flow{Name: fmt.Sprint("video-stream-", i), Path: path, Count: 1, Source: "onoff", Rate: 1e7 * float64(1+i%7)})
+		for _, node := range path {
+			if !slices.Contains(nodes, node) {
+				nodes = append(nodes, node)
+			}
+		}
+	}
+	all := make([]results.Point, points)
+	for p := range all {
+		point, size := &all[p], 1e-6*float64(p+1)
+		point.Params = map[string]float64{"n": float64(p + 1)}
+		for i, node := range nodes {
+			point.Rows = append(point.Rows, row(metrics.MeanDelay, node, "", 0, size*float64(i+1)))
+			for level := 1.0; level <= 3; level++ {
+				point.Rows = append(point.Rows, row(metrics.Overflow, node, "", 8e3*level, size*(1+0.1/level)))
+			}
+		}
+		for i, flow := range flows {
+			point.Rows = append(point.Rows, row(metrics.MeanDelay, "", flow.Name, 0, size*float64(i+1)))
+		}
+		point.Targets = []results.Target{results.NewTarget(metrics.Key{Metric: metrics.MeanDelay, Flow: flows[0].Name}, 1e-5)}
+	}
+	doc := document(name, nodes, flows, all...)
+	if points > 1 {
+		doc.Swept = []string{"n"}
+	}
+	return doc
+}
+
+// thirtyNodes has networks of that size in the shapes that are hard to draw.
+func thirtyNodes() map[string]*results.Document {
+	var tree, chain, mesh, ring [][]string
+	name := func(kind string, i int) string { return fmt.Sprint(kind, "-", i) }
+	for i := range 25 {
+		tree = append(tree, []string{name("access", i), name("hub", i%4), "core"})
+	}
+	for i := range 28 {
+		chain = append(chain, []string{name("WAN-MUMBAI", i), name("WAN-MUMBAI", i+1), name("WAN-MUMBAI", i+2)})
+	}
+	for i := range 60 {
+		mesh = append(mesh, []string{name("station", i%12), name("switch", i*7%30/5), name("to", i*5%12)})
+		ring = append(ring, []string{name("bridge", i%30), name("bridge", (i+1)%30)})
+	}
+	return map[string]*results.Document{
+		"tree": withPaths("tree", 3, tree...), "chain": withPaths("chain", 1, chain...),
+		"mesh": withPaths("mesh", 1, mesh...), "ring": withPaths("ring", 1, ring...),
+	}
 }

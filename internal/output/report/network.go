@@ -2,214 +2,144 @@ package report
 
 import (
 	"cmp"
-	"fmt"
-	"math"
 	"slices"
 	"strings"
 
 	"github.com/fluidsim/fluidsim/internal/output/readable"
+	"github.com/fluidsim/fluidsim/internal/output/view"
 	"github.com/fluidsim/fluidsim/results"
 )
 
-// Sizes in the drawing of a network, in pixels.
-const (
-	boxWidth, boxHeight = 150, 58
-	// stub is the room above and below a box, for the flows that enter and leave.
-	stub       = 38
-	layerGap   = 84
-	laneHeight = 16
-	nameWidth  = 20 // in letters
-	maxBoxes   = 30
-)
+// maxNodes is as many as stay legible on one screen.
+const maxNodes = 30
 
-// drawing is a network laid out from left to right, for the template.
-type drawing struct {
-	Width, Height int
-	Boxes         []*box
-	Links         []*link
-	// Omitted counts the less loaded nodes of a large network.
-	Omitted int
+// graph is the part of a network that is drawn, before any layout.
+type graph struct {
+	// nodes come after those that feed them, as far as cycles allow, and near them.
+	nodes []*node
+	edges []*edge
+	// omitted counts the nodes left out.
+	omitted int
 }
 
-// box is a node, or without a name the lane in which a link passes a layer.
-type box struct {
-	X, Y              int
-	Name, Short       string
-	Capacity, Load    string
-	Bar               int
-	Overloaded        bool
-	Entering, Leaving string
-	layer             int
+type node struct {
+	results.Load
 	entering, leaving []string
-	before            []*box
+	in, out           []*edge
 }
 
-// link is all the traffic from one node to another.
-type link struct {
-	Path, Title, Rate string
-	Thickness         float64
-	LabelX, LabelY    int
-	route             []*box
-	rate              float64
-	flows             []string
+// edge is all the traffic from one node to another.
+type edge struct {
+	from, to *node
+	rate     float64
+	flows    []string
 }
 
-// drawNetwork needs a way to write rates, as they may have units.
-func drawNetwork(loads []results.Load, flows []results.Flow, rate func(float64) string) *drawing {
-	d := &drawing{Omitted: max(0, len(loads)-maxBoxes)}
-	if d.Omitted > 0 {
-		loads = slices.SortedStableFunc(slices.Values(loads), func(a, b results.Load) int {
-			return cmp.Compare(b.Rate/b.Capacity, a.Rate/a.Capacity)
-		})[:maxBoxes]
-	}
-	boxes := map[string]*box{}
+// pathsOf lists a flow's own path and its branches.
+func pathsOf(flow results.Flow) []results.Branch {
+	return append([]results.Branch{{Name: flow.Name, Path: flow.Path}}, flow.Multicast...)
+}
+
+func newGraph(doc view.Document, point results.Point) graph {
+	loads := busiest(doc, point)
+	g, nodes := graph{omitted: len(point.Loads) - len(loads)}, map[string]*node{}
 	for _, load := range loads {
-		share := load.Rate / load.Capacity
-		boxes[load.Node] = &box{
-			Name: readable.Line(load.Node), Short: shorten(load.Node, nameWidth-2), Capacity: rate(load.Capacity),
-			Load: percentOf(load), Bar: int(math.Round(min(1, share) * (boxWidth - 20))), Overloaded: share >= 1,
-		}
-		d.Boxes = append(d.Boxes, boxes[load.Node])
+		nodes[load.Node] = &node{Load: load}
 	}
-	d.connect(boxes, flows)
-	d.place(d.layers())
-	heaviest := 0.0
-	for _, l := range d.Links {
-		heaviest = max(heaviest, l.rate)
-	}
-	for _, l := range d.Links {
-		l.trace()
-		l.Title = rate(l.rate) + ": " + strings.Join(l.flows, ", ")
-		l.Thickness = 1.2 + math.Round(20*l.rate/cmp.Or(heaviest, 1))/10
-		if len(d.Links) < len(d.Boxes)+3 {
-			l.Rate = rate(l.rate)
+	for _, flow := range doc.Report.Flows {
+		if flow.Count > 0 {
+			g.follow(flow, nodes)
 		}
 	}
-	for _, b := range d.Boxes {
-		b.Entering, b.Leaving = nameFlows(b.entering), nameFlows(b.leaving)
+	// A search backwards from each end of the network keeps the nodes of a subtree together.
+	placed := map[*node]bool{}
+	var place func(*node)
+	place = func(n *node) {
+		if placed[n] {
+			return
+		}
+		placed[n] = true
+		for _, e := range n.in {
+			place(e.from)
+		}
+		g.nodes = append(g.nodes, n)
 	}
-	return d
+	for _, endsOnly := range []bool{true, false} {
+		for _, load := range loads {
+			if n := nodes[load.Node]; len(n.out) == 0 || !endsOnly {
+				place(n)
+			}
+		}
+	}
+	return g
 }
 
-// connect follows each flow through the boxes.
-func (d *drawing) connect(boxes map[string]*box, flows []results.Flow) {
-	links := map[[2]*box]*link{}
-	for _, flow := range flows {
-		for i, node := range flow.Path {
-			here := boxes[node]
-			if here == nil || flow.Count == 0 {
+// busiest keeps maxNodes, in their order: first those that were selected, then those
+// with a target, then the most loaded.
+func busiest(doc view.Document, point results.Point) []results.Load {
+	rank := map[string]int{}
+	for _, target := range point.Targets {
+		rank[target.Node] = 1
+	}
+	for _, node := range doc.Only.Nodes {
+		rank[node] = 2
+	}
+	for _, flow := range doc.Report.Flows {
+		for _, path := range pathsOf(flow) {
+			for _, node := range path.Path {
+				if slices.Contains(doc.Only.Flows, path.Name) {
+					rank[node] = 2
+				}
+			}
+		}
+	}
+	kept := slices.SortedStableFunc(slices.Values(point.Loads), func(a, b results.Load) int {
+		return cmp.Or(rank[b.Node]-rank[a.Node], cmp.Compare(b.Rate/b.Capacity, a.Rate/a.Capacity))
+	})
+	kept = kept[:min(len(kept), maxNodes)]
+	return slices.DeleteFunc(slices.Clone(point.Loads), func(load results.Load) bool {
+		return !slices.ContainsFunc(kept, func(k results.Load) bool { return k.Node == load.Node })
+	})
+}
+
+// follow adds a flow to the nodes and edges that it crosses, once however many of its paths do.
+func (g *graph) follow(flow results.Flow, nodes map[string]*node) {
+	crossed := map[*node]bool{}
+	for _, path := range pathsOf(flow) {
+		for i, name := range path.Path {
+			here := nodes[name]
+			if here != nil && i == len(path.Path)-1 {
+				here.leaving = append(here.leaving, path.Name)
+			}
+			if here == nil || crossed[here] {
 				continue
 			}
-			if i == len(flow.Path)-1 {
-				here.leaving = append(here.leaving, flow.Name)
-			}
-			if i == 0 {
+			if crossed[here] = true; i == 0 {
 				here.entering = append(here.entering, flow.Name)
-			} else if ends := [2]*box{boxes[flow.Path[i-1]], here}; ends[0] != nil {
-				if links[ends] == nil {
-					links[ends] = &link{route: ends[:]}
-					d.Links = append(d.Links, links[ends])
-				}
-				links[ends].rate += flow.Rate
-				links[ends].flows = append(links[ends].flows, readable.Line(flow.Name))
+			} else if from := nodes[path.Path[i-1]]; from != nil {
+				e := g.edge(from, here)
+				e.rate, e.flows = e.rate+flow.Rate, append(e.flows, flow.Name)
 			}
 		}
 	}
 }
 
-// layers puts each box to the right of all that feed it, and gives each link a
-// lane in every layer that it passes, so that it crosses no box.
-func (d *drawing) layers() [][]*box {
-	for range d.Boxes {
-		for _, l := range d.Links {
-			l.route[1].layer = min(len(d.Boxes)-1, max(l.route[1].layer, l.route[0].layer+1))
-		}
+func (g *graph) edge(from, to *node) *edge {
+	if i := slices.IndexFunc(from.out, func(e *edge) bool { return e.to == to }); i >= 0 {
+		return from.out[i]
 	}
-	layers := make([][]*box, len(d.Boxes))
-	for _, b := range d.Boxes {
-		layers[b.layer] = append(layers[b.layer], b)
-	}
-	for _, l := range d.Links {
-		from, to := l.route[0], l.route[1]
-		l.route = []*box{from}
-		for layer := from.layer + 1; layer < to.layer; layer++ {
-			lane := &box{layer: layer}
-			l.route, layers[layer] = append(l.route, lane), append(layers[layer], lane)
-		}
-		l.route = append(l.route, to)
-		for i, b := range l.route[1:] {
-			b.before = append(b.before, l.route[i])
-		}
-	}
-	return slices.DeleteFunc(layers, func(layer []*box) bool { return layer == nil })
+	e := &edge{from: from, to: to}
+	g.edges, from.out, to.in = append(g.edges, e), append(from.out, e), append(to.in, e)
+	return e
 }
 
-// place orders each layer by the mean height of what feeds it, which avoids most
-// crossings, and centres it.
-func (d *drawing) place(layers [][]*box) {
-	heights := make([]int, len(layers))
-	for i, layer := range layers {
-		for _, b := range layer {
-			heights[i] += b.height()
-		}
-		d.Height = max(d.Height, heights[i])
-	}
-	for i, layer := range layers {
-		slices.SortStableFunc(layer, func(a, b *box) int { return cmp.Compare(a.pull(), b.pull()) })
-		top := (d.Height - heights[i]) / 2
-		for _, b := range layer {
-			b.X, b.Y = 4+i*(boxWidth+layerGap), top+b.height()/2
-			top += b.height()
-		}
-	}
-	d.Width = len(layers)*(boxWidth+layerGap) - layerGap + 8
-}
-
-func (b *box) height() int {
-	if b.Name == "" {
-		return laneHeight
-	}
-	return boxHeight + 2*stub + 8
-}
-
-func (b *box) pull() (mean float64) {
-	for _, feeder := range b.before {
-		mean += float64(feeder.Y) / float64(len(b.before))
-	}
-	return mean
-}
-
-// trace writes the link's SVG path: level through each layer, curved between.
-func (l *link) trace() {
-	const arrow = 9
-	x, y := l.route[0].X+boxWidth, l.route[0].Y
-	l.Path = fmt.Sprintf("M%d %d", x, y)
-	l.LabelX, l.LabelY = x+layerGap/2-arrow/2, (y+l.route[1].Y)/2-6
-	for _, b := range l.route[1:] {
-		end := b.X - arrow
-		l.Path += fmt.Sprintf("C%d %d %d %d %d %d", (x+end)/2, y, (x+end)/2, b.Y, end, b.Y)
-		if x, y = b.X+boxWidth, b.Y; b.Name == "" {
-			l.Path += fmt.Sprintf("H%d", x)
-		}
-	}
-}
-
-// nameFlows names flows if there is room, and else counts them.
+// nameFlows names a few flows, and counts more.
 func nameFlows(names []string) string {
-	if all := readable.Line(strings.Join(names, ", ")); len(names) <= 1 || readable.Width(all) <= nameWidth+4 {
-		return shorten(all, nameWidth+4)
+	const most = 12
+	if len(names) > most {
+		return readable.Count(len(names), "flow")
 	}
-	return readable.Count(len(names), "flow")
-}
-
-// shorten cuts the middle out of a name that is wider than so many letters.
-func shorten(name string, width int) string {
-	name = readable.Line(name)
-	letters := []rune(name)
-	for keep := min(len(letters), width) / 2; readable.Width(name) > width; keep-- {
-		name = string(letters[:keep]) + "…" + string(letters[len(letters)-keep:])
-	}
-	return name
+	return readable.Line(strings.Join(names, ", "))
 }
 
 func percentOf(load results.Load) string {

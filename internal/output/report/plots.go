@@ -18,10 +18,10 @@ type plot struct {
 	// name is its file name. It never comes from a user's text.
 	name string
 	// metric is empty for the sample path.
-	metric  metrics.Metric
-	figure  chart.Figure
-	caption string
-	svg     []byte
+	metric         metrics.Metric
+	figure         chart.Figure
+	caption        string
+	svg, narrowSVG []byte
 }
 
 const (
@@ -86,7 +86,7 @@ func newSubject(doc view.Document, request results.Plot, tracks []view.Track) su
 			s.tracks, s.levels = append(s.tracks, track), max(s.levels, 1+slices.Max(levelRanks(track)))
 		}
 	}
-	repeats := func(t view.Track) bool { return t.Repeats }
+	repeats := func(t view.Track) bool { return t.Repeats && !t.HasTarget }
 	if distinct := slices.DeleteFunc(slices.Clone(s.tracks), repeats); len(distinct) > 0 {
 		s.tracks = distinct
 	}
@@ -100,10 +100,14 @@ func (s subject) plots() []plot {
 	var plots []plot
 	axes := s.abscissas()
 	for _, x := range axes {
-		plots = append(plots, s.curves(x))
+		for tracks := range slices.Chunk(largest(s.tracks, maxPanels), maxPanels) {
+			plots = append(plots, s.curves(tracks, x))
+		}
 	}
 	if len(axes) == 0 || len(s.tracks) > maxPanels && s.request.Against == "" {
-		plots = append(plots, s.dots())
+		for tracks := range slices.Chunk(largest(s.tracks, maxPoints), maxPoints) {
+			plots = append(plots, s.dots(tracks))
+		}
 	}
 	return plots
 }
@@ -150,16 +154,24 @@ func levelRanks(track view.Track) []int {
 	return ranks
 }
 
-// largest keeps n tracks, in their order: whole nodes before flows, and larger
-// values before smaller.
+// largest keeps n tracks, or all that are wanted if those are more, in their order. After
+// the wanted ones it takes whole nodes, then flows from end to end, each by importance.
 func largest(tracks []view.Track, n int) []view.Track {
-	order := make([]int, len(tracks))
-	peaks := make([]results.Number, len(tracks))
+	order, ranks, wanted := make([]int, len(tracks)), make([]int, len(tracks)), 0
 	for i, track := range tracks {
-		order[i], peaks[i] = i, track.Peak()
+		switch order[i] = i; {
+		case track.Wanted:
+			wanted++
+		case track.Flow == "":
+			ranks[i] = 1
+		case track.Node == "":
+			ranks[i] = 2
+		default:
+			ranks[i] = 3
+		}
 	}
-	isFlow := func(i int) int { return min(1, len(tracks[i].Flow)) }
-	slices.SortStableFunc(order, func(a, b int) int { return cmp.Or(isFlow(a)-isFlow(b), cmp.Compare(peaks[b], peaks[a])) })
+	n = max(n, wanted)
+	slices.SortStableFunc(order, func(a, b int) int { return cmp.Or(ranks[a]-ranks[b], view.ByImportance(tracks[a], tracks[b])) })
 	var kept []view.Track
 	for _, i := range slices.Sorted(slices.Values(order[:min(n, len(order))])) {
 		kept = append(kept, tracks[i])

@@ -29,12 +29,11 @@ const (
 // Write saves report.html into the folder dir, and each plot of a judged
 // document as SVG, PNG and PDF into dir/plots. It removes the plots that an
 // earlier call left there and that this document does not have.
-func Write(dir string, doc *results.Document) error {
-	if doc.Report == nil {
-		doc = doc.WithoutReport()
-		doc.Report = &results.Report{}
+func Write(dir string, shown view.Document) error {
+	if shown.Report == nil {
+		shown.Document = shown.WithoutReport()
+		shown.Report = &results.Report{}
 	}
-	shown := view.Of(doc)
 	tracks := shown.Tracks()
 	plots := choosePlots(shown, tracks)
 	folder := filepath.Join(dir, plotFolder)
@@ -60,6 +59,11 @@ func savePlots(folder string, plots []plot) error {
 		group.Go(func() (err error) {
 			p := &plots[i]
 			if p.svg, err = p.figure.Render(chart.SVG); err != nil {
+				return err
+			}
+			narrow := p.figure
+			narrow.Phone = true
+			if p.narrowSVG, err = narrow.Render(chart.SVG); err != nil {
 				return err
 			}
 			return p.figure.Save(folder, p.name)

@@ -63,7 +63,7 @@ func TestOnlyStalePlotsAreRemoved(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
-	if err := Write(dir, &results.Document{}); err != nil {
+	if err := Write(dir, view.Of(&results.Document{})); err != nil {
 		t.Fatal(err)
 	}
 	if got, want := filesUnder(t, dir), []string{"plots/loss-final.png", "plots/mine.svg", "plots/overflow.tex", pageFile}; !slices.Equal(got, want) {
@@ -137,31 +137,78 @@ func TestFiftyFlowsGetALineEach(t *testing.T) {
 	if p := panel.Series[0].Points[50]; len(panel.Y.Categories) != 51 || panel.Y.Categories[50] != "link, flow-50" || p.X != 0.05 || p.Y != 50 {
 		t.Errorf("there are %d lines, and the last point is %+v", len(panel.Y.Categories), p)
 	}
-	if _, page := save(t, doc); !strings.Contains(page, ">50 flows<") || !strings.Contains(page, "needs markov sources at link") {
+	if _, page := save(t, doc); !strings.Contains(page, ">entering: 50 flows<") || !strings.Contains(page, "needs markov sources at link") {
 		t.Error("the page should count the flows that enter, and say why a bound was skipped")
 	}
 }
 
-func TestLinksRunForwardAndCrossNoBox(t *testing.T) {
-	doc := hostile()
-	d := drawNetwork(doc.Points[0].Loads, doc.Report.Flows, func(rate float64) string { return fmt.Sprint(rate) })
-	all := slices.Clone(d.Boxes)
-	for _, l := range d.Links {
-		all = append(all, l.route[1:len(l.route)-1]...)
-		for i, b := range l.route[1:] {
-			if b.X-l.route[i].X != boxWidth+layerGap {
-				t.Errorf("the link %s leaps from x = %d to %d", l.Title, l.route[i].X, b.X)
+func TestFlowsWithTargetsAreNeverLeftOutOfAPlot(t *testing.T) {
+	var paths [][]string
+	for i := range 90 {
+		paths = append(paths, []string{fmt.Sprint("n", i%10), "core"})
+	}
+	doc := withPaths("many", 3, paths...)
+	for p := range doc.Points {
+		// These have the smallest values, and their targets are on another metric.
+		for _, flow := range doc.Report.Flows[:70] {
+			doc.Points[p].Targets = append(doc.Points[p].Targets, results.NewTarget(metrics.Key{Metric: metrics.MaxDelay, Flow: flow.Name}, 1))
+		}
+	}
+	var titles, lines []string
+	for _, p := range plotsOf(doc) {
+		for _, panel := range p.figure.Panels {
+			titles, lines = append(titles, panel.Title), append(lines, panel.Y.Categories...)
+		}
+	}
+	for _, flow := range doc.Report.Flows[:70] {
+		if place := flow.Name + ", end to end"; !slices.Contains(titles, place) || !slices.Contains(lines, place) {
+			t.Errorf("%s is left out", place)
+		}
+	}
+}
+
+func TestTiesGoToTheMoreLoaded(t *testing.T) {
+	var nodes []string
+	var point results.Point
+	for i := range 20 {
+		nodes = append(nodes, fmt.Sprint("n", i))
+		point.Rows = append(point.Rows, row(metrics.Loss, nodes[i], "", 0, 0))
+	}
+	var kept []string
+	for _, track := range largest(view.Of(document("ties", nodes, nil, point)).Tracks(), 4) {
+		kept = append(kept, track.Node)
+	}
+	if want := []string{"n4", "n9", "n14", "n19"}; !slices.Equal(kept, want) {
+		t.Errorf("kept %v, want %v", kept, want)
+	}
+}
+
+func TestThePageOpensWithWhatWasAsked(t *testing.T) {
+	opening := func(doc *results.Document) string {
+		doc.Judge()
+		_, page := save(t, doc)
+		_, page, _ = strings.Cut(page, `<section id="summary"`)
+		page, _, _ = strings.Cut(page, "</section>")
+		return page
+	}
+	inOrder := func(text string, parts ...string) {
+		t.Helper()
+		for rest, i := text, 0; i < len(parts); i++ {
+			var found bool
+			if _, rest, found = strings.Cut(rest, parts[i]); !found {
+				t.Fatalf("%q does not follow %q in\n%s", parts[i], parts[:i], text)
 			}
 		}
 	}
-	for i, a := range all {
-		for _, b := range all[:i] {
-			if a.X == b.X && 2*max(a.Y-b.Y, b.Y-a.Y) < a.height()+b.height() {
-				t.Errorf("%q and %q overlap", a.Name, b.Name)
-			}
-		}
-	}
-	if len(d.Links) != 5 || len(all) != 7 {
-		t.Errorf("%d links and %d places, want 5 links, 5 boxes and 2 lanes", len(d.Links), len(all))
-	}
+	lossy := crowd()
+	lossy.Points[0].Rows[52] = row(metrics.Loss, "link", "", 0, 0.02)
+	inOrder(opening(lossy), `class="summary"`, "Up to 2% of the traffic is lost (link)", "Mean delay", "flow-50", "bears out")
+
+	// A row without a target that fell short of the precision is no cause for alarm.
+	lossy.Points[0].Run.Complete = false
+	lossy.Points[0].Targets = []results.Target{results.NewTarget(metrics.Key{Metric: metrics.Loss, Node: "link"}, 0.1)}
+	inOrder(opening(lossy), `class="summary"`, "The target is met.", "lost", "incomplete")
+
+	lossy.Points[0].Targets = append(lossy.Points[0].Targets, results.NewTarget(metrics.Key{Metric: metrics.MeanDelay, Node: "link"}, 1e-3))
+	inOrder(opening(lossy), `class="summary alarm"`, "Of 2 targets: 1 missed, 1 met.", "mean_delay at link", "loss at link")
 }

@@ -55,7 +55,10 @@ func (s *section) addTrack(doc view.Document, track view.Track, scale units.Scal
 			if bound.Fails() {
 				class += " failed"
 			}
-			if track.Repeats || i >= max(1, leading) {
+			if track.Wanted && i < max(1, leading) {
+				class += " wanted"
+			}
+			if track.Repeats && !track.HasTarget || i >= max(1, leading) {
 				class, s.More = class+" more", true
 			}
 			s.Values.add(strings.TrimSpace(class), slices.Concat(opening, []string{

@@ -8,7 +8,7 @@ import (
 )
 
 const (
-	// maxRows keeps a page quick to open; results.csv has the rest.
+	// maxRows keeps a page quick to open; results.csv has the rest. Rows of the class "wanted" are always kept.
 	maxRows = 3000
 	// openRows is the longest table that is not folded away at first.
 	openRows = 40
@@ -31,23 +31,25 @@ type tableRow struct {
 }
 
 type cell struct {
-	Text    string
+	Text string
+	// Head labels the cell on a phone, where a row wraps.
+	Head    string
 	Numeric bool
 }
 
-func text(head string) cell   { return cell{readable.Line(head), false} }
-func number(head string) cell { return cell{readable.Line(head), true} }
+func text(head string) cell   { return cell{Text: readable.Line(head)} }
+func number(head string) cell { return cell{Text: readable.Line(head), Numeric: true} }
 
 func newTable(subject string, head ...cell) *table { return &table{Subject: subject, Head: head} }
 
 func (t *table) add(class string, texts ...string) {
-	if len(t.Rows) == maxRows {
+	if len(t.Rows) >= maxRows && !strings.Contains(class, "wanted") {
 		t.Omitted++
 		return
 	}
 	row := tableRow{Class: class}
 	for i, text := range texts {
-		row.Cells = append(row.Cells, cell{readable.Line(text), t.Head[i].Numeric})
+		row.Cells = append(row.Cells, cell{readable.Line(text), t.Head[i].Text, t.Head[i].Numeric})
 	}
 	t.Rows = append(t.Rows, row)
 }

@@ -12,7 +12,7 @@ import (
 // Failures describes, in a sentence each, every proven bound exceeded, exact
 // value not met and target missed in a judged document.
 func (d Document) Failures() []string {
-	failures := d.contradictions()
+	failures := d.Contradictions()
 	for _, point := range d.Points {
 		for _, target := range point.Targets {
 			if target.Outcome == results.TargetMissed {
@@ -23,7 +23,8 @@ func (d Document) Failures() []string {
 	return failures
 }
 
-func (d Document) contradictions() (sentences []string) {
+// Contradictions are the Failures other than missed targets.
+func (d Document) Contradictions() (sentences []string) {
 	for _, point := range d.Points {
 		for _, row := range point.Rows {
 			for _, bound := range row.Bounds {
@@ -39,6 +40,21 @@ func (d Document) contradictions() (sentences []string) {
 // Summary says in a few sentences how the bounds and targets of a judged
 // document fared, and whether the run is incomplete.
 func (d Document) Summary() []string {
+	var outcomes []string
+	counts := d.tally().targets
+	for _, outcome := range []results.Outcome{results.TargetMet, results.TargetMissed, results.Unresolved} {
+		if n := counts[outcome]; n > 0 {
+			outcomes = append(outcomes, fmt.Sprintf("%d %s", n, outcome))
+		}
+	}
+	if len(outcomes) == 0 {
+		return d.Checks()
+	}
+	return append(d.Checks(), "Targets: "+strings.Join(outcomes, ", ")+".")
+}
+
+// Checks is the Summary without the targets.
+func (d Document) Checks() []string {
 	t := d.tally()
 	var sentences []string
 	say := func(when bool, format string, args ...any) {
@@ -53,13 +69,6 @@ func (d Document) Summary() []string {
 	say(t.ownFailed > 0, "It exceeds a formula of the scenario's own in %s.", readable.Count(t.ownFailed, "row"))
 	say(t.refuted > 0, "It exceeds a conjectured bound in %s.", readable.Count(t.refuted, "row"))
 	say(t.bounds == 0 && t.rows > 0 && t.incomplete == 0, "No bound applies to this scenario.")
-	var outcomes []string
-	for _, outcome := range []results.Outcome{results.TargetMet, results.TargetMissed, results.Unresolved} {
-		if n := t.targets[outcome]; n > 0 {
-			outcomes = append(outcomes, fmt.Sprintf("%d %s", n, outcome))
-		}
-	}
-	say(len(outcomes) > 0, "Targets: %s.", strings.Join(outcomes, ", "))
 	return sentences
 }
 
@@ -162,14 +171,20 @@ func (d Document) DescribeTarget(point results.Point, target results.Target) str
 	if !ok {
 		return text + "; it was not measured"
 	}
+	return strings.TrimSuffix(text+"; "+d.found(row), "; ")
+}
+
+// found gives a row's simulated value and its best theorem.
+func (d Document) found(row results.Row) string {
+	var parts []string
 	if row.Value.Present() {
-		text += "; simulated " + d.estimate(row)
+		parts = append(parts, "simulated "+d.estimate(row))
 	}
-	if leading := Leading(row); len(leading) > 0 && leading[0].Guaranteed() {
+	if leading := Leading(row); len(leading) > 0 && (leading[0].Guaranteed() || parts == nil) {
 		best := leading[0]
-		text += fmt.Sprintf("; %s %s (%s)", readable.Line(best.Name), units.Format(float64(best.Value), d.dimension(row)), best.Kind)
+		parts = append(parts, fmt.Sprintf("%s %s (%s)", readable.Line(best.Name), units.Format(float64(best.Value), d.dimension(row)), best.Kind))
 	}
-	return text
+	return strings.Join(parts, "; ")
 }
 
 func (d Document) dimension(row results.Row) units.Dimension {

@@ -34,7 +34,7 @@ func (d Document) WriteTable(w io.Writer, all bool) error {
 	t.writeUnbounded(sections)
 	t.writeNotes()
 	t.writeTargets()
-	t.list("Contradictions", t.contradictions())
+	t.list("Contradictions", t.Contradictions())
 	t.writeFoot()
 	_, err := io.WriteString(w, t.text.String())
 	return err
@@ -83,7 +83,7 @@ func (t *table) list(heading string, items []string) {
 // writeUnbounded names the metrics that a table of bounds alone has nothing on.
 func (t *table) writeUnbounded(sections []section) {
 	var names []string
-	for _, point := range t.Points {
+	for _, point := range t.Selected().Points {
 		for _, row := range point.Rows {
 			shown := slices.ContainsFunc(sections, func(s section) bool { return s.metric == row.Metric })
 			if point.Run == nil && !shown && !slices.Contains(names, string(row.Metric)) {
@@ -121,23 +121,17 @@ func notStarted(p results.Point) bool {
 	return p.Run != nil && !p.Run.Complete && p.Run.Replications == 0
 }
 
-// writeTargets puts missed targets first, as a long list is cut short.
 func (t *table) writeTargets() {
-	var missed, others []string
-	for _, point := range t.Points {
-		for _, target := range point.Targets {
-			item := fmt.Sprintf("%s%s: %s", t.at(point), target.Outcome, t.DescribeTarget(point, target))
-			if target.Note != "" {
-				item += ": " + readable.Line(target.Note)
-			}
-			if target.Outcome == results.TargetMissed {
-				missed = append(missed, item)
-			} else {
-				others = append(others, item)
-			}
+	var items []string
+	for _, target := range t.TargetsByUrgency() {
+		point := t.Points[target.Point]
+		item := fmt.Sprintf("%s%s: %s", t.at(point), target.Outcome, t.DescribeTarget(point, target.Target))
+		if target.Note != "" {
+			item += ": " + readable.Line(target.Note)
 		}
+		items = append(items, item)
 	}
-	t.list("Targets", append(missed, others...))
+	t.list("Targets", items)
 }
 
 func (t *table) writeFoot() {

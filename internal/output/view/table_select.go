@@ -1,7 +1,6 @@
 package view
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/fluidsim/fluidsim/metrics"
@@ -23,14 +22,8 @@ const (
 
 // sections chooses what the table shows.
 func (t *table) sections() []section {
-	targeted := map[metrics.Key]bool{}
-	for _, point := range t.Points {
-		for _, target := range point.Targets {
-			targeted[metrics.Key{Metric: target.Metric, Node: target.Node, Flow: target.Flow}] = true
-		}
-	}
 	wanted := func(track Track) bool {
-		return t.all || targeted[metrics.Key{Metric: track.Metric, Node: track.Node, Flow: track.Flow}] ||
+		return t.all || track.HasTarget ||
 			slices.ContainsFunc(track.Entries, func(e Entry) bool { return slices.ContainsFunc(e.Bounds, refuted) })
 	}
 	var shown []Track
@@ -46,7 +39,9 @@ func (t *table) sections() []section {
 	var sections []section
 	for i, tracks := range ByMetric(shown) {
 		sections = append(sections, section{metric: tracks[0].Metric, tracks: tracks})
-		sections[i].thin(wanted)
+		if t.Only.IsAll() {
+			sections[i].thin(wanted)
+		}
 	}
 	return sections
 }
@@ -61,7 +56,7 @@ func (t *table) isBlank(e Entry) bool {
 }
 
 // thin keeps the largest among many nodes, many flows at nodes, or many flows
-// from end to end.
+// from end to end, and all that have a target.
 func (s *section) thin(wanted func(Track) bool) {
 	type sort struct{ node, flow bool }
 	sorts := map[sort][]int{}
@@ -73,9 +68,9 @@ func (s *section) thin(wanted func(Track) bool) {
 		if len(places) <= manyPlaces {
 			continue
 		}
-		slices.SortStableFunc(places, func(a, b int) int { return cmp.Compare(s.tracks[b].Peak(), s.tracks[a].Peak()) })
+		slices.SortStableFunc(places, func(a, b int) int { return ByImportance(s.tracks[a], s.tracks[b]) })
 		for _, i := range places[fewPlaces:] {
-			if !wanted(s.tracks[i]) {
+			if !wanted(s.tracks[i]) && !s.tracks[i].Wanted {
 				s.tracks[i].Entries = nil
 				s.omitted++
 			}

@@ -22,6 +22,7 @@ type Track struct {
 	// Repeats is true if the track says nothing that an earlier one does not, as
 	// happens from end to end on a path of one node, or for a node's only flow.
 	Repeats bool
+	importance
 }
 
 // Entry is a row, and the position of its point in the document.
@@ -30,12 +31,14 @@ type Entry struct {
 	results.Row
 }
 
-// Tracks regroups all rows, by metric and then by place.
+// Tracks regroups the selected rows, by metric and then by place.
 func (d Document) Tracks() []Track {
 	var entries []Entry
 	for p, point := range d.Points {
 		for _, row := range point.Rows {
-			entries = append(entries, Entry{p, row})
+			if d.Only.has(row.Key()) {
+				entries = append(entries, Entry{p, row})
+			}
 		}
 	}
 	var tracks []Track
@@ -45,6 +48,7 @@ func (d Document) Tracks() []Track {
 		}
 	}
 	markRepeats(tracks)
+	d.weigh(tracks)
 	return tracks
 }
 
@@ -126,16 +130,6 @@ func offers(r results.Row, bound results.Bound) bool {
 // alike allows for sums taken in single precision.
 func alike(a, b results.Number) bool {
 	return !a.Present() && !b.Present() || math.Abs(float64(a-b)) <= 1e-6*math.Abs(float64(a))
-}
-
-// Peak is the largest Size among the entries, or zero.
-func (t Track) Peak() (peak results.Number) {
-	for _, entry := range t.Entries {
-		if size := Size(entry.Row); size > peak {
-			peak = size
-		}
-	}
-	return peak
 }
 
 // Skipped lists the bounds skipped anywhere on the track, once for each reason.

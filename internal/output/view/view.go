@@ -9,10 +9,14 @@ import (
 )
 
 // Document is a judged document, as people are shown it.
-type Document struct{ *results.Document }
+type Document struct {
+	*results.Document
+	// Only limits the rows that are shown. Targets and summaries are about the whole.
+	Only Selection
+}
 
 // Of is the view of a document.
-func Of(doc *results.Document) Document { return Document{doc} }
+func Of(doc *results.Document) Document { return Document{Document: doc} }
 
 // Shown is the units in which the document's values are written.
 func (d Document) Shown() readable.Units { return readable.Units{Any: d.Units, Bytes: d.Bytes} }
