@@ -11,6 +11,7 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"time"
 )
 
 const (
@@ -24,13 +25,29 @@ func Write(path string, perm fs.FileMode, write func(io.Writer) error) error {
 	draft := filepath.Join(filepath.Dir(path), draftPrefix+rand.Text()+draftSuffix)
 	err := writeDraft(draft, perm, write)
 	if err == nil {
-		err = os.Rename(draft, path)
+		err = retry(func() error { return os.Rename(draft, path) }, isBlocked)
 	}
 	if err != nil {
 		_ = os.Remove(draft)
 		return fmt.Errorf("cannot write %s: %w", path, Cause(err))
 	}
 	return nil
+}
+
+// retry outlasts a virus scanner, an indexer or another shard that is reading the file.
+func retry(rename func() error, blocked func(error) bool) error {
+	const patience, longestPause = 5 * time.Second, 200 * time.Millisecond
+	began := time.Now()
+	for pause := time.Millisecond; ; pause = min(2*pause, longestPause) {
+		err := rename()
+		if err == nil || !blocked(err) {
+			return err
+		}
+		if time.Since(began) > patience {
+			return fmt.Errorf("%w (if another program has it open, close it there)", Cause(err))
+		}
+		time.Sleep(pause)
+	}
 }
 
 func writeDraft(path string, perm fs.FileMode, write func(io.Writer) error) (err error) {
