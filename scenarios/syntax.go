@@ -60,6 +60,10 @@ func tidy(text string) string {
 		if isJSON || strings.HasPrefix(strings.TrimLeft(line, " \t"), "#") {
 			line = strings.ReplaceAll(line, "\t", " ")
 		}
+		if strings.HasPrefix(line, "%YAML") {
+			// The library refuses any version but 1.1. Values are read here from their text, alike in both.
+			line = strings.Replace(line, "1.2", "1.1", 1)
+		}
 		tidied.WriteString(line + "\n")
 	}
 	if isJSON && strings.Contains(text, `\`) {

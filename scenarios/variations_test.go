@@ -47,6 +47,7 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 		"no-break spaces":     replace(" ", "\u00a0"),
 		"trailing tabs":       replace("\n", " \t\n\t\n\t# note\n"),
 		"markers":             "---\n" + clean + "---\n# nothing more\n",
+		"version directive":   "# a note\n%YAML 1.2 # too\n---\n" + clean + "...\n",
 		"keys in capitals":    regexp.MustCompile(`\w\w+:`).ReplaceAllStringFunc(clean, strings.ToUpper),
 		"other spellings":     replace("line_rate", "Line-Rate", "exp-off", "Exp_Off", "true", "Yes", "[Genève]", "Genève"),
 		"leading zero":        replace("40", "040"),
