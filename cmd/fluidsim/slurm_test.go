@@ -36,10 +36,8 @@ func (w workspace) slurm(program string, args ...string) string {
 func TestSlurm(t *testing.T) {
 	startCluster(t)
 	t.Run("a cancelled task is submitted again", cancelAndSubmitAgain)
-	t.Run("a backslash in the folder", func(t *testing.T) {
-		w := newWorkspace(t)
-		w.run("submit", "sweep.yaml", "--replications=100", `--out=a\b %j`, "--shards=2", "--wait")
-	})
+	t.Run("a requeued task is not submitted twice", requeueAndSubmitAgain)
+	t.Run("a job past the time limit is replaced", replaceHopelessJob)
 	t.Run("sbatch's refusal is passed on", func(t *testing.T) {
 		w := newWorkspace(t)
 		w.finish(w.start("fluidsim", "submit", "sweep.yaml", "--out=d", "--shards=2", "--partition=none"), exitFailed, "nvalid partition")
@@ -62,6 +60,8 @@ func cancelAndSubmitAgain(t *testing.T) {
 		t.Errorf("the array has %q", got)
 	}
 	w.finish(w.start("fluidsim", submit...), 0, "Nothing to submit")
+	w.await("the reason", func() bool { return w.slurm("squeue", "-h", "-j", array, "-o", "%r") == "PartitionDown" })
+	w.finish(w.start("fluidsim", submit...), 0, "is pending: PartitionDown")
 	w.slurm("scancel", array+"_2")
 
 	// The queued tasks do not depend on the user's file.
@@ -81,4 +81,42 @@ func cancelAndSubmitAgain(t *testing.T) {
 		t.Errorf("shard 1 should have run once: %q", log)
 	}
 	w.finish(w.start("fluidsim", submit...), 0, "the study is finished")
+}
+
+// submitted gives the number of the array that a call of submit makes.
+func (w workspace) submitted(says string, args ...string) string {
+	w.Helper()
+	p := w.start("fluidsim", args...)
+	w.finish(p, 0, says)
+	return regexp.MustCompile(`Submitted job (\d+)`).FindStringSubmatch(p.stderr.String())[1]
+}
+
+// The tasks never end, so sbatch would never return if it saw SBATCH_WAIT.
+func requeueAndSubmitAgain(t *testing.T) {
+	t.Setenv("SBATCH_WAIT", "1")
+	w := newWorkspace(t)
+	submit := []string{"submit", "sweep.yaml", "--replications=1e12", "--out=d", "--shards=2"}
+	array := w.submitted("SBATCH_WAIT is ignored", submit...)
+	w.await("both tasks to run", func() bool { return w.slurm("squeue", "-h", "-r", "-j", array, "-o", "%T") == "RUNNING\nRUNNING" })
+	w.slurm("scontrol", "requeue", array+"_1")
+	w.slurm("scontrol", "requeuehold", array+"_2")
+	w.finish(w.start("fluidsim", submit...), 0, "Nothing to submit")
+	w.finish(w.start("fluidsim", submit...), 0, "held")
+	if queue := w.slurm("squeue", "-h", "-r", "-o", "%i"); len(strings.Fields(queue)) != 3 {
+		t.Errorf("want two tasks and a merge, and the queue holds %q", queue)
+	}
+	w.slurm("scancel", "--partition=local")
+}
+
+func replaceHopelessJob(t *testing.T) {
+	t.Setenv("SBATCH_WAIT", "1")
+	w := newWorkspace(t)
+	w.slurm("scontrol", "update", "PartitionName=local", "MaxTime=10")
+	submit := []string{"submit", "sweep.yaml", "--replications=100", `--out=a\b %j`, "--shards=2"}
+	array := w.submitted("2 shards of 2", append(submit, "--time=20")...)
+	w.finish(w.start("fluidsim", append(submit, "--time=20", "--wait")...), exitFailed, "job "+array+" can never start as it is (PartitionTimeLimit)")
+	w.finish(w.start("fluidsim", append(submit, "--time=10", "--wait")...), 0, "Cancelled the tasks of job "+array)
+	if queue := w.slurm("squeue", "-h"); queue != "" || w.read(`a\b %j/results.json`) == "" {
+		t.Errorf("no results, or jobs left in the queue: %s", queue)
+	}
 }

@@ -1,12 +1,8 @@
 package main
 
 import (
-	"cmp"
-	"context"
-	"errors"
 	"fmt"
-	"path/filepath"
-	"slices"
+	"os"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -14,7 +10,6 @@ import (
 	"github.com/fluidsim/fluidsim/internal/output/readable"
 	"github.com/fluidsim/fluidsim/internal/study"
 	"github.com/fluidsim/fluidsim/internal/study/slurm"
-	"github.com/fluidsim/fluidsim/internal/study/store"
 )
 
 type submitCommand struct {
@@ -94,12 +89,15 @@ func (c *submitCommand) run(cmd *cobra.Command, file string) error {
 	if err != nil {
 		return err
 	}
+	if _, set := os.LookupEnv(slurm.WaitVariable); set && !c.wait {
+		warn(cmd, "%s is ignored; --wait waits for the results", slurm.WaitVariable)
+	}
+	call := &submission{submitCommand: c, cmd: cmd, folder: folder, jobs: jobs}
 	// Under the lock, two calls at once cannot both find a shard missing.
-	err = folder.Exclusively(cmd.Context(), func() error { return c.submitMissing(cmd, folder, jobs) })
-	if err != nil || !c.wait {
+	if err := folder.AsOnlySubmitter(cmd.Context(), call.submitMissing); err != nil {
 		return err
 	}
-	return c.awaitResults(cmd, folder, jobs)
+	return call.follow()
 }
 
 func (c *submitCommand) printScripts(cmd *cobra.Command, s *study.Study) error {
@@ -133,72 +131,4 @@ With any other launcher, run this for each I from 1 to %d, in any order:
   %s --shard I/%[1]d
 and then:
   %[3]s`, c.shards, readable.ShellLine(run...), readable.ShellLine("fluidsim", "merge", c.dir))
-}
-
-// submitMissing queues the shards that are neither finished nor queued, and a merge after them.
-func (c *submitCommand) submitMissing(cmd *cobra.Command, folder *store.Folder, jobs *studyJobs) error {
-	ctx := cmd.Context()
-	// The queue is read first: a task that ends in between is then found finished.
-	arrays, merges := jobs.queued(cmd)
-	missing, err := jobs.study.Unfinished(folder, warner(cmd))
-	if err != nil {
-		return err
-	}
-	if _, err := store.LoadResults(c.dir); err == nil && len(missing) == 0 {
-		c.note(cmd, "Nothing to submit: the study is finished; open %s", reportPath(c.dir))
-		return nil
-	}
-	var after []string
-	for _, task := range arrays {
-		missing = slices.DeleteFunc(missing, func(shard int) bool { return shard == task.Index })
-		after = append(after, task.Job)
-	}
-	if len(missing) == 0 && len(merges) > 0 {
-		c.note(cmd, "Nothing to submit: what is missing is in the queue, ahead of merge job %s.", merges[0].Job)
-		return nil
-	}
-	if err := cmp.Or(jobs.snapshot(), folder.RemoveResults()); err != nil {
-		return err
-	}
-	if len(missing) > 0 {
-		id, err := slurm.Submit(ctx, jobs.array(missing))
-		if err != nil {
-			return err
-		}
-		c.note(cmd, "Submitted job %s: %s of %d (%s).", id, readable.Count(len(missing), "shard"), c.shards, store.Ranges(missing))
-		after = append(after, id)
-	}
-	for _, early := range merges {
-		_ = slurm.Cancel(ctx, early.Job) // it would only fail for want of the new shards
-	}
-	id, err := slurm.Submit(ctx, jobs.merge(), slices.Compact(slices.Sorted(slices.Values(after)))...)
-	if err != nil {
-		return err
-	}
-	c.note(cmd, "Submitted job %s: the merge. Logs go to %s.", id, filepath.Join(c.dir, slurmFolder))
-	return nil
-}
-
-// awaitResults believes the files, not the queue: a cancelled job also leaves it.
-func (c *submitCommand) awaitResults(cmd *cobra.Command, folder *store.Folder, jobs *studyJobs) error {
-	bar := newProgress(cmd, c.quiet)
-	err := slurm.Wait(cmd.Context(), func(queued int) {
-		bar.show(readable.Count(queued, "task")+" in the queue", 1-float64(queued)/float64(c.shards+1))
-	}, jobs.arrayName(), jobs.mergeName())
-	bar.clear()
-	if errors.Is(err, context.Canceled) {
-		return interrupted("; the jobs go on, and the same command waits for them again")
-	}
-	if err != nil {
-		return err
-	}
-	remedy := fmt.Sprintf("see the logs in %s; the same command submits what is missing", jobs.dir)
-	if err := requireShards(cmd, folder, remedy); err != nil {
-		return err
-	}
-	doc, err := store.LoadResults(c.dir)
-	if err != nil {
-		return fmt.Errorf("the merge job left no results; %s", remedy)
-	}
-	return cmp.Or(c.print(cmd, doc), c.verdict(doc))
 }

@@ -8,8 +8,6 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/spf13/cobra"
-
 	"github.com/fluidsim/fluidsim/internal/output/atomicfile"
 	"github.com/fluidsim/fluidsim/internal/output/readable"
 	"github.com/fluidsim/fluidsim/internal/study"
@@ -87,22 +85,7 @@ func (j *studyJobs) snapshot() error {
 	return atomicfile.Copy(j.scenario, 0o666, strings.NewReader(j.study.Scenario.Source))
 }
 
-// queued finds what earlier calls left in the queue. If Slurm cannot tell, it
-// is safe to go on, because a shard that runs twice counts once.
-func (j *studyJobs) queued(cmd *cobra.Command) (arrays, merges []slurm.Task) {
-	if _, err := os.Stat(j.dir); err != nil {
-		return nil, nil
-	}
-	tasks, err := slurm.Queued(cmd.Context(), j.arrayName(), j.mergeName())
-	if err != nil {
-		warn(cmd, "%v; taking the queue to be empty", err)
-	}
-	for _, task := range tasks {
-		if task.Index > 0 {
-			arrays = append(arrays, task)
-		} else {
-			merges = append(merges, task)
-		}
-	}
-	return arrays, merges
+func (j *studyJobs) submittedBefore() bool {
+	_, err := os.Stat(j.dir)
+	return err == nil
 }

@@ -1,89 +1,93 @@
 package slurm
 
 import (
-	"bytes"
 	"context"
-	"fmt"
-	"os"
-	"os/exec"
+	"errors"
 	"slices"
 	"strconv"
 	"strings"
 	"time"
 )
 
-// Available reports whether jobs can be submitted from here.
-func Available() bool {
-	_, err := exec.LookPath("sbatch")
-	return err == nil
-}
-
-// Submit queues a job, to start once the jobs after have ended in any way, and returns its number.
-func Submit(ctx context.Context, job Job, after ...string) (string, error) {
-	// Arguments outrank SBATCH_* variables, which outrank the script's directives.
-	args := append([]string{"--parsable"}, job.options()...)
-	if len(after) > 0 {
-		args = append(args, "--dependency=afterany:"+strings.Join(after, ":"))
-	}
-	out, err := call(ctx, job.Script(), "sbatch", args...)
-	if err != nil {
-		return "", err
-	}
-	// A site's wrapper may print notices first, and a federation adds ";cluster".
-	words := strings.Fields(out)
-	if len(words) > 0 {
-		id, _, _ := strings.Cut(words[len(words)-1], ";")
-		if _, err := strconv.ParseUint(id, 10, 64); err == nil {
-			return id, nil
-		}
-	}
-	return "", fmt.Errorf("sbatch gave no job number: %q", out)
-}
-
-// Task is a job, or one task of an array, that is waiting or running.
+// Task is a job, or one task of an array, that has not ended.
 type Task struct {
-	// Job is the number of the job or of the whole array.
-	Job string
+	Job ID
 	// Index is the task's place in its array; zero for a single job.
 	Index int
+	// Reason is Slurm's word for why a task is waiting, or "".
+	Reason     string
+	completing bool
 }
 
-// Queued lists the waiting and running tasks of the jobs with these names.
-func Queued(ctx context.Context, names ...string) ([]Task, error) {
-	out, err := call(ctx, "", "squeue", "--noheader", "--array", "--all", "--name="+strings.Join(names, ","),
-		"--states=PENDING,CONFIGURING,RUNNING,SUSPENDED", "--format=%F %K")
-	if err != nil {
-		return nil, err
-	}
-	var tasks []Task
-	for line := range strings.Lines(out) {
-		if fields := strings.Fields(line); len(fields) == 2 {
-			index, _ := strconv.Atoi(fields[1]) // "N/A" for a single job
-			tasks = append(tasks, Task{fields[0], index})
+// Hopeless reports whether the task asks for what it will never be given. Slurm accepts such jobs by default.
+func (t Task) Hopeless() bool {
+	has := func(part string) bool { return strings.Contains(t.Reason, part) }
+	// Limits on a user or a group pass when other jobs end. Limits on one job or node do not.
+	isLimit := strings.HasPrefix(t.Reason, "QOS") || strings.HasPrefix(t.Reason, "Assoc")
+	return isLimit && (has("PerJob") || has("PerNode") || has("QOSMin")) || slices.Contains([]string{
+		"PartitionTimeLimit", "PartitionNodeLimit", "PartitionConfig", "BadConstraints", "MaxMemPerLimit",
+		"InvalidAccount", "InvalidQOS", "AccountNotAllowed", "QOSNotAllowed", "DependencyNeverSatisfied",
+	}, t.Reason)
+}
+
+// Blocked reports whether the task is hopeless, or waits for an administrator to open its partition.
+func (t Task) Blocked() bool {
+	return t.Hopeless() || t.Reason == "PartitionDown" || t.Reason == "PartitionInactive"
+}
+
+// Queue is the jobs with some names, on some clusters.
+type Queue struct{ Names, Clusters []string }
+
+// Tasks lists what is in the queue. After an error, it still has the tasks of the clusters that answered.
+func (q Queue) Tasks(ctx context.Context) (tasks []Task, err error) {
+	for _, cluster := range q.Clusters {
+		// No --states: a list of states misses a task that has just been requeued or held.
+		out, _, failure := call(ctx, "", "squeue",
+			onCluster(cluster, "--noheader", "--array", "--all", "--name="+strings.Join(q.Names, ","), "--format=%F %K %T %r")...)
+		err = errors.Join(err, failure)
+		for line := range strings.Lines(out) {
+			fields := strings.Fields(line)
+			if len(fields) < 3 || !isNumber(fields[0]) { // such as "CLUSTER: name"
+				continue
+			}
+			task := Task{Job: ID{fields[0], cluster}, completing: fields[2] == "COMPLETING"}
+			task.Index, _ = strconv.Atoi(fields[1]) // "N/A" for a single job
+			if reason := strings.Join(fields[3:], " "); reason != "None" && fields[2] != "RUNNING" && !task.completing {
+				task.Reason = reason
+			}
+			tasks = append(tasks, task)
 		}
 	}
-	return tasks, nil
+	return tasks, err
 }
 
-// Cancel ends a job.
-func Cancel(ctx context.Context, job string) error {
-	_, err := call(ctx, "", "scancel", job)
-	return err
+// Settled is Tasks, once those that are now completing have shown whether they end or are requeued.
+func (q Queue) Settled(ctx context.Context) ([]Task, error) {
+	const patience = time.Minute // twice Slurm's default KillWait
+	tasks, err := q.Tasks(ctx)
+	completing := slices.DeleteFunc(slices.Clone(tasks), func(t Task) bool { return !t.completing })
+	if err != nil || len(completing) == 0 {
+		return tasks, err
+	}
+	began := time.Now()
+	err = q.Watch(ctx, func(now []Task) bool {
+		tasks = now
+		return time.Since(began) > patience || !slices.ContainsFunc(completing, func(t Task) bool { return slices.Contains(now, t) })
+	})
+	return tasks, err
 }
 
-// Wait returns when no job with one of these names is waiting or running. That
-// says nothing about whether they succeeded.
-func Wait(ctx context.Context, observe func(queued int), names ...string) error {
+// Watch shows the queue to enough, at growing intervals, until that returns true.
+func (q Queue) Watch(ctx context.Context, enough func([]Task) bool) error {
 	const longestPause, patience = 30 * time.Second, 10
 	failures := 0
 	for pause := 250 * time.Millisecond; ; pause = min(pause+pause/8, longestPause) {
-		tasks, err := Queued(ctx, names...)
+		tasks, err := q.Tasks(ctx)
 		switch {
-		case err == nil && len(tasks) == 0:
+		case err == nil && enough(tasks):
 			return nil
 		case err == nil:
 			failures = 0
-			observe(len(tasks))
 		case failures == patience: // a busy controller times out now and then
 			return err
 		default:
@@ -95,21 +99,4 @@ func Wait(ctx context.Context, observe func(queued int), names ...string) error 
 		case <-time.After(pause):
 		}
 	}
-}
-
-func call(ctx context.Context, input, program string, args ...string) (string, error) {
-	var stdout, stderr bytes.Buffer
-	cmd := exec.CommandContext(ctx, program, args...)
-	cmd.Stdin, cmd.Stdout, cmd.Stderr = strings.NewReader(input), &stdout, &stderr
-	// A user's default filters could hide the jobs.
-	cmd.Env = slices.DeleteFunc(os.Environ(), func(variable string) bool {
-		return strings.HasPrefix(variable, "SQUEUE_") || strings.HasPrefix(variable, "SCANCEL_")
-	})
-	if err := cmd.Run(); err != nil {
-		if ctx.Err() != nil {
-			return "", ctx.Err()
-		}
-		return "", fmt.Errorf("%s failed (%w): %s", program, err, strings.TrimSpace(stderr.String()))
-	}
-	return stdout.String(), nil
 }

@@ -21,6 +21,8 @@ type Resources struct {
 type Job struct {
 	Name string
 	Resources
+	// Cluster is "" to leave the choice to sbatch.
+	Cluster string
 	// Array lists the tasks, as in "1-3,7". It is empty for a single job.
 	Array string
 	// LogDir is an absolute path that exists. LogName may hold sbatch's patterns, such as %a.

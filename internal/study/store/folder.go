@@ -95,6 +95,17 @@ func (f *Folder) Exclusively(ctx context.Context, change func() error) error {
 	return change()
 }
 
+// AsOnlySubmitter runs submit while no other process submits jobs for the folder.
+// The jobs themselves never need this lock, so they may start at once.
+func (f *Folder) AsOnlySubmitter(ctx context.Context, submit func() error) error {
+	l := newLock(f.progressPath("submit.lock"))
+	if err := l.await(ctx); err != nil {
+		return err
+	}
+	defer l.release()
+	return submit()
+}
+
 func refuseFile(dir string) error {
 	if info, err := os.Stat(dir); err == nil && !info.IsDir() {
 		return refusef("%s is a file, not a folder", dir)
