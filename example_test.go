@@ -76,7 +76,7 @@ func Example() {
 	for i, estimate := range result.Estimates {
 		if estimate.Key == (metrics.Key{Metric: metrics.MeanDelay, Node: "link"}) {
 			fmt.Printf("simulated     %.1f\n", estimate.Value)
-			for _, bound := range rows[i].Bounds {
+			for _, bound := range rows[i].Bounds[:3] {
 				fmt.Printf("%-13s %.1f %s\n", bound.Name, bound.Value, bound.Kind)
 			}
 		}

@@ -4,24 +4,17 @@ import (
 	"errors"
 	"fmt"
 	"math"
-
-	"github.com/fluidsim/fluidsim/bounds/internal/solve"
 )
 
 // mostModes limits the work of markovModes, which is quadratic in their number.
 const mostModes = 20_000
-
-// mode is one term, exp(logWeight − decay·b), of a tail.
-type mode struct {
-	logWeight, decay float64
-}
 
 // markovModes is the exact tail of identical Markov on-off sources at a node of
 // rate c: one mode for each number of active sources that exceeds c. The
 // weights are all positive, so their sum is stable for any number of sources.
 // [Anick, Mitra and Sondhi, "Stochastic theory of a data-handling system with
 // multiple sources"]
-func markovModes(k Class, c float64) []mode {
+func markovModes(k Class, c float64) modes {
 	if math.IsInf(k.Peak, 1) { // the M/M/1 queue
 		load := k.rate() / c
 		return []mode{{math.Log(load), (1 - load) / k.Sigma}}
@@ -72,16 +65,13 @@ func logGaps(modes []mode, from int) float64 {
 
 // markovClass checks that a site is fed by identical markov sources, steady flows aside.
 func markovClass(s *site) (Class, error) {
-	if err := s.require(atIngress, bursty, stable); err != nil {
+	if err := s.require(atIngress, bursty, stable, onlyMarkov); err != nil {
 		return Class{}, err
 	}
 	var all Class
 	for _, f := range s.flows {
 		if f.steady() {
 			continue
-		}
-		if !f.traits.ExponentialBursts || f.Shape != nil {
-			return all, fmt.Errorf("needs unshaped markov sources, and %s is not one", f.Name)
 		}
 		if all.Count > 0 && !nearEnvelope(*f.traits.Bursts, all.Envelope) {
 			return all, fmt.Errorf("needs identical sources, and those at %s differ in sigma, rho or peak", s.Name)
@@ -96,7 +86,7 @@ func markovClass(s *site) (Class, error) {
 }
 
 func ams(n *network) evaluator {
-	modesAt := cached(func(s *site) ([]mode, error) {
+	modesAt := cached(func(s *site) (modes, error) {
 		k, err := markovClass(s)
 		if err != nil {
 			return nil, err
@@ -104,8 +94,8 @@ func ams(n *network) evaluator {
 		return markovModes(k, s.spare), nil
 	})
 	tails := backlogTail(func(s *site) (tail, error) {
-		modes, err := modesAt(s)
-		return tail{kind: s.exactness(), logOverflow: func(b float64) float64 { return logModes(modes, b) }}, err
+		terms, err := modesAt(s)
+		return tail{kind: s.exactness(), logOverflow: terms.logAt}, err
 	})(n)
 	averages := stationaryMeans(func(s *site) (means, error) {
 		modes, err := modesAt(s)
@@ -120,14 +110,6 @@ func ams(n *network) evaluator {
 		}
 		return averages(q)
 	}
-}
-
-func logModes(modes []mode, b float64) float64 {
-	sum := logZero
-	for _, m := range modes {
-		sum = solve.LogAdd(sum, m.logWeight-m.decay*b)
-	}
-	return sum
 }
 
 func markovMeans(s *site, modes []mode) means {

@@ -3,6 +3,7 @@ package bounds
 import (
 	"errors"
 	"math"
+	"slices"
 
 	"github.com/fluidsim/fluidsim/metrics"
 	"github.com/fluidsim/fluidsim/topology"
@@ -55,9 +56,13 @@ func Compute(net *topology.Network, request metrics.Request) ([]Row, error) {
 		return nil, err
 	}
 	n := describe(resolved)
+	n.starters = make(map[string]starter, len(methods))
+	for _, m := range methods {
+		n.starters[m.name] = m.start
+	}
 	evaluators := make([]evaluator, len(methods))
 	for i, m := range methods {
-		evaluators[i] = m.start(n)
+		evaluators[i] = n.evaluator(m.name)
 	}
 	keys := request.Keys(resolved)
 	rows := make([]Row, len(keys))
@@ -70,9 +75,12 @@ func Compute(net *topology.Network, request metrics.Request) ([]Row, error) {
 var errOutOfRange = errors.New("its value is beyond the range of floating point")
 
 func evaluate(evaluators []evaluator, q query) Row {
-	row := Row{Key: q.Key}
+	row, belowWorstCase := Row{Key: q.Key}, -1
 	for i, eval := range evaluators {
 		bound, err := eval(q)
+		if belowWorstCase < 0 && errors.Is(err, errBelowWorstCase) {
+			belowWorstCase = len(row.Skipped)
+		}
 		if err == nil && (math.IsNaN(bound.Value) || math.IsInf(bound.Value, 0)) {
 			err = errOutOfRange
 		}
@@ -83,6 +91,11 @@ func evaluate(evaluators []evaluator, q query) Row {
 		case !errors.Is(err, errOtherMetric):
 			row.Skipped = append(row.Skipped, Skipped{methods[i].name, err.Error()})
 		}
+	}
+	// Where no theorem says more, the worst case still bounds a chance by 1.
+	if belowWorstCase >= 0 && !slices.ContainsFunc(row.Bounds, func(b Bound) bool { return b.Kind == Proven || b.Kind == Exact }) {
+		row.Bounds = append(row.Bounds, Bound{Name: row.Skipped[belowWorstCase].Name, Kind: Proven, Value: 1})
+		row.Skipped = slices.Delete(row.Skipped, belowWorstCase, belowWorstCase+1)
 	}
 	return row
 }

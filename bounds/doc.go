@@ -15,6 +15,8 @@
 //   - [SBB] Starobinski and Sidi, "Stochastically bounded burstiness for
 //     communication networks"
 //
+// [Proofs] is docs/proofs.md, which has this project's own results.
+//
 // The exported formulas leave out latency and do not check their assumptions;
 // Compute does both.
 package bounds

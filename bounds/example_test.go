@@ -23,7 +23,7 @@ func Example() {
 		log.Fatal(err)
 	}
 	meanDelay := rows[0]
-	for _, bound := range meanDelay.Bounds {
+	for _, bound := range meanDelay.Bounds[:4] {
 		fmt.Printf("%s: %.4f (%s)\n", bound.Name, bound.Value, bound.Kind)
 	}
 	fmt.Println(meanDelay.Skipped[0].Name, meanDelay.Skipped[0].Reason)
@@ -31,5 +31,6 @@ func Example() {
 	// extremal-mix: 6.3801 (conjectured)
 	// exp-off: 6.3804 (proven)
 	// poisson: 9.1667 (proven)
+	// bursts: 12.4512 (proven)
 	// extremal needs a single source, and link has 100
 }

@@ -85,3 +85,19 @@ func lowerPriorityDelay(s, above *site, at func(*site) (means, error)) (Bound, e
 	}
 	return Bound{Kind: Exact, Value: max(0, backlogs[0]-backlogs[1])/s.mean + s.Latency}, nil
 }
+
+// meansByMaxima extends a bound on the maxima to the means, which are no larger.
+func meansByMaxima(start starter) starter {
+	return func(n *network) evaluator {
+		eval := start(n)
+		return func(q query) (Bound, error) {
+			switch q.Metric {
+			case metrics.MeanDelay, metrics.PacketWait:
+				q.Metric = metrics.MaxDelay
+			case metrics.MeanBacklog:
+				q.Metric = metrics.MaxBacklog
+			}
+			return eval(q)
+		}
+	}
+}

@@ -8,8 +8,9 @@ import (
 
 // methods lists every bound, in the order in which a row shows them.
 //
-// nodeDelay, packetWait, backlogTail, insideDelay and worstCase each turn one
-// formula into all the rows that follow from it.
+// nodeDelay, packetWait, backlogTail, backlogCurve, insideDelay and worstCase each
+// turn one formula into all the rows that follow from it. Of the conjectures and
+// approximations, a brief table shows a row's first.
 var methods = []method{
 	{"extremal", nodeDelay(extremal)},
 	{"extremal-mix", nodeDelay(extremalMix)},
@@ -22,6 +23,15 @@ var methods = []method{
 	{"single-source", backlogTail(singleSource)},
 	{"kesidis", backlogTail(kesidis)},
 	{"bernoulli", backlogTail(bernoulli)},
+	{"bursts", backlogCurve(bursts)},
+	{"bursts-bucket", backlogCurve(burstsBucket)},
+	{"window", backlogCurve(window)},
+	{"window-bucket", backlogCurve(windowBucket)},
+	{"martingale", backlogCurve(martingale)},
+	{"tree", tree},
+	{"busy-period", backlogCurve(busyPeriod)},
+	{"hop-sum", hopSum("extremal", "exp-off", "ams", "bursts", "bursts-bucket", "window", "window-bucket", "martingale", "tree", "busy-period", "tfa")},
+	{"shaper", shaper},
 	{"chernoff", backlogTail(chernoff)},
 	{"bahadur-rao", backlogTail(bahadurRao)},
 	{"mg1", backlogTail(mg1)},
@@ -30,7 +40,7 @@ var methods = []method{
 	{"ebb", burstinessCalculus(sbb.Function.Exponential)},
 	{"ndd1", backlogTail(ndd1)},
 	{"ams", ams},
-	{"tfa", worstCase(tfa)},
+	{"tfa", meansByMaxima(worstCase(tfa))},
 	{"sfa", worstCase(sfa)},
 	{"plp", worstCase(linearProgram)},
 }
@@ -66,4 +76,12 @@ func cached[K comparable, V any](f func(K) (V, error)) func(K) (V, error) {
 		}
 		return r.value, r.err
 	}
+}
+
+// evaluator is that of the named method. Some methods build on others.
+func (n *network) evaluator(name string) evaluator {
+	if n.evaluators[name] == nil {
+		n.evaluators[name] = n.starters[name](n)
+	}
+	return n.evaluators[name]
 }

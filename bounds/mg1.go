@@ -57,7 +57,13 @@ func kingman(s *site) (tail, error) {
 		return tail{}, err
 	}
 	q := newPoissonQueue(classes, s.spare)
-	return tail{Conjectured, func(b float64) float64 { return -q.exponent * b }, q.details}, nil
+	kind := Proven // it is then the bound by bursts, without factors and for windows of any length
+	for _, f := range s.flows {
+		if !f.steady() && (!f.traits.Periodic || f.traits.Plateau > 0 || f.Shape != nil) {
+			kind = Conjectured
+		}
+	}
+	return tail{kind, func(b float64) float64 { return -q.exponent * b }, q.details}, nil
 }
 
 // mg1 is the queue's asymptote, or its exact tail where all batches are of one size.

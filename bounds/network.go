@@ -2,6 +2,7 @@ package bounds
 
 import (
 	"errors"
+	"math"
 	"slices"
 	"sync"
 
@@ -38,6 +39,10 @@ type network struct {
 	hops  []hop
 	paths []path
 	slot  float64
+	// starters and evaluators are those of the methods, by name.
+	starters   map[string]starter
+	evaluators map[string]evaluator
+	journeys   map[*hop]journey
 	// totalFlow keeps an analysis that two bounds need.
 	totalFlow func() totalFlow
 }
@@ -74,6 +79,8 @@ type hop struct {
 	index  int
 	site   *site
 	parent *hop
+	// path is one that crosses the hop.
+	path path
 }
 
 // link is the hops that come to a site from one other.
@@ -95,7 +102,7 @@ func (p path) propagation() float64 {
 }
 
 func describe(net *topology.Network) *network {
-	n := &network{Network: model.Compile(net), slot: net.Slot}
+	n := &network{Network: model.Compile(net), slot: net.Slot, evaluators: map[string]evaluator{}, journeys: map[*hop]journey{}}
 	n.totalFlow = sync.OnceValue(func() totalFlow { return analyseTotalFlow(n) })
 	for _, f := range n.Flows {
 		n.flows = append(n.flows, describeFlow(f))
@@ -120,6 +127,9 @@ func describe(net *topology.Network) *network {
 	for i, p := range n.Paths {
 		for _, visit := range p.Hops {
 			n.paths[i] = append(n.paths[i], &n.hops[visit.Index])
+		}
+		for _, h := range n.paths[i] {
+			h.path = n.paths[i]
 		}
 	}
 	return n
@@ -193,10 +203,19 @@ type query struct {
 	flow *flow
 	path path
 	hop  *hop
+	// logTail is log(1 − Level) for a quantile. It can stand for levels too near 1 to write.
+	logTail float64
+}
+
+func (h *hop) query(metric metrics.Metric) query {
+	return query{Key: metrics.Key{Metric: metric, Node: h.site.Name, Flow: h.Name}, site: h.site, flow: h.flow, path: h.path, hop: h}
 }
 
 func (n *network) query(key metrics.Key) query {
 	q := query{Key: key}
+	if key.Metric == metrics.DelayQuantile {
+		q.logTail = math.Log1p(-key.Level)
+	}
 	p := n.Path(key.Flow)
 	if p == nil {
 		q.site = n.sites[n.Queue(key.Node).Index]

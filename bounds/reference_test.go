@@ -113,7 +113,7 @@ func TestManySources(t *testing.T) {
 	checkDigits(t, "theta", details["theta"], "38.7334")
 	checkBound(t, figure1, overflow(2), "kesidis", Proven, "0.0296985")
 	checkDigits(t, "xi", checkBound(t, figure2, overflow(0.3), "mg1", Approximation, "0.01388104569").Details["xi"], "13.5094")
-	checkDigits(t, "xi", checkBound(t, mix, overflow(25), "kingman", Conjectured, "0.0001927").Details["xi"], "0.342184")
+	checkDigits(t, "xi", checkBound(t, mix, overflow(25), "kingman", Proven, "0.0001927").Details["xi"], "0.342184")
 }
 
 func TestErlangsQueue(t *testing.T) {

@@ -22,35 +22,59 @@ func (w *windowVolume) set(k Class, t float64) {
 	burst, silence := k.BurstTime(), k.Sigma/k.Rho
 	period := max(t, burst) + silence
 	w.pieces, w.count = w.pieces[:0], float64(k.Count)
-	add := func(duration, from, to float64) {
-		if duration > 0 {
-			w.pieces = append(w.pieces, piece{duration / period, max(from, to), math.Abs(to - from)})
-		}
-	}
 	if t <= burst {
 		w.most = k.Peak * t
 		least := k.Peak * max(0, t-silence)
-		add(burst-t, w.most, w.most)
-		add(2*min(t, silence), least, w.most)
-		add(math.Abs(t-silence), least, least)
+		w.add((burst-t)/period, w.most, w.most)
+		w.add(2*min(t, silence)/period, least, w.most)
+		w.add(math.Abs(t-silence)/period, least, least)
 		return
 	}
 	// Slide the window through a period from the start of a burst. Its back
 	// edge drops this activity at once; its front edge meets the next after the silence.
 	w.most = k.Sigma + k.Rho*t
 	peak, plateau := leg{burst, k.BurstVolume()}, leg{t - burst, k.Rho * (t - burst)}
-	back, front := [3]leg{peak, plateau, {math.Inf(1), 0}}, [3]leg{{silence, 0}, peak, plateau}
-	for i, j, volume := 0, 0, w.most; j < len(front); {
+	w.slide([]leg{peak, plateau, {math.Inf(1), 0}}, []leg{{silence, 0}, peak, plateau}, w.most, period)
+}
+
+// setPeriodic describes a window of length t, for a periodic source with any plateau.
+// It leaves out the whole periods in t, and returns their volume.
+func (w *windowVolume) setPeriodic(l sourceLaw, t float64) (whole float64) {
+	period := l.period()
+	t += 1e-12 * (period + t) // or at tiny loads rounding loses the pieces that matter
+	rest := math.Mod(t, period)
+	peak, plateau, silence := leg{l.BurstTime(), l.BurstVolume()}, leg{l.plateau, l.Rho * l.plateau}, leg{l.silence(), 0}
+	// The front edge starts that far into the period, and what it has passed comes round again.
+	front, left := [6]leg{peak, plateau, silence}, rest
+	w.pieces, w.most = w.pieces[:0], 0
+	for i := range 3 {
+		duration := min(left, front[i].duration)
+		front[3+i] = leg{duration, front[i].take(duration)}
+		w.most, left = w.most+front[3+i].volume, left-duration
+	}
+	w.slide([]leg{peak, plateau, {math.Inf(1), 0}}, front[:], w.most, period)
+	return l.Rho * (t - rest)
+}
+
+// slide moves a window through a period, from the start of a burst, where it holds most.
+func (w *windowVolume) slide(back, front []leg, volume, period float64) {
+	for i, j := 0, 0; j < len(front); {
 		duration := min(back[i].duration, front[j].duration)
-		next := max(0, volume-back[i].take(duration)+front[j].take(duration))
-		add(duration, volume, min(next, w.most))
-		volume = min(next, w.most)
+		next := min(max(0, volume-back[i].take(duration)+front[j].take(duration)), w.most)
+		w.add(duration/period, volume, next)
+		volume = next
 		if back[i].duration == 0 {
 			i++
 		}
 		if front[j].duration == 0 {
 			j++
 		}
+	}
+}
+
+func (w *windowVolume) add(weight, from, to float64) {
+	if weight > 0 {
+		w.pieces = append(w.pieces, piece{weight, max(from, to), math.Abs(to - from)})
 	}
 }
 
@@ -67,6 +91,22 @@ func (l *leg) take(duration float64) float64 {
 	}
 	l.duration, l.volume = l.duration-duration, l.volume-volume
 	return volume
+}
+
+// logMGF is log E[exp(tilt·V)].
+func (w *windowVolume) logMGF(tilt float64) float64 {
+	total := 0.0
+	for _, p := range w.pieces {
+		mass := p.weight
+		if p.top < w.most {
+			mass *= math.Exp(tilt * (p.top - w.most))
+		}
+		if z := tilt * p.width; z > 0 {
+			mass *= -math.Expm1(-z) / z
+		}
+		total += mass
+	}
+	return tilt*w.most + math.Log(total)
 }
 
 // cumulants returns log E[exp(tilt·V)], and the mean and variance of the volume V

@@ -127,7 +127,7 @@ func TestBoundsDoNotDependOnUnitsOrOrder(t *testing.T) {
 			same := slices.EqualFunc(want, scaled[key], func(a, b bounds.Bound) bool {
 				// A search among true bounds may end at another one after a rounding.
 				tolerance := 1e-5
-				if slices.Contains([]string{"bernoulli", "sbb", "ebb"}, a.Name) {
+				if slices.Contains([]string{"bernoulli", "sbb", "ebb", "window", "window-bucket", "tree", "hop-sum"}, a.Name) {
 					tolerance = 0.02
 				}
 				return a.Name == b.Name && a.Kind == b.Kind && math.Abs(b.Value/factor-a.Value) <= tolerance*a.Value+1e-12

@@ -2,7 +2,6 @@ package view
 
 import (
 	"cmp"
-	"math"
 	"slices"
 	"strings"
 
@@ -10,9 +9,9 @@ import (
 )
 
 // Leading picks the bounds of a judged row that a reader wants first: an exact
-// value, the tightest proven bound, and the conjecture or approximation nearest
-// to the truth. Where neither simulation nor an exact value tells which that is,
-// it keeps them all. A theorem or conjecture that failed is never left out, nor is
+// value, the tightest proven bound, and one conjecture or approximation. That is
+// the row's first, since the bounds list the most reliable first, so it stays the
+// same down a column. A theorem or conjecture that failed is never left out, nor is
 // a formula of the scenario's own.
 func Leading(r results.Row) []results.Bound {
 	of := func(kinds ...results.Kind) []results.Bound {
@@ -22,20 +21,16 @@ func Leading(r results.Row) []results.Bound {
 	}
 	byValue := func(a, b results.Bound) int { return cmp.Compare(a.Value, b.Value) }
 	var leading []results.Bound
-	truth := r.Value
 	if exact := of(results.Exact); len(exact) > 0 {
-		leading, truth = exact[:1], exact[0].Value
+		leading = exact[:1]
 	}
 	if proven := of(results.Proven); len(proven) > 0 {
 		leading = append(leading, slices.MinFunc(proven, byValue))
 	}
 	if guesses := of(results.Conjectured, results.Approximation); len(leading) > 0 && leading[0].Value == 0 {
 		leading = leading[:1] // nothing can improve on a proven zero
-	} else if len(guesses) > 0 && truth > 0 {
-		distance := func(b results.Bound) float64 { return math.Abs(math.Log(max(0, float64(b.Value/truth)))) }
-		leading = append(leading, slices.MinFunc(guesses, func(a, b results.Bound) int { return cmp.Compare(distance(a), distance(b)) }))
-	} else {
-		leading = append(leading, guesses...)
+	} else if len(guesses) > 0 {
+		leading = append(leading, guesses[0])
 	}
 	for _, bound := range r.Bounds {
 		if (bound.Own || refuted(bound)) && !slices.ContainsFunc(leading, func(b results.Bound) bool { return b.Name == bound.Name }) {

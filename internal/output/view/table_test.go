@@ -22,13 +22,13 @@ import (
 
 func TestTableLeadsWithTheBestBounds(t *testing.T) {
 	r := Row(metrics.Overflow, "link", "", 0.3, 0.006918, 6e-5,
-		Bound("kesidis", results.Proven, 0.9), Bound("bernoulli", results.Proven, 0.4), Bound("kingman", results.Conjectured, 0.017),
-		Bound("chernoff", results.Approximation, 0.01022), Bound("bahadur-rao", results.Approximation, 0.00122))
+		Bound("kesidis", results.Proven, 0.9), Bound("bernoulli", results.Proven, 0.4), Bound("chernoff", results.Approximation, 0.01022),
+		Bound("mg1", results.Approximation, 0.007), Bound("bahadur-rao", results.Approximation, 0.00122))
 	r.Skipped = []results.Skipped{{Name: "ndd1", Reason: "needs batches"}}
-	r.Bounds[3].Details = map[string]results.Number{"theta": 38.737}
+	r.Bounds[2].Details = map[string]results.Number{"theta": 38.737}
 	d := Judged(Point(nil, r))
 	Expect(t, tableOf(t, d, false), "link 0.3 0.00692 ± 0.00006 bernoulli proven 0.4000 57.8 holds chernoff approx. 0.01022 1.48 holds",
-		"!kesidis", "!bahadur-rao", "!ndd1", "--all")
+		"!kesidis", "!mg1", "!bahadur-rao", "!ndd1", "--all")
 	Expect(t, tableOf(t, d, true), "kesidis", "bahadur-rao approx. 0.001220 0.18 exceeded", "theta = 38.74", "skipped ndd1: needs batches", "!--all")
 }
 

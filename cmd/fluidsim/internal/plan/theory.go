@@ -49,7 +49,7 @@ func newTheory(point scenarios.Point) (*theory, error) {
 	for i, target := range point.Targets {
 		// Calculus keeps its own names only where it bounds the metric itself.
 		list := slices.DeleteFunc(boundsOf(rows, target.Key), func(b bounds.Bound) bool {
-			return isWorstCase(b) && b.Value == 0
+			return isWorstCase(b) && !target.Key.Metric.IsMaximum() && target.Key.Metric != metrics.DelayQuantile
 		})
 		t.bounds = append(t.bounds, append(list, bounds.Bound{Name: WorstCase, Kind: bounds.Proven, Value: worst[i]}))
 	}

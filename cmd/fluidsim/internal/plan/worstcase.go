@@ -7,7 +7,6 @@ import (
 
 	"github.com/fluidsim/fluidsim/bounds"
 	"github.com/fluidsim/fluidsim/internal/traits"
-	"github.com/fluidsim/fluidsim/metrics"
 	"github.com/fluidsim/fluidsim/scenarios"
 	"github.com/fluidsim/fluidsim/sources"
 	"github.com/fluidsim/fluidsim/topology"
@@ -19,14 +18,6 @@ func isWorstCase(b bounds.Bound) bool { return b.Name == "tfa" || b.Name == "sfa
 // or +Inf: a mean is at most its maximum, and a tail is 0 beyond it.
 func worstCase(point scenarios.Point) []float64 {
 	keys := keysOf(point.Targets)
-	for i, key := range keys {
-		switch key.Metric {
-		case metrics.MeanDelay, metrics.PacketWait:
-			keys[i].Metric = metrics.MaxDelay
-		case metrics.MeanBacklog:
-			keys[i].Metric = metrics.MaxBacklog
-		}
-	}
 	// Peak rates can overload a node, and then nothing is guaranteed.
 	rows, _ := rowsFor(atPeakRates(point.Network), keys)
 	values := make([]float64, len(keys))

@@ -44,7 +44,7 @@ func sampleDocument(name string) *results.Document {
 func TestRank(t *testing.T) {
 	ranking := Rank(Cases(sampleDocument("link")))
 	want := []Score{
-		{Name: "near", Cases: 4, Unresolved: 2, LeastRatio: 0.5, MedianRatio: 1.5, WorstRatio: 4, Exceeded: 1, Nearest: 4},
+		{Name: "near", Cases: 4, Unresolved: 2, LeastRatio: 0.5, MedianRatio: 1.5, WorstRatio: 4, Exceeded: 1, Nearest: 4, fails: true},
 		{Name: "far", Cases: 4, Unresolved: 2, LeastRatio: 2, MedianRatio: 6, WorstRatio: 8},
 	}
 	for i := range want {
