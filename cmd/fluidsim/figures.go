@@ -1,8 +1,10 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"maps"
 	"os"
 	"path/filepath"
 	"slices"
@@ -16,6 +18,7 @@ import (
 )
 
 type figuresCommand struct {
+	set      map[string]string
 	settings study.Settings
 	dir      string
 	quiet    bool
@@ -35,32 +38,28 @@ func newFiguresCommand() *cobra.Command {
 		Long: `Reproduce the papers' figures, all of them or those named, as SVG, PNG, PDF and CSV.
 index.html shows them, and says whether the data bear out each paper's claims.
 ` + list.String(),
-		Example:   "  fluidsim figures --out figures\n  fluidsim figures network-1 overflow-2 --precision 0.2%",
+		Example:   "  fluidsim figures --out figures\n  fluidsim figures network-1 overflow-2 --precision 0.2%\n  fluidsim figures overflow-2 --set load=0.8",
 		ValidArgs: ids,
 		RunE:      f.run,
 	}
 	addOutFlag(cmd, &f.dir, "the folder to write to")
+	addSetFlag(cmd, &f.set)
 	addSimulationFlags(cmd, &f.settings)
 	addQuietFlag(cmd, &f.quiet)
 	return cmd
 }
 
 func (f *figuresCommand) run(cmd *cobra.Command, ids []string) error {
-	for _, id := range ids {
-		if !slices.Contains(cmd.ValidArgs, id) {
-			return badInputf("there is no figure %q; choose among %s", id, strings.Join(cmd.ValidArgs, ", "))
-		}
+	chosen, err := f.choose(ids, cmd.ValidArgs)
+	if err != nil {
+		return err
 	}
 	if err := os.MkdirAll(f.dir, 0o777); err != nil {
 		return err
 	}
-	words := slices.Concat([]string{"fluidsim", "figures"}, ids, f.settings.Flags(nil))
+	words := slices.Concat([]string{"fluidsim", "figures"}, ids, f.settings.Flags(f.set))
 	index := figures.Index{Version: version.Number(), Command: strings.Join(words, " ")}
-	var err error
-	for _, d := range figures.All() {
-		if len(ids) > 0 && !slices.Contains(ids, d.ID) {
-			continue
-		}
+	for _, d := range chosen {
 		var figure *figures.Figure
 		if figure, err = f.draw(cmd, d); err != nil {
 			break
@@ -77,10 +76,36 @@ func (f *figuresCommand) run(cmd *cobra.Command, ids []string) error {
 	return err
 }
 
+// choose takes the named figures, or else all that have the parameters that are set.
+func (f *figuresCommand) choose(ids, known []string) (chosen []figures.Definition, _ error) {
+	for _, id := range ids {
+		if !slices.Contains(known, id) {
+			return nil, badInputf("there is no figure %q; choose among %s", id, strings.Join(known, ", "))
+		}
+	}
+	for _, d := range figures.All() {
+		params := d.Params()
+		lacking := slices.DeleteFunc(slices.Sorted(maps.Keys(f.set)), func(name string) bool { return slices.Contains(params, name) })
+		switch named := slices.Contains(ids, d.ID); {
+		case named && len(lacking) > 0:
+			return nil, badInputf("%s has no parameter %q to set; apart from its axis it has %s", d.ID, lacking[0], cmp.Or(strings.Join(params, ", "), "none"))
+		case named, len(ids) == 0 && len(lacking) == 0:
+			chosen = append(chosen, d)
+		}
+	}
+	if len(chosen) == 0 {
+		return nil, badInputf("no figure has all the parameters that --set names; name a figure to see its own")
+	}
+	return chosen, nil
+}
+
 func (f *figuresCommand) draw(cmd *cobra.Command, d figures.Definition) (*figures.Figure, error) {
 	bar := newProgress(cmd, f.quiet)
-	figure, err := d.Compute(cmd.Context(), f.settings, func(p study.Progress) { bar.show(d.ID, p.Fraction) })
+	figure, err := d.Compute(cmd.Context(), f.set, f.settings, func(p study.Progress) { bar.show(d.ID, p.Fraction) })
 	bar.clear()
+	if errors.Is(err, figures.ErrOutOfRange) {
+		return nil, badInput(err)
+	}
 	if err != nil {
 		return nil, err
 	}

@@ -14,9 +14,10 @@ import (
 	"github.com/fluidsim/fluidsim/sources"
 )
 
-// singleSource is the contract and the capacity of a scenario with one source.
-func (e *experiment) singleSource() (sources.Envelope, float64) {
-	return sources.Envelope{Sigma: e.param("sigma"), Rho: e.param("rho"), Peak: e.param("peak")}, e.capacity()
+// singleSource is the contract and the capacity of a scenario with one source, which must be able to queue.
+func (e *experiment) singleSource() (source sources.Envelope, c float64, ok bool) {
+	source, c = sources.Envelope{Sigma: e.param("sigma"), Rho: e.param("rho"), Peak: e.param("peak")}, e.capacity()
+	return source, c, e.need(source.Rho < c && c < source.Peak, "rho below %g and peak above it", c)
 }
 
 func (e *experiment) capacity() float64 { return e.scenario.Points[0].Network.Nodes[0].Capacity }
@@ -37,17 +38,25 @@ func (e *experiment) backlogPath(duration float64) (times, backlogs []float64) {
 }
 
 func shortBusyPeriod(e *experiment) content {
-	return busyPeriod(e, "A short busy period is worst when the source sends at its peak rate and then falls silent.")
+	return busyPeriod(e, true, "A short busy period is worst when the source sends at its peak rate and then falls silent.")
 }
 
 func longBusyPeriod(e *experiment) content {
-	return busyPeriod(e, "A long busy period is worst when the source empties its bucket at the peak rate, goes on at ρ, and then falls silent.")
+	return busyPeriod(e, false, "A long busy period is worst when the source empties its bucket at the peak rate, goes on at ρ, and then falls silent.")
 }
 
-func busyPeriod(e *experiment, statement string) content {
+func busyPeriod(e *experiment, short bool, statement string) content {
 	const marks = 21
-	source, c := e.singleSource()
+	source, c, ok := e.singleSource()
 	tau, longest := e.param("tau"), source.Sigma/(c-source.Rho)
+	// Beyond these limits the scenario's source would break its bucket, or the queue would empty on the way.
+	most := longest
+	if short {
+		most = source.BurstVolume() / c
+	}
+	if !ok || !e.need(tau <= most, "tau at most %g", most) {
+		return content{}
+	}
 	worst := func(t float64) float64 { return bounds.BusyPeriodBacklog(source, c, tau, t) }
 	envelope := func(t float64) float64 { return min(source.Peak*t, source.Sigma+source.Rho*t) - c*t }
 
@@ -96,7 +105,10 @@ func withoutRepeats(times, backlogs []float64) (ts, ws []float64) {
 }
 
 func delayByBusyPeriod(e *experiment) content {
-	source, c := e.singleSource()
+	source, c, ok := e.singleSource()
+	if !ok {
+		return content{}
+	}
 	burstOnly, longest := source.BurstVolume()/c, source.Sigma/(c-source.Rho)
 	best := bounds.WorstBusyPeriod(source, c)
 	limit := func(tau float64) float64 { return bounds.BusyPeriodDelay(source, c, tau) }

@@ -24,6 +24,9 @@ func (c Claim) Holds() bool { return c.Verdict == BorneOut }
 
 // Summary names the worst verdict on the figure's claims, and how many have it.
 func (f *Figure) Summary() string {
+	if len(f.Claims) == 0 {
+		return "not judged"
+	}
 	counts := map[Verdict]int{}
 	for _, claim := range f.Claims {
 		counts[claim.Verdict]++

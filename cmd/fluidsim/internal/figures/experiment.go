@@ -3,6 +3,7 @@ package figures
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"maps"
 	"math"
@@ -22,24 +23,34 @@ type experiment struct {
 	ctx      context.Context
 	scenario *scenarios.Scenario
 	points   []results.Point
+	// changed is set where the parameters are not the paper's.
+	changed  bool
+	warnings []string
 	err      error
 }
 
 // params fixes some of a scenario's parameters.
 type params = map[string]float64
 
-func loadShipped(name string) (*scenarios.Scenario, error) {
+func loadShipped(name string, set scenarios.Overrides) (*scenarios.Scenario, error) {
 	text, err := scenarios.Text(name)
 	if err != nil {
 		return nil, err
 	}
-	return scenarios.Parse(name+".yaml", text, nil)
+	return scenarios.Parse(name+".yaml", text, set)
 }
 
-func (e *experiment) simulate(name string, settings study.Settings, progress func(study.Progress)) (err error) {
-	if e.scenario, err = loadShipped(name); err != nil {
+func (e *experiment) simulate(name string, set scenarios.Overrides, settings study.Settings, progress func(study.Progress)) error {
+	paper, err := loadShipped(name, nil)
+	if err != nil {
 		return err
 	}
+	if e.scenario, err = loadShipped(name, set); err != nil {
+		return err
+	}
+	e.changed = slices.ContainsFunc(e.scenario.Points, func(ours scenarios.Point) bool {
+		return !slices.ContainsFunc(paper.Points, func(p scenarios.Point) bool { return maps.Equal(p.Params, ours.Params) })
+	})
 	doc, err := study.Run(e.ctx, e.scenario, settings, progress)
 	if err = cmp.Or(err, e.ctx.Err()); err != nil {
 		return err
@@ -52,6 +63,20 @@ func (e *experiment) simulate(name string, settings study.Settings, progress fun
 func (e *experiment) ok(err error) bool {
 	e.err = cmp.Or(e.err, err)
 	return err == nil
+}
+
+// ErrOutOfRange marks parameters for which a figure makes no sense.
+var ErrOutOfRange = errors.New("the figure needs")
+
+// need reports whether a condition on the parameters holds, and keeps an error if not.
+func (e *experiment) need(holds bool, format string, args ...any) bool {
+	return holds || e.ok(fmt.Errorf("%w %s", ErrOutOfRange, fmt.Sprintf(format, args...)))
+}
+
+func (e *experiment) warn(warning string) {
+	if !slices.Contains(e.warnings, warning) {
+		e.warnings = append(e.warnings, warning)
+	}
 }
 
 // param is a parameter's value at the first point.
@@ -166,7 +191,8 @@ func (t track) curves(xs []float64) func(name, label string) chart.Series {
 	return func(name, label string) chart.Series {
 		series, ok := found[name]
 		if !ok {
-			t.ok(fmt.Errorf("the bound %s does not apply to %v", name, t.key))
+			t.warn(fmt.Sprintf("The bound %s does not apply with these parameters, and is not drawn.", name))
+			return chart.Series{}
 		}
 		series.Label = label
 		return series
@@ -177,7 +203,7 @@ func (t track) boundsAt(x float64) []bounds.Bound {
 	values := params{t.against: x}
 	maps.Copy(values, t.fixed)
 	point, err := t.scenario.At(values)
-	if !t.ok(err) {
+	if err != nil { // a curve may reach beyond what changed parameters allow
 		return nil
 	}
 	rows, err := bounds.Compute(point.Network, point.Request)

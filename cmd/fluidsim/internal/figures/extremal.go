@@ -65,8 +65,7 @@ func delayOfExtremalMix(e *experiment) content {
 				t.curves(ns)("extremal-mix", "eq. 31"), t.simulated(simulation),
 			},
 		}),
-		Caption: fmt.Sprintf("Half of the sources have σ = 20 and half σ = 45, with π = %g and c = %g. "+
-			"The paper gives no load; here it is %g, shared equally.", e.param("peak"), e.capacity(), e.param("load")),
+		Caption: fmt.Sprintf("%s. The paper gives no load; here it is %g, shared equally.", e.twoClasses(), e.param("load")),
 		Claims: []Claim{{
 			"The conjectured (31) bounds the mean delay.", t.staysBelow("extremal-mix"),
 			fmt.Sprintf("It is %s times the simulated delay.", t.ratioRange("extremal-mix")),

@@ -5,10 +5,10 @@ package figures
 import (
 	"context"
 	"fmt"
-	"slices"
 
 	"github.com/fluidsim/fluidsim/internal/output/chart"
 	"github.com/fluidsim/fluidsim/internal/study"
+	"github.com/fluidsim/fluidsim/scenarios"
 )
 
 // Paper is where a figure comes from.
@@ -75,24 +75,43 @@ type content struct {
 	Claims  []Claim
 }
 
-// Compute simulates and draws the figure.
-func (d Definition) Compute(ctx context.Context, settings study.Settings, progress func(study.Progress)) (*Figure, error) {
+// Params names the parameters that can be set: all but the one along the figure's axis.
+func (d Definition) Params() (names []string) {
+	if len(d.Scenarios) == 0 {
+		return nil
+	}
+	scenario, err := loadShipped(d.Scenarios[0], nil)
+	if err != nil {
+		return nil // Compute reports it
+	}
+	for _, p := range scenario.Params {
+		if n := len(scenario.Swept); n == 0 || p.Name != scenario.Swept[n-1] {
+			names = append(names, p.Name)
+		}
+	}
+	return names
+}
+
+// Compute simulates and draws the figure, with some of its Params set. The paper's
+// claims are judged only where those keep the paper's values.
+func (d Definition) Compute(ctx context.Context, set scenarios.Overrides, settings study.Settings, progress func(study.Progress)) (*Figure, error) {
 	e := &experiment{ctx: ctx}
 	if len(d.Scenarios) > 0 {
-		if err := e.simulate(d.Scenarios[0], settings, progress); err != nil {
+		if err := e.simulate(d.Scenarios[0], set, settings, progress); err != nil {
 			return nil, fmt.Errorf("%s: %w", d.ID, err)
 		}
 	}
-	figure := &Figure{Definition: d, content: d.draw(e)}
+	drawn := d.draw(e)
 	if e.err != nil {
 		return nil, fmt.Errorf("%s: %w", d.ID, e.err)
 	}
+	if e.changed {
+		drawn.Claims, drawn.Caption = nil, drawn.Caption+" The parameters were changed, so the paper's claims are not judged."
+	}
 	for _, point := range e.points {
 		for _, warning := range point.Warnings {
-			if !slices.Contains(figure.Warnings, warning) {
-				figure.Warnings = append(figure.Warnings, warning)
-			}
+			e.warn(warning)
 		}
 	}
-	return figure, nil
+	return &Figure{d, drawn, e.warnings}, nil
 }

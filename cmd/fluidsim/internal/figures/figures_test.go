@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"flag"
+	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -13,6 +14,7 @@ import (
 	"github.com/fluidsim/fluidsim/internal/study"
 	"github.com/fluidsim/fluidsim/results"
 	"github.com/fluidsim/fluidsim/scenarios"
+	"github.com/fluidsim/fluidsim/sim"
 )
 
 const yes, no = BorneOut, NotBorneOut
@@ -60,7 +62,7 @@ func TestClaims(t *testing.T) {
 	}
 	for _, d := range All() {
 		t.Run(d.ID, func(t *testing.T) {
-			figure, err := d.Compute(context.Background(), settings(d.ID), nil)
+			figure, err := d.Compute(context.Background(), nil, settings(d.ID), nil)
 			if err != nil {
 				t.Fatal(err)
 			}
@@ -76,6 +78,42 @@ func TestClaims(t *testing.T) {
 				}
 			}
 		})
+	}
+}
+
+// Poisson batches of size σ wait σ/(2c(1 − load)) on average, by Pollaczek and Khinchine.
+func TestASetParameterRedrawsTheFigureAndJudgesNothing(t *testing.T) {
+	d := All()[slices.IndexFunc(All(), func(d Definition) bool { return d.ID == "extremal-4" })]
+	for sigma, judged := range map[float64]bool{10: true, 30: false} {
+		figure, err := d.Compute(t.Context(), scenarios.Overrides{"sigma": fmt.Sprint(sigma)}, settings(d.ID), nil)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if p := figure.Chart.Panels[0].Series[0].Points[40]; math.Abs(p.Y*2*(1-p.X)/sigma-1) > 1e-9 {
+			t.Errorf("σ = %g: the Poisson curve passes through %+v", sigma, p)
+		}
+		if len(figure.Claims) > 0 != judged || !strings.Contains(figure.Caption, fmt.Sprintf("σ = %g,", sigma)) {
+			t.Errorf("σ = %g: %d claims are judged, under the caption %q", sigma, len(figure.Claims), figure.Caption)
+		}
+	}
+}
+
+func TestAnyValueOfAParameterGivesAFigureOrAnError(t *testing.T) {
+	if !*full {
+		t.Skip("it takes a minute; -full runs it")
+	}
+	for _, d := range All() {
+		for _, name := range d.Params() {
+			for _, value := range []string{"0", "0.02", "0.5", "1", "6", "100"} {
+				figure, err := d.Compute(t.Context(), scenarios.Overrides{name: value}, study.Settings{Precision: 0.3, Budget: 0.05}, nil)
+				if err == nil {
+					_, err = figure.Chart.Render(chart.SVG)
+				}
+				if err != nil && !errors.Is(err, ErrOutOfRange) && !errors.As(err, new(scenarios.Errors)) && !errors.As(err, new(*sim.OptionError)) {
+					t.Errorf("%s with %s = %s: %v", d.ID, name, value, err)
+				}
+			}
+		}
 	}
 }
 
@@ -103,7 +141,7 @@ func TestAWideIntervalSettlesNothing(t *testing.T) {
 func TestAnInterruptedFigureIsNotDrawn(t *testing.T) {
 	ctx, cancel := context.WithCancel(context.Background())
 	cancel()
-	if figure, err := All()[0].Compute(ctx, study.Settings{}, nil); figure != nil || !errors.Is(err, context.Canceled) {
+	if figure, err := All()[0].Compute(ctx, nil, study.Settings{}, nil); figure != nil || !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v, %v", figure, err)
 	}
 }

@@ -7,10 +7,11 @@ import (
 	"github.com/fluidsim/fluidsim/internal/output/chart"
 )
 
-const (
-	sourcesLabel = "Number of sources N"
-	twoClasses   = "Half of the on-off sources have σ = 1 and half σ = 10, with π = 1.01 and c = 1"
-)
+const sourcesLabel = "Number of sources N"
+
+func (e *experiment) twoClasses() string {
+	return fmt.Sprintf("Half of the sources have σ = %g and half σ = %g, with π = %g and c = %g", e.param("small"), e.param("large"), e.param("peak"), e.capacity())
+}
 
 func ingressDelay(e *experiment) content {
 	var figure chart.Figure
@@ -31,7 +32,7 @@ func ingressDelay(e *experiment) content {
 	whole := e.track(delayAt("link", ""), "n", nil)
 	return content{
 		Chart:   figure,
-		Caption: twoClasses + ". They share the load equally, and their phases are random.",
+		Caption: e.twoClasses() + ". They are on-off, share the load equally, and their phases are random.",
 		Claims: []Claim{{
 			"(5) and (7) bound the mean delay.", bounded,
 			fmt.Sprintf("(5) is %s times the simulated delay, and (7) %s times.", whole.ratioRange("exp-off"), whole.ratioRange("poisson")),
@@ -46,10 +47,10 @@ func delayByClass(e *experiment) content {
 	whole := e.track(delayAt("link", ""), "n", nil)
 	small, large := e.track(delayAt("link", "small"), "n", nil), e.track(delayAt("link", "large"), "n", nil)
 	ns := whole.counts(2)
-	const smallClass, largeClass = "σ = 1", "σ = 10"
+	smallClass, largeClass := fmt.Sprintf("σ = %g", e.param("small")), fmt.Sprintf("σ = %g", e.param("large"))
 	panel := func(title string, series ...[]chart.Series) chart.Panel {
 		p := chart.Panel{Title: title, X: logAxis(sourcesLabel), Y: fromZero("Mean delay")}
-		p.Y.Max = new(1.1 * large.last().bound("exp-off"))
+		p.Y.Max = new(1.1 * max(small.last().bound("exp-off"), large.last().bound("exp-off")))
 		for _, s := range series {
 			p.Series = append(p.Series, s...)
 		}
@@ -66,7 +67,7 @@ func delayByClass(e *experiment) content {
 				grouped(largeClass, bound(large, label), large.simulated(simulation)),
 				grouped(smallClass, bound(small, label), small.simulated(simulation))),
 		}},
-		Caption: fmt.Sprintf("%s, at load %g.", twoClasses, e.param("load")),
+		Caption: fmt.Sprintf("%s, at load %g.", e.twoClasses(), e.param("load")),
 		Claims: []Claim{{
 			"The delay of the burstier class can exceed the bound (5) for all traffic.",
 			large.last().between(0, whole.last().bound("exp-off")).opposite(),
@@ -86,7 +87,7 @@ func delayAtSecondNode(e *experiment) content {
 	panel := func(title string, t track) chart.Panel {
 		curve := t.curves(ns)
 		y := fromZero("Mean delay at node 2")
-		y.Max = new(1.15 * through.last().bound("aggregate"))
+		y.Max = new(1.15 * max(through.last().bound("aggregate"), whole.last().bound("aggregate"), whole.last().value()))
 		return chart.Panel{Title: title, X: chart.Axis{Label: "Number of sources at node 1, N₁"}, Y: y, Series: []chart.Series{
 			curve("aggregate", "aggregate, eq. 6"), curve("small-flows", "small flows, Theorem 3"), t.simulated(simulation),
 		}}
@@ -94,8 +95,8 @@ func delayAtSecondNode(e *experiment) content {
 	end := whole.last()
 	return content{
 		Chart: chart.Figure{Panels: []chart.Panel{panel("(a) All traffic", whole), panel("(b) The flows from node 1", through)}},
-		Caption: "The network of Table I: N₁ sources of ρ = 7/N₁ enter node 1, and a fifth of them go on to node 2, " +
-			"where 200 sources of ρ = 0.03 join them. All have σ = 1 and π = 11, and both nodes have c = 10.",
+		Caption: fmt.Sprintf("The network of Table I: N₁ sources of ρ = %.6g/N₁ enter node 1, and a fifth of them go on to node 2, "+
+			"where 200 sources of ρ = 0.03 join them. All have σ = %g and π = %g, and both nodes have c = 10.", 10*e.param("load"), e.param("sigma"), e.param("peak")),
 		Claims: []Claim{{
 			"The aggregate estimate lies above the mean delay at node 2.", all(whole.staysBelow("aggregate"), through.staysBelow("aggregate")),
 			fmt.Sprintf("It is %s times the simulated delay of all traffic, and %s times that of the flows from node 1.",

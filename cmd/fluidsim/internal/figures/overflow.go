@@ -53,8 +53,8 @@ func overflowByBuffer(e *experiment) content {
 			{Title: "(b) Probabilities", X: fromZero("Buffer size b"), Y: logAxis(overflowLabel), Series: probabilities},
 			{Title: "(c) Against simulation", X: fromZero("Buffer size b"), Y: logAxis("Ratio to simulation"), Series: ratios},
 		}},
-		Caption: fmt.Sprintf("N = %g sources with σ = 0.05, ρ = 0.7 and π = 5, at c = N. The paper shows only the curves of (a), and no simulation; "+
-			"ours gives the sources the plateau that (18) takes to be worst at each b. %s", n, t.samplingNote()),
+		Caption: fmt.Sprintf("N = %g sources with σ = %g, ρ = %g and π = %g, at c = N. The paper shows only the curves of (a), and no simulation; "+
+			"ours gives the sources the plateau that (18) takes to be worst at each b. %s", n, e.param("sigma"), e.param("load"), e.param("peak"), t.samplingNote()),
 		Claims: []Claim{{
 			"The many-sources estimate (18) is much tighter than the bound of Kesidis and Konstantopoulos.",
 			all(verdictOf(tighter), t.staysBelow("kesidis")),
@@ -80,8 +80,9 @@ func overflowBySources(e *experiment) content {
 				t.simulated(simulation),
 			},
 		}),
-		Caption: fmt.Sprintf("On-off sources with σ = 0.05 and Nρ = 0.7, at c = 1 and b = 0.3. The paper gives no peak rate; here π = %g, as in its Figure 1. "+
-			"The M/G/1 tail is drawn without the stray factor ξ of the printed formula. %s", e.param("peak"), t.samplingNote()),
+		Caption: fmt.Sprintf("On-off sources with σ = %g, π = %g and Nρ = %g, at c = 1 and b = %g. The paper gives no peak rate; its Figure 1 has π = 5. "+
+			"The M/G/1 tail is drawn without the stray factor ξ of the printed formula. %s",
+			e.param("sigma"), e.param("peak"), e.param("load"), e.param("b"), t.samplingNote()),
 		Claims: []Claim{{
 			"The many-sources estimate (18) is an upper bound.", t.staysBelow("bahadur-rao"),
 			fmt.Sprintf("At N = %g it is %s, and the simulation gives %s.", hundred.x, number(hundred.bound("bahadur-rao")), hundred.estimate()),

@@ -105,7 +105,7 @@ func modulatedSource(e *experiment) (chart.Panel, []Claim) {
 
 func dependentStreams(e *experiment) (chart.Panel, Claim) {
 	const largest = 60
-	scenario, err := loadShipped(multiplexerScenario)
+	scenario, err := loadShipped(multiplexerScenario, nil)
 	if !e.ok(err) {
 		return chart.Panel{}, Claim{}
 	}
