@@ -86,7 +86,7 @@ func TestOneFaultOneMessage(t *testing.T) {
 		{flowWith("sigma: x, rho: 0.5") + "sweep: {x: [1 kB, §1 ms]}", "this is a time, where a volume is needed"},
 		{flowWith("sigma: x, rho: 0.5") + "sweep: {x: {from: §0, to: 1, points: 3, scale: log}}", "a log scale needs"},
 		{flowWith("sigma: 1, rho: 0.1, count: §n/2") + "sweep: {n: [2, 3, 5]}", `"n/2" is 1.5 (at n = 3)`},
-		{flowWith("sigma: n, rho: 0.1, §x: 1") + "sweep: {n: [2, 3, 5]}", "size_unit\n"},
+		{flowWith("sigma: n, rho: 0.1, §x: 1") + "sweep: {n: [2, 3, 5]}", "points\n"},
 		{flowWith("sigma: x, rho: y") + "sweep: {x: {from: 1, to: 2, points: y}, §y: [0.5]}", "cannot depend on the swept parameter y"},
 		{minimal + "params: {§2x: 1}", "cannot name a parameter"},
 		{minimal + "measure: {overflow: [§1,000]}", "is ambiguous"},

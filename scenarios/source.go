@@ -26,6 +26,7 @@ var sourceKinds = []sourceKind{
 	{"packets", []string{"sigma", "rho", "packet", "phase"}, readPackets},
 	{"modulated", []string{"transitions", "arrivals"}, readModulated},
 	{"trace", []string{"file", "rho", "packet", "time_column", "size_column", "time_unit", "size_unit"}, readTrace},
+	{"schedule", []string{"points"}, readSchedule},
 }
 
 // readSource is nil for a flow that only declares sbb, and may be after an error.
@@ -156,6 +157,20 @@ func readModulated(s section, slot float64) sources.Source {
 			}
 		}
 		source.Arrivals = append(source.Arrivals, outcomes)
+	}
+	return source
+}
+
+func readSchedule(s section, _ float64) sources.Source {
+	r, source := s.r, sources.Schedule{}
+	s.require("points")
+	for _, point := range r.items(s.values["points"], "points", maxValues) {
+		if point.kind != list || len(point.items) != 2 {
+			r.fail(point, "a point is a list of a time and the volume sent so far, such as [2 ms, 1500 B]")
+			return nil
+		}
+		source.Times = append(source.Times, r.number(point.items[0], "the time of a point", units.Time))
+		source.Volumes = append(source.Volumes, r.number(point.items[1], "the volume of a point", units.Volume))
 	}
 	return source
 }

@@ -64,6 +64,8 @@ func (c checker) checkSource(source sources.Source, slot float64) {
 		c.checkModulated(s, slot)
 	case sources.Trace:
 		c.checkTrace(s)
+	case sources.Schedule:
+		c.checkSchedule(s)
 	default:
 		c.report("source", unknown, source)
 	}
@@ -190,6 +192,32 @@ func (c checker) checkTrace(s sources.Trace) {
 		c.report("file", "a fluid trace needs times that all differ, and the size 0 at the last, which ends it")
 	case s.Rho > 0 && s.Rho < s.MeanRate()*(1-rounding):
 		c.report("rho", "rho (%v) is below the trace's mean rate (%v)", rate(s.Rho), rate(s.MeanRate()))
+	}
+}
+
+func (c checker) checkSchedule(s sources.Schedule) {
+	if len(s.Times) != len(s.Volumes) {
+		c.report("points", "the schedule has %d times and %d volumes", len(s.Times), len(s.Volumes))
+		return
+	}
+	var time, volume float64
+	for i := range s.Times {
+		key := fmt.Sprint("points.", i)
+		switch {
+		case !(0 <= s.Times[i] && s.Times[i] <= largest && 0 <= s.Volumes[i] && s.Volumes[i] <= largest):
+			c.report(key, "point %d needs a time and a volume between 0 and %g", i+1, largest)
+		case s.Times[i] < time:
+			c.report(key, "point %d is earlier than the one before; list the points in order of time", i+1)
+		case s.Volumes[i] < volume:
+			c.report(key, "point %d has less volume than the one before; give the volume sent so far, which never falls", i+1)
+		default:
+			time, volume = s.Times[i], s.Volumes[i]
+			continue
+		}
+		return
+	}
+	if volume == 0 {
+		c.report("points", "the schedule sends nothing; it needs a point with a volume above 0")
 	}
 }
 

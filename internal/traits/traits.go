@@ -46,6 +46,8 @@ func Of(source sources.Source) Source {
 		return Source{Name: "modulated", SlotVolumes: s.Arrivals}
 	case sources.Trace:
 		return Source{Name: "trace", FittedBucket: true}
+	case sources.Schedule:
+		return Source{Name: "schedule", Phase: sources.Aligned}
 	}
 	return Source{}
 }

@@ -15,6 +15,7 @@ func TestEveryKindIsDescribed(t *testing.T) {
 	kinds := map[string]sources.Source{
 		"onoff": sources.OnOff{}, "extremal": sources.Extremal{}, "exp-off": sources.ExpOff{}, "markov": sources.Markov{},
 		"constant": sources.Constant{}, "packets": sources.Packets{}, "modulated": sources.Modulated{}, "trace": sources.Trace{},
+		"schedule": sources.Schedule{},
 	}
 	for name, source := range kinds {
 		if got := traits.Of(source).Name; got != name {

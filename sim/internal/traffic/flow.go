@@ -7,6 +7,7 @@ package traffic
 import (
 	"fmt"
 	"math"
+	"sync"
 
 	"github.com/fluidsim/fluidsim/internal/model"
 	"github.com/fluidsim/fluidsim/sim/internal/random"
@@ -59,6 +60,7 @@ func (f *Flow) Next() Event { return f.events.next() }
 // sourcesOf is the one place that lists the kinds of source. Each has a file of its own.
 func sourcesOf(net *model.Network) ([]source, error) {
 	groups, all := packetGroups(net), make([]source, len(net.Flows))
+	drained := sync.OnceValue(func() float64 { return drainTime(net) })
 	for i, flow := range net.Flows {
 		p := Profile{Copies: float64(flow.Count), Rate: flow.Source.MeanRate(), Peak: math.Inf(1), Random: true}
 		switch s := flow.Source.(type) {
@@ -76,6 +78,8 @@ func sourcesOf(net *model.Network) ([]source, error) {
 			all[i] = modulatedSource(s, p)
 		case sources.Trace:
 			all[i] = traceSource(s, p)
+		case sources.Schedule:
+			all[i] = scheduleSource(s, p, drained())
 		default:
 			return nil, fmt.Errorf("flow %q: the simulator has no source of the type %T", flow.Name, s)
 		}

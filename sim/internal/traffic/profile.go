@@ -13,6 +13,8 @@ type Profile struct {
 	Fixed, Random bool
 	// Together says that the copies do not burst independently, and Interleaved that they take turns.
 	Together, Interleaved bool
+	// Once says that the flow sends a single time, and has left the network within its Cycle.
+	Once bool
 	// Cycle is the mean time between bursts, and Sigma what one brings beyond Rate.
 	Cycle, Sigma float64
 	// Regulated says that no burst exceeds Sigma; ExponentialSize that its size is exponential.

@@ -53,7 +53,7 @@ func (p *Problem) ChooseSpan() (Span, error) {
 func (p *Problem) MissesCycle(s Span) bool {
 	periods := s.Horizon / p.Window.Period
 	wholePeriods := p.Window.Period > 0 && math.Abs(periods-math.Round(periods)) < 1e-9*periods
-	return s.Deterministic && (!wholePeriods || s.Warmup < p.Window.Warmup)
+	return s.Deterministic && !p.Window.Once && (!wholePeriods || s.Warmup < p.Window.Warmup)
 }
 
 // LongRun is the problem with the automatic span, solved roughly.

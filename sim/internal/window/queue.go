@@ -62,6 +62,9 @@ func (q queue) certainTime(period float64) float64 {
 
 // likelyTime is a time after which the start is forgotten but for a negligible chance.
 func (q queue) likelyTime() float64 {
+	if q.offered() == 0 { // only schedules come here, and they begin after the warm-up
+		return 0
+	}
 	slack := q.capacity - q.rate
 	// thinning allows for what finite buffers upstream have dropped.
 	thinning := q.rate / q.offered()

@@ -18,15 +18,38 @@ type Window struct {
 	Spread float64
 	// Period is that of the whole network where nothing is random, if it has one.
 	Period float64
+	// Once says that some traffic is sent a single time, so that there is no long run.
+	Once bool
 	Settling
 }
 
 // Choose fits a window to a valid network.
 func Choose(net *model.Network, profiles []traffic.Profile) Window {
+	w, once := forLastingFlows(net, profiles), slices.IndexFunc(profiles, func(p traffic.Profile) bool { return p.Once })
+	if once < 0 {
+		return w
+	}
+	// What is sent once must be seen to leave, also from behind the bursts of other flows.
+	if !slices.ContainsFunc(profiles, func(p traffic.Profile) bool { return !p.Once }) {
+		w.Warmup = 0
+	}
+	const margin = 1.001
+	drained := roundUp(margin * (profiles[once].Cycle + w.Warmup))
+	if slices.ContainsFunc(profiles, func(p traffic.Profile) bool { return p.Cycle > 0 && !p.Once }) {
+		drained = math.Ceil(drained/w.Horizon) * w.Horizon
+	}
+	w.Once, w.Horizon = true, drained
+	return w.inSlots(net.Spec.Slot)
+}
+
+func forLastingFlows(net *model.Network, profiles []traffic.Profile) Window {
 	var all, fixed []float64
 	random, ergodic := false, false
 	eventRate, copies := 0.0, 0.0
 	for _, p := range profiles {
+		if p.Once {
+			continue
+		}
 		if p.Period > 0 {
 			all = append(all, p.Period)
 		}
