@@ -1,6 +1,7 @@
 package sim_test
 
 import (
+	"fmt"
 	"math"
 	"testing"
 
@@ -38,6 +39,9 @@ func TestAutomaticStepKeepsToItsTolerance(t *testing.T) {
 	}
 	for seed := range *simtest.Networks {
 		checkStepError(t, seed, simtest.RandomNetwork(seed, seed%2 == 1), metrics.Request{Overflow: []float64{1.1}}, 64)
+	}
+	for seed := range *simtest.Networks / 4 {
+		checkStepError(t, fmt.Sprint("priority ", seed), simtest.RandomPriorityNetwork(seed+2, seed%2 == 1), metrics.Request{Overflow: []float64{1.1}}, 32)
 	}
 }
 

@@ -48,13 +48,13 @@ func TestGreedySourcesAttainTheWorstCaseOfEachPriority(t *testing.T) {
 		return aligned(sources.OnOff{Sigma: sigma, Rho: rho, Peak: inf, Plateau: 200 - sigma/rho})
 	})
 	longest := func(flow string, value float64) known { return known{at(metrics.MaxDelay, "", flow, 0), value, 0} }
-	expectExactly(t, net, sim.Options{}, longest("A", 2), longest("B", 6.25), longest("C", 12), known{atLink(metrics.MaxBacklog, 0), 60, 0})
+	expect(t, net, sim.Options{}, longest("A", 2), longest("B", 6.25), longest("C", 12), known{atLink(metrics.MaxBacklog, 0), 60, 0})
 }
 
 // The highest k priorities have the mean backlog Σρσ / (2(c − Σρ)) of a FIFO node.
 func TestPoissonBatchesUnderPriority(t *testing.T) {
 	net := threeClasses(func(sigma, rho float64) sources.Source { return sources.ExpOff{Sigma: sigma, Rho: rho, Peak: inf} })
-	expectExactly(t, net, sim.Options{Precision: 0.025}, delay("", "A", 1.25, 0), delay("link", "B", 3.5, 0), delay("", "C", 18, 0),
+	expect(t, net, sim.Options{Precision: 0.025}, delay("", "A", 1.25, 0), delay("link", "B", 3.5, 0), delay("", "C", 18, 0),
 		delay("link", "", 85.0/9, 0), known{atLink(metrics.MeanBacklog, 0), 85, 0})
 }
 
@@ -174,14 +174,14 @@ func TestAMulticastPathIsLikeAUnicastFlow(t *testing.T) {
 func TestALowPriorityWaitsLongerThanItsBacklogSays(t *testing.T) {
 	high := aligned(sources.OnOff{Sigma: 10, Rho: 0.5, Peak: 1})
 	net := buffered(ranked(link(1, flow("high", 1, high), flow("low", 1, aligned(onOff(1.5, 1.5/40, inf))))), 1.5)
-	expectExactly(t, net, sim.Options{}, known{at(metrics.DelayTail, "", "low", 21), 1.0 / 3, 0},
+	expect(t, net, sim.Options{}, known{at(metrics.DelayTail, "", "low", 21), 1.0 / 3, 0},
 		known{atLink(metrics.DelayTail, 21), 0.5 / 21.5, 0}, known{at(metrics.MaxDelay, "", "low", 0), 21.5, 0})
 }
 
 func TestEachPriorityHasABufferOfItsOwn(t *testing.T) {
 	batches := func(sigma float64) sources.Source { return aligned(onOff(sigma, sigma/20, inf)) }
 	net := buffered(ranked(link(1, flow("high", 1, batches(4)), flow("low", 1, batches(6)))), 3)
-	expectExactly(t, net, sim.Options{}, known{at(metrics.Loss, "", "high", 0), 0.25, 0}, known{at(metrics.Loss, "link", "low", 0), 0.5, 0},
+	expect(t, net, sim.Options{}, known{at(metrics.Loss, "", "high", 0), 0.25, 0}, known{at(metrics.Loss, "link", "low", 0), 0.5, 0},
 		known{atLink(metrics.Loss, 0), 0.4, 0}, known{atLink(metrics.Overflow, 5), 0.05, 0}, delay("", "low", 4.5, 0))
 }
 

@@ -81,10 +81,11 @@ func (r rig) largestError(got, want []tally.Ratio) (largest float64, where strin
 	return largest, where
 }
 
-// eachRandomNetwork draws networks with and without buffers.
+// eachRandomNetwork draws networks with and without buffers, priorities and multicast.
 func eachRandomNetwork(t *testing.T, check func(t *testing.T, net *topology.Network)) {
-	for seed := range 2 * *simtest.Networks {
+	for seed := range *simtest.Networks {
 		t.Run(fmt.Sprint("fifo", seed), func(t *testing.T) { check(t, simtest.RandomNetwork(seed, seed%2 == 1)) })
+		t.Run(fmt.Sprint("priority", seed), func(t *testing.T) { check(t, simtest.RandomPriorityNetwork(seed, seed%2 == 1)) })
 	}
 }
 
@@ -113,4 +114,22 @@ func TestAReplicationIsTheSameInAnyCompany(t *testing.T) {
 			}
 		}
 	})
+}
+
+// The first link never sends faster than the second serves, so only the other flow can start a queue there.
+func TestRoundingStartsNoQueue(t *testing.T) {
+	net := &topology.Network{
+		Nodes: []topology.Node{{Name: "a", Capacity: 1.3}, {Name: "b", Capacity: 1.3}},
+		Flows: []topology.Flow{
+			{Name: "f", Count: 5, Path: []string{"a", "b"}, Source: simtest.OnOff(1, 0.06, 3)},
+			{Name: "g", Count: 5, Path: []string{"a", "b"}, Source: simtest.OnOff(0.7, 0.05, 0.9)},
+			{Name: "other", Count: 1, Path: []string{"b"}, Source: simtest.OnOff(0.2, 0.002, 2)},
+		},
+	}
+	r := newRig(t, net, metrics.Request{Overflow: []float64{0}, FreezeOut: []float64{0}, DelayTail: []float64{0}}, engine.Span{Warmup: 16, Horizon: 128})
+	r.setup.Parcels = true
+	got, want := r.tallies(t, r.NewEngine(r.setup, 1.0/256), kernel.Lanes, kernel.Lanes), r.tallies(t, r.NewEngine(r.setup, 0), kernel.Lanes, 1)
+	if largest, where := r.largestError(got, want); !(largest < 0.01) {
+		t.Error(where)
+	}
 }

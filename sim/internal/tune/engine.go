@@ -7,7 +7,6 @@ import (
 	"math"
 
 	"github.com/fluidsim/fluidsim/sim/internal/engine/exact"
-	"github.com/fluidsim/fluidsim/sim/internal/engine/stepped"
 	"github.com/fluidsim/fluidsim/sim/internal/probe"
 	"github.com/fluidsim/fluidsim/sim/internal/threshold"
 )
@@ -45,11 +44,7 @@ func (p *Problem) chooseEngine(ctx context.Context, span Span, foci []probe.Focu
 		asked = Stepped
 	}
 	quick := span.Deterministic || p.countingSeconds(span, reference.forecast) < threshold.QuickSeconds
-	switch slot, unsupported := p.Net.Spec.Slot, stepped.Supports(p.Net); {
-	case unsupported != nil && (asked == Stepped || math.IsInf(reference.seconds, 1)):
-		return counting{}, &Refusal{"engine", unsupported.Error()}
-	case unsupported != nil:
-		return exactly, nil
+	switch slot := p.Net.Spec.Slot; {
 	case slot > 0 && asked == Stepped:
 		return counting{span: span, step: slot, trials: exactly.trials}, nil
 	case slot > 0 || asked == Exact || asked == Auto && (exactOnly || quick):

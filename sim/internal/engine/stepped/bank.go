@@ -14,6 +14,8 @@ type bank struct {
 	step    float64
 	// The steps run from −warmupSteps to measuredSteps, blockSteps at a time.
 	warmupSteps, measuredSteps, blockSteps int
+	// rounding is a backlog, in steps, that may be no more than the rounding of parcels.
+	rounding float64
 
 	flows   [kernel.Lanes][]*traffic.Flow
 	samples [kernel.Lanes]*probe.Sample

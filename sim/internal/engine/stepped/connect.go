@@ -10,6 +10,10 @@ import (
 	"github.com/fluidsim/fluidsim/sim/internal/probe"
 )
 
+// parcelRounding is far above what float32 adds to the parcels of a busy period. Without it,
+// a queue fed at just its capacity would pass the level 0 with any step.
+const parcelRounding = 1.0 / 64
+
 // wiring joins the nodes of a bank. Its lists follow those of the model.
 type wiring struct {
 	*bank
@@ -29,6 +33,9 @@ type stop struct {
 func (e *bank) connect() []*node {
 	net := e.setup.Net
 	w := wiring{e, make([]*node, len(net.Queues)), make([]*input, len(net.Hops)), e.planRepeats(), map[stop]*route{}}
+	if slices.ContainsFunc(net.Hops, func(hop *model.Hop) bool { return hop.Parent != nil && sendsParcels(e.setup, hop.Queue) }) {
+		e.rounding = parcelRounding
+	}
 	for _, q := range net.Queues {
 		w.addNode(q)
 		for _, hop := range q.Hops {
@@ -90,8 +97,16 @@ func (w wiring) addInput(hop *model.Hop) {
 		w.nodes[parent.Queue.Index].parcels = new(parcels)
 		return
 	}
-	link := &link{transit: w.setup.Transit(parent.Queue) / w.step, end: float64(w.measuredSteps)}
+	link := &link{transit: w.setup.Transit(parent.Queue) / w.step, end: w.lastStep()}
 	in.feed, in.quantum, from.links = link, float32(scale/fullRate), append(from.links, link)
+}
+
+// lastStep is where the run ends, if that is known: a lower priority may need it to run on.
+func (w wiring) lastStep() float64 {
+	if w.setup.Net.HasPriorities() {
+		return math.Inf(1)
+	}
+	return float64(w.measuredSteps)
 }
 
 // lag is the whole steps from a hop to the next. Their sum along a path stays within half a step of the truth.
@@ -101,7 +116,7 @@ func (w wiring) lag(hop *model.Hop) int {
 		before += w.setup.Transit(earlier.Queue) / w.step
 	}
 	steps := math.Round(before+w.setup.Transit(hop.Queue)/w.step) - math.Round(before)
-	return int(min(steps, float64(w.warmupSteps+w.measuredSteps)))
+	return int(min(steps, float64(w.warmupSteps)+w.lastStep()))
 }
 
 func (w wiring) addMeters(q *model.Queue) {

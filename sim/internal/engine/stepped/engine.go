@@ -54,23 +54,47 @@ func (e *Engine) Run(ctx context.Context, first, n int) ([]*probe.Sample, error)
 	for _, node := range e.nodes {
 		node.reset()
 	}
+	before := e.work.Cost()
 	for at := -e.warmupSteps; at < e.measuredSteps; {
-		if err := ctx.Err(); err != nil {
-			return nil, err
-		}
 		end := min(at+e.blockSteps, e.measuredSteps)
 		if at < 0 {
 			end = min(end, 0)
 		}
-		for _, node := range e.nodes {
-			e.runNode(node, at, end-at)
+		if err := e.runBlock(ctx, at, end-at); err != nil {
+			return nil, err
 		}
 		at = end
+	}
+	if err := e.runOn(ctx, before); err != nil {
+		return nil, err
 	}
 	for lane := range n {
 		e.samples[lane].Finish(e.flows[lane])
 	}
 	return e.samples[:n], nil
+}
+
+func (e *Engine) runBlock(ctx context.Context, at, steps int) error {
+	for _, node := range e.nodes {
+		e.runNode(node, at, steps)
+	}
+	return ctx.Err()
+}
+
+// runOn continues past the horizon, in ever longer blocks, until the measured fluid has left the lower queues.
+func (e *Engine) runOn(ctx context.Context, costAtStart float64) error {
+	at, steps, limit := e.measuredSteps, shortestBlock, engine.RunOnLimit(costAtStart, e.work.Cost())
+	for _, n := range e.nodes {
+		for ; n.yields && at-n.parcels.held() < e.measuredSteps; at, steps = at+steps, min(2*steps, e.blockSteps) {
+			if e.work.Cost() > limit {
+				return engine.StarvedError{Queue: e.setup.Net.Queues[n.index]}
+			}
+			if err := e.runBlock(ctx, at, steps); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
 }
 
 // Work counts what the engine has done so far.

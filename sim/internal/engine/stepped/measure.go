@@ -1,13 +1,14 @@
 package stepped
 
 import (
-	"math"
-
 	"github.com/fluidsim/fluidsim/sim/internal/engine"
 	"github.com/fluidsim/fluidsim/sim/internal/kernel"
 )
 
 // The kernels sum one block in float32, and the samples take it from there in float64.
+
+// measures reports whether the block that begins with a step lies in the measured time.
+func (e *bank) measures(at int) bool { return at >= 0 && at < e.measuredSteps }
 
 // stepTime is the measured time that one step stands for. It differs from the step
 // where that does not divide the horizon.
@@ -25,7 +26,7 @@ func (e *bank) weigh(steps []kernel.Step, weights []kernel.Row) (weighed, volume
 // that is admitted there in scratch.rows.
 func (e *bank) above(n *node, b *kernel.Block, backlog float64) (offered *kernel.Row) {
 	offered = &e.scratch.sums[0]
-	e.kernels.Above(b, float32(backlog/n.unit), e.scratch.rows, offered)
+	e.kernels.Above(b, e.level(backlog/n.unit), e.scratch.rows, offered)
 	e.work[engine.LevelStep] += float64(len(b.Arrivals))
 	return offered
 }
@@ -78,7 +79,7 @@ func (e *bank) measureBacklog(n *node, b *kernel.Block) {
 	samples := e.samples[:e.lanes]
 	for i, level := range n.form.Backlog.Levels {
 		steps := &e.scratch.sums[0]
-		e.kernels.Overflow(b.Backlog[1:len(b.Arrivals)+1], float32(level/n.unit), steps)
+		e.kernels.Overflow(b.Backlog[1:len(b.Arrivals)+1], e.level(level/n.unit), steps)
 		e.work[engine.WeighStep] += float64(len(b.Arrivals))
 		for lane, sample := range samples {
 			sample.Queues[n.index].Backlog.Above[i] += float64(steps[lane]) * e.stepTime()
@@ -90,7 +91,7 @@ func (e *bank) measureBacklog(n *node, b *kernel.Block) {
 		}
 		offered := e.above(n, b, level)
 		if n.peers != nil && n.buffered() {
-			n.peers.addLostAbove(float32(level/n.unit), offered)
+			n.peers.addLostAbove(e.level(level/n.unit), offered)
 			e.work[engine.JoinStep] += float64(len(b.Arrivals))
 		}
 		for lane, sample := range samples {
@@ -103,9 +104,6 @@ func (e *bank) measureBacklog(n *node, b *kernel.Block) {
 func (e *bank) measureSharedLevels(n *node) {
 	samples := e.samples[:e.lanes]
 	for i, wait := range n.form.Wait.Levels {
-		if wait < 0 { // all fluid waits longer
-			wait = math.Inf(-1)
-		}
 		e.above(n, &e.scratch.block, wait/e.step*n.unit)
 		for h := range n.inputs {
 			late, _ := e.weigh(n.inputs[h].steps, e.scratch.rows)
@@ -134,14 +132,39 @@ func (e *bank) measureArriving(n *node) {
 	}
 }
 
-// measureLeaving measures a flow of lower priority as it leaves. By Little's law, its
-// fluid has waited as much as the area of its own backlog.
-func (e *bank) measureLeaving(n *node, in *input, leaving fluid) {
-	for lane, sample := range e.samples[:e.lanes] {
-		sample.Hops[in.hop].Waited += max(0, float64(e.scratch.passage.Area[lane])) * n.unit * e.step
+// measureLeaving measures the waits of a lower priority, which depend on what comes later, as its fluid leaves.
+func (e *bank) measureLeaving(n *node, at int) {
+	s := &e.scratch
+	leaving := fluid{s.leaving[:len(s.block.Arrivals)], s.noDrops, s.noSpans, s.waits}
+	if n.wait != nil && e.countOut(n, &n.parcels.counted, s.block.Arrivals, at) {
+		e.read(n.wait, leaving, n.unit)
 	}
-	if e.read(in.wait, leaving, n.unit); in.whole != nil {
-		leaving.ages = in.route.out.newest(len(leaving.steps) + 1)
-		e.deliver(n, in, leaving)
+	for i := range n.inputs {
+		in := &n.inputs[i]
+		if !e.countOut(n, &in.counted, in.steps, at) {
+			continue
+		}
+		// By Little's law, the flow has waited as much as the area of its own backlog.
+		for lane, sample := range e.samples[:e.lanes] {
+			sample.Hops[in.hop].Waited += float64(s.passage.Area[lane]) * n.unit * e.step
+		}
+		if e.read(in.wait, leaving, n.unit); in.whole != nil {
+			e.deliver(n, in, fluid{leaving.steps, s.noDrops, s.noSpans, in.route.out.newest(len(in.steps) + 1)})
+		}
 	}
+}
+
+// countOut sets scratch.leaving to the departures of the fluid that came in the measured
+// time, which a track holds. It reports whether there can be any yet.
+func (e *bank) countOut(n *node, t *track, steps []kernel.Step, at int) bool {
+	if !e.measures(at) {
+		steps = e.scratch.silence[:len(steps)]
+	}
+	if e.tabulate(t, steps); at >= 0 {
+		e.depart(t, steps, e.scratch.leaving, 1)
+	} else {
+		e.scratch.passage.Left = t.left
+	}
+	e.keep(n, t)
+	return at >= 0
 }

@@ -11,6 +11,14 @@ import (
 // beyond is a number of steps that no wait reaches.
 const beyond = 1e20
 
+// level is what the kernels compare with, for a backlog or a wait of so many steps.
+func (e *bank) level(steps float64) float32 {
+	if steps < 0 { // all fluid waits longer
+		return -beyond
+	}
+	return float32(min(max(steps, e.rounding), beyond))
+}
+
 // newMeter is nil if the gauge is off.
 func (e *bank) newMeter(gauge func(*probe.Sample) *probe.Gauge) *meter {
 	form := gauge(e.setup.Form)
@@ -19,10 +27,7 @@ func (e *bank) newMeter(gauge func(*probe.Sample) *probe.Gauge) *meter {
 	}
 	m := &meter{gauge: gauge}
 	for _, wait := range form.Levels {
-		if wait < 0 { // all fluid waits longer
-			wait = -beyond * e.step
-		}
-		m.levels = append(m.levels, float32(min(wait/e.step, beyond)))
+		m.levels = append(m.levels, e.level(wait/e.step))
 	}
 	m.levels = append(m.levels, slices.Repeat([]float32{beyond}, kernel.TailLevels)...)
 	return m

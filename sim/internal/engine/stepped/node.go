@@ -44,9 +44,10 @@ type input struct {
 	steps   []kernel.Step // of the present block
 
 	// It goes on by links or by exits.
-	links  []*link
-	exits  []exit
-	queued track
+	links []*link
+	exits []exit
+	// queued is all of it, and counted the part that came in the measured time.
+	queued, counted track
 
 	// wait measures its waits here. If a path ends here, whole measures those along the route.
 	wait, whole *meter
@@ -69,13 +70,16 @@ type exit struct {
 
 // parcels remembers what a queue admitted in each step, until that has left in every lane.
 type parcels struct {
-	all track
+	all, counted track
 	// head is the parcel that each lane is serving, from the oldest, and wait how long it has waited.
 	head [kernel.Lanes]int
 	wait kernel.Row
 	// gone is the number of parcels that the present block has finished with.
 	gone int
 }
+
+// held is the number of steps back to the oldest parcel that is queued in any lane.
+func (p *parcels) held() int { return len(p.all.past) - 1 }
 
 // track is the running sum of a volume that was admitted, between the parcels of a
 // queue, and the volume that has left.
@@ -99,6 +103,7 @@ func (n *node) reset() {
 	n.backlog, n.rate = kernel.Row{}, kernel.Row{}
 	if p := n.parcels; p != nil {
 		p.all.reset()
+		p.counted.reset()
 		p.head, p.wait = [kernel.Lanes]int{}, kernel.Row{}
 	}
 	for _, r := range n.routes {
@@ -108,7 +113,8 @@ func (n *node) reset() {
 	}
 	for i := range n.inputs {
 		in := &n.inputs[i]
-		if in.queued.reset(); in.line != nil {
+		in.queued.reset()
+		if in.counted.reset(); in.line != nil {
 			in.line.reset()
 		} else {
 			in.rate = kernel.Quanta{}

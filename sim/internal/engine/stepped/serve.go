@@ -9,8 +9,7 @@ import (
 func (e *bank) runNode(n *node, at, steps int) {
 	e.gather(n, at, steps)
 	e.serve(n, steps)
-	measured := at >= 0
-	if measured {
+	if e.measures(at) {
 		e.measure(n)
 	}
 	for i := range n.inputs {
@@ -19,7 +18,10 @@ func (e *bank) runNode(n *node, at, steps int) {
 		}
 	}
 	if n.parcels != nil {
-		e.release(n, measured)
+		e.release(n)
+	}
+	if n.yields {
+		e.measureLeaving(n, at)
 	}
 	if n.precedes {
 		e.kernels.Served(&e.scratch.block, n.peers.served)
@@ -92,17 +94,9 @@ func (e *bank) serve(n *node, steps int) {
 	e.work[engine.QueueStep] += float64(steps)
 }
 
-// release follows the fluid that leaves a queue. That of a lower priority is measured
-// here, since its wait depends on what comes after it.
-func (e *bank) release(n *node, measured bool) {
-	s := &e.scratch
-	all := s.block.Arrivals
-	leaving, measured := fluid{s.leaving[:len(all)], s.noDrops, s.noSpans, s.waits}, measured && n.yields
-	if e.findHeads(n); n.yields && n.wait != nil {
-		if e.depart(&n.parcels.all, all, leaving.steps, 1); measured {
-			e.read(n.wait, leaving, n.unit)
-		}
-	}
+// release follows the fluid that leaves a queue.
+func (e *bank) release(n *node) {
+	e.findHeads(n)
 	e.keep(n, &n.parcels.all)
 	for _, r := range n.routes {
 		if r.out != nil {
@@ -110,19 +104,12 @@ func (e *bank) release(n *node, measured bool) {
 		}
 	}
 	for i := range n.inputs {
-		in := &n.inputs[i]
-		if len(in.exits) == 0 && !n.yields {
-			continue
-		}
-		e.tabulate(&in.queued, in.steps)
-		for _, exit := range in.exits {
-			e.depart(&in.queued, in.steps, exit.push(len(all)), exit.scale)
-		}
-		if n.yields && (len(in.exits) == 0 || in.wait != nil || in.whole != nil) {
-			e.depart(&in.queued, in.steps, leaving.steps, 1)
-		}
-		if e.keep(n, &in.queued); measured {
-			e.measureLeaving(n, in, leaving)
+		if in := &n.inputs[i]; len(in.exits) > 0 {
+			e.tabulate(&in.queued, in.steps)
+			for _, exit := range in.exits {
+				e.depart(&in.queued, in.steps, exit.push(len(in.steps)), exit.scale)
+			}
+			e.keep(n, &in.queued)
 		}
 	}
 }
