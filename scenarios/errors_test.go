@@ -52,6 +52,11 @@ func TestOneFaultOneMessage(t *testing.T) {
 		{nodeWith("capacity: 1, line_rate: §0.5"), "line_rate (0.5) must be at least capacity (1)"},
 		{nodeWith("capacity: 0.1, §bufer: 1"), `did you mean "buffer"?`},
 		{nodeWith("capacity: 1, latency: §1.5") + slotted, "whole number of slots"},
+		{"nodes: [{name: a, capacity: 1}]\nflows: [{name: f, path: [a], sigma: 1, rho: 0.5, §weight: 2}]", `"weight" is not modelled; a node serves by strict priority`},
+		{"nodes: [{name: a, capacity: 1}]\nflows: [{name: f, path: [a], sigma: 1, rho: 0.5, priority: §1.5}]", "priority must be a whole number"},
+		{"nodes: [{name: up, capacity: 1}]\nflows: [{name: f, path: [up], sigma: 1, rho: 0.5, multicast: [{name: g, path: [up, §upp]}]}]", `unknown node "upp"; did you mean "up"?`},
+		{"nodes: [{name: a, capacity: 1}]\nflows: [{name: f, path: [a], sigma: 1, rho: 0.5, multicast: [{name: g, path: [a]}]}]\n" +
+			"targets: [§{metric: mean_delay, node: a, flow: g, below: 1}]", `write flow: "f"`},
 		{"nodes: [§{name: a, capacity: 0.4}]\n" + oneFlow, `node "a" is overloaded: its flows bring 0.5 and it serves 0.4`},
 		{"nodes: [{name: a, capacity: 1}, {name: §a, capacity: 1}]\n" + oneFlow, "another node has this name"},
 		{"nodes: [{name: core, capacity: 1}]\nflows: [{name: f, path: [§croe], sigma: 1, rho: 0.5}]", `unknown node "croe"; did you mean "core"?`},

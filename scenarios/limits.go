@@ -17,6 +17,7 @@ const (
 	maxFlows    = 20_000
 	maxSources  = 10_000_000
 	maxPriority = 1_000_000
+	maxTargets  = 20_000
 	maxStates   = 256
 	maxLevels   = 1000
 	// maxRows counts the measured values of all points.

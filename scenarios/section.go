@@ -40,6 +40,7 @@ func index(step string) (int, bool) {
 var otherNames = [][2]string{
 	{"burst", "sigma"}, {"σ", "sigma"}, {"rate", "rho"}, {"ρ", "rho"}, {"π", "peak"}, {"peak_rate", "peak"},
 	{"rate", "capacity"}, {"bandwidth", "capacity"}, {"c", "capacity"}, {"buffer_size", "buffer"}, {"delay", "latency"},
+	{"prio", "priority"}, {"pcp", "priority"}, {"class", "priority"}, {"mtu", "max_packet"}, {"paths", "multicast"},
 	{"route", "path"}, {"type", "source"}, {"copies", "count"}, {"n", "count"}, {"shaper", "shape"},
 	{"packet_size", "packet"}, {"parameters", "params"}, {"metrics", "measure"}, {"links", "nodes"},
 	{"version", "format"}, {"duration", "horizon"}, {"x", "against"}, {"y", "metric"},
@@ -91,8 +92,14 @@ func (s section) reportUnknown(key *value, keys []string) {
 			meant = other[1]
 		}
 	}
+	modelled := modelledInstead(name)
+	if modelled != "" {
+		meant = ""
+	}
 	s.excused[meant] = true
 	switch {
+	case modelled != "" && !unspaced:
+		s.r.fail(key, "%s is not modelled; %s", quote(key.text), modelled)
 	case unspaced:
 		s.r.fail(key, "unknown key %s; put a space after the colon", quote(key.text))
 	case meant != "":

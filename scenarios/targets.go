@@ -22,7 +22,7 @@ type placedTarget struct {
 // readTargets adds to the request whatever the targets need measured.
 func (r *reader) readTargets(v *value, request *metrics.Request) []placedTarget {
 	var targets []placedTarget
-	for i, item := range r.items(v, "targets", maxLevels) {
+	for i, item := range r.items(v, "targets", maxTargets) {
 		restore := r.about(fmt.Sprintf("target %d: ", i+1))
 		s := r.section(item, targetKeys)
 		if target := readTarget(s); !r.anyFailed(item) {

@@ -14,10 +14,12 @@ func newImportCommand() *cobra.Command {
 		Use:   "import FILE",
 		Short: "Print a Saihu JSON or WOPANet XML network as a scenario",
 		Long: `Print a network in Saihu's output-port JSON, or in WOPANet XML, as a scenario
-that keeps its names and measures max_delay.
+that keeps its names, priorities and multicast, measures max_delay, and has its
+deadlines as targets.
 
-Multicast, curves of several segments and packetizers are replaced by something
-pessimistic, with a warning. Multiplexing other than FIFO, and cycles, are refused.`,
+Curves of several segments and packetizers are replaced by something pessimistic,
+with a warning. Whatever else could add to a delay and is not modelled is refused,
+and so are cycles within a priority.`,
 		Example: "  fluidsim import network.json > network.yaml\n  fluidsim run network.yaml",
 		Args:    cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/fluidsim/fluidsim/internal/input/units"
-	"github.com/fluidsim/fluidsim/topology"
 )
 
 // A flow keeps to each of its buckets, and a server offers each of its
@@ -56,14 +55,16 @@ func (c *converter) chooseBuckets() {
 		curves[i] = c.arrivalCurveOf(c.origins[i])
 		c.Flows[i].Source = sourceFor(curves[i].buckets[0], curves[i].peak)
 	}
-	overloaded := map[string]bool{}
+	crowded, hops := make([]bool, len(c.Flows)), c.Hops()
 	for i, offered := range c.offered() {
 		s := c.servers[i]
-		overloaded[s.name] = offered.rate >= s.serviceRate(slices.MaxFunc(s.curve, byRate))
+		for _, hop := range hops[i] {
+			crowded[hop.Flow] = crowded[hop.Flow] || offered.rate >= s.serviceRate(slices.MaxFunc(s.curve, byRate))
+		}
 	}
 	for i, a := range curves {
 		bucket := a.buckets[0]
-		if slices.ContainsFunc(c.Flows[i].Path, func(name string) bool { return overloaded[name] }) {
+		if crowded[i] {
 			bucket = a.buckets[len(a.buckets)-1]
 			c.Flows[i].Source = sourceFor(bucket, a.peak)
 		}
@@ -105,11 +106,11 @@ func (c *converter) chooseServices() {
 			c.replaced(notes, s.origin, s.subject(), "a service curve of several segments is not modelled, so only the one of "+
 				"%s after %s is kept, which is pessimistic", units.Exact(best.rate, units.Rate), units.Exact(best.offset, units.Time))
 		}
-		node := topology.Node{Name: s.name, Capacity: s.serviceRate(best), Latency: best.offset, LineRate: cmp.Or(s.lineRate, fastest.rate)}
+		node := &c.Nodes[i]
+		node.Capacity, node.Latency, node.LineRate = s.serviceRate(best), best.offset, cmp.Or(s.lineRate, fastest.rate)
 		if node.Capacity < best.rate {
 			c.replaced(notes, s.origin, s.subject(), "the service rate of %s is above the capacity of the line, so it is lowered to that, "+
 				"which is pessimistic", units.Exact(best.rate, units.Rate))
 		}
-		c.Nodes = append(c.Nodes, node)
 	}
 }

@@ -1,7 +1,6 @@
 package saihu
 
 import (
-	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -42,6 +41,14 @@ func (e *element) field(key string) *element {
 	return nil
 }
 
+// textOf is that of a field, or empty.
+func (e *element) textOf(key string) string {
+	if field := e.field(key); field != nil {
+		return field.text
+	}
+	return ""
+}
+
 // inherited is the field of the first of the elements that has it.
 func inherited(key string, elements ...*element) *element {
 	for _, e := range elements {
@@ -50,30 +57,6 @@ func inherited(key string, elements ...*element) *element {
 		}
 	}
 	return nil
-}
-
-// checkKeys warns of the keys that mean nothing, since Saihu skips them in
-// silence.
-func (l *log) checkKeys(e *element, known ...string) {
-	if e == nil {
-		return
-	}
-	if e.kind != object {
-		l.fail(e, "expected an object with keys such as %q", known[0])
-	}
-	seen := map[string]bool{}
-	for _, field := range e.fields {
-		switch {
-		case seen[field.key]:
-			l.fail(field, "duplicate key %.60q; keep one", field.key)
-		case slices.ContainsFunc(known, func(key string) bool { return strings.EqualFold(key, field.key) }):
-		case l.warnings.full() || spelling.Closest(field.key, known) == "":
-			l.warn(field, "the unknown key %.60q is ignored", field.key)
-		default:
-			l.warn(field, "the unknown key %.60q is ignored, as Saihu ignores it%s", field.key, spelling.Hint(field.key, "keys", known))
-		}
-		seen[field.key] = true
-	}
 }
 
 // required is a field that must be there; nil after an error.

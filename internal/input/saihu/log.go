@@ -13,6 +13,8 @@ import (
 type log struct {
 	path, text       string
 	errors, warnings notes
+	// ignored holds the unknown keys that have had their one warning.
+	ignored map[string]bool
 }
 
 // notes keeps the first maxMessages notes, and counts the rest.

@@ -2,6 +2,7 @@ package saihu
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/fluidsim/fluidsim/internal/input/units"
@@ -30,22 +31,20 @@ func readPorts(l *log, root *element) network {
 		net.servers = append(net.servers, r.readServer(e))
 	}
 	for _, e := range l.list(l.required(root, "flows")) {
-		net.flows = append(net.flows, r.readFlow(e, net.packetizer != nil))
+		net.flows = append(net.flows, r.readFlow(e))
 	}
 	return net
 }
 
 func (r portReader) readSettings() network {
-	r.checkKeys(r.defaults, withUnitKeys("name", "multiplexing", "packetizer", "analysis_option",
+	r.checkKeys(r.defaults, withUnitKeys("name", "multiplexing", "packetizer", "analysis_option", "analysis_options",
 		"capacity", "max_packet_length", "min_packet_length")...)
 	net := network{name: r.name(r.defaults.field("name"), "")}
 	multiplexing := r.defaults.field("multiplexing")
-	switch policy := r.name(multiplexing, "FIFO"); strings.ToUpper(policy) {
-	case "FIFO":
-	case "ARBITRARY":
+	if policy := r.name(multiplexing, "FIFO"); keyword(policy) == "ARBITRARY" {
 		r.refuseArbitrary(multiplexing)
-	default:
-		r.fail(multiplexing, "unknown multiplexing %q; only FIFO is modelled", policy)
+	} else if !isModelledOrder(policy) {
+		r.fail(multiplexing, "unknown multiplexing %q; only FIFO and STATIC_PRIORITY are modelled", policy)
 	}
 	packetizer := r.defaults.field("packetizer")
 	switch strings.ToLower(r.name(packetizer, "false")) {
@@ -55,30 +54,10 @@ func (r portReader) readSettings() network {
 	default:
 		r.fail(packetizer, "packetizer must be true or false")
 	}
-	for _, option := range r.list(r.defaults.field("analysis_option")) {
+	for _, option := range slices.Concat(r.list(r.defaults.field("analysis_option")), r.list(r.defaults.field("analysis_options"))) {
 		r.addOption(&net, option, r.name(option, ""))
 	}
 	return net
-}
-
-func (l *log) refuseArbitrary(e *element) {
-	l.fail(e, "ARBITRARY multiplexing is not modelled: fluidsim's queues are FIFO, and its bounds would be too low "+
-		"for another order of service; declare FIFO if that is what the network does")
-}
-
-// addOption takes a word of analysis_option or of technology.
-func (l *log) addOption(net *network, e *element, option string) {
-	switch word := strings.ToUpper(option); word {
-	case "PK":
-		net.packetizer = e
-	case "IS", "FIFO", "":
-	case "CEIL", "MOH", "TDMI":
-		net.analysisOptions = append(net.analysisOptions, word)
-	case "ARBITRARY":
-		l.refuseArbitrary(e)
-	default:
-		l.warn(e, "the unknown option %.60q is ignored", option)
-	}
 }
 
 // bareUnit is the unit of a server's or flow's numbers that have none.
@@ -138,16 +117,23 @@ func (r portReader) readServer(e *element) server {
 	return s
 }
 
-func (r portReader) readFlow(e *element, packetized bool) flow {
-	r.checkKeys(e, withUnitKeys("name", "path", "arrival_curve", "max_packet_length", "min_packet_length", "path_name", "multicast")...)
+func (r portReader) readFlow(e *element) flow {
+	r.checkKeys(e, withUnitKeys("name", "path", "arrival_curve", "max_packet_length", "min_packet_length", "path_name", "multicast",
+		"priority", "deadline")...)
 	f := flow{name: r.name(r.required(e, "name"), ""), origin: e, curve: r.readCurve(e, "arrival_curve", "bursts", units.Volume)}
-	if packet := inherited("max_packet_length", e, r.defaults); packet != nil && packetized {
-		f.packet = r.quantity(packet, units.Volume, r.bareUnit(e, units.Volume))
+	f.priority, f.packet = r.priority(e.field("priority")), func() float64 {
+		if packet := inherited("max_packet_length", e, r.defaults); packet != nil {
+			return r.quantity(packet, units.Volume, r.bareUnit(e, units.Volume))
+		}
+		return 0
 	}
 	f.routes = []route{r.readRoute(e, r.name(e.field("path_name"), "p0"))}
 	for i, branch := range r.list(e.field("multicast")) {
 		r.checkKeys(branch, "name", "path")
 		f.routes = append(f.routes, r.readRoute(branch, r.name(branch.field("name"), fmt.Sprint("p", i+1))))
+	}
+	for i := range f.routes {
+		f.routes[i].deadline = r.deadline(e.field("deadline"), r.bareUnit(e, units.Time))
 	}
 	return f
 }

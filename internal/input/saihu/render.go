@@ -36,9 +36,15 @@ func (m model) render(file string) string {
 	b.WriteString("flows:\n")
 	for i, flow := range m.Flows {
 		comment(&b, "  ", m.flowNotes[i]...)
-		fmt.Fprintf(&b, "  - {%s}\n", strings.Join(flowFields(flow), ", "))
+		fmt.Fprintf(&b, "  - {%s%s}\n", strings.Join(flowFields(flow), ", "), multicastField(flow))
 	}
 	b.WriteString("\nmeasure:\n  max_delay: true\n")
+	if len(m.deadlines) > 0 {
+		b.WriteString("\n# The deadlines. Check them with: fluidsim bounds --check\ntargets:\n")
+	}
+	for _, d := range m.deadlines {
+		fmt.Fprintf(&b, "  - {metric: max_delay, flow: %s, below: %s}\n", yamlText(d.path), units.Exact(d.time, units.Time))
+	}
 	return b.String()
 }
 
@@ -47,18 +53,43 @@ func nodeFields(node topology.Node) []string {
 	if node.Latency > 0 {
 		fields = append(fields, "latency: "+units.Exact(node.Latency, units.Time))
 	}
+	if node.Propagation > 0 {
+		fields = append(fields, "propagation: "+units.Exact(node.Propagation, units.Time))
+	}
+	if node.MaxPacket > 0 {
+		fields = append(fields, "max_packet: "+units.Exact(node.MaxPacket, units.Volume))
+	}
 	if node.LineRate > node.Capacity {
 		fields = append(fields, "line_rate: "+units.Exact(node.LineRate, units.Rate))
 	}
 	return fields
 }
 
-func flowFields(flow topology.Flow) []string {
-	path := make([]string, len(flow.Path))
-	for i, name := range flow.Path {
-		path[i] = yamlText(name)
+func pathFields(name string, nodes []string) string {
+	path := make([]string, len(nodes))
+	for i, node := range nodes {
+		path[i] = yamlText(node)
 	}
-	fields := []string{"name: " + yamlText(flow.Name), "path: [" + strings.Join(path, ", ") + "]"}
+	return "name: " + yamlText(name) + ", path: [" + strings.Join(path, ", ") + "]"
+}
+
+// multicastField has a line for each further path.
+func multicastField(flow topology.Flow) string {
+	if len(flow.Multicast) == 0 {
+		return ""
+	}
+	var branches []string
+	for _, branch := range flow.Multicast {
+		branches = append(branches, "\n      {"+pathFields(branch.Name, branch.Path)+"}")
+	}
+	return ", multicast: [" + strings.Join(branches, ",") + "]"
+}
+
+func flowFields(flow topology.Flow) []string {
+	fields := []string{pathFields(flow.Name, flow.Path)}
+	if flow.Priority != 0 {
+		fields = append(fields, fmt.Sprint("priority: ", flow.Priority))
+	}
 	rho := "rho: " + units.Exact(flow.Source.MeanRate(), units.Rate)
 	source, isBursty := flow.Source.(sources.OnOff)
 	if !isBursty {

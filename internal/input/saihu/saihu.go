@@ -2,7 +2,7 @@
 // output-port JSON or in WOPANet XML, into scenarios.
 //
 // What fluidsim does not model is replaced by something pessimistic, with a
-// warning, or refused by name.
+// warning, or refused by name. Nothing that could add to a delay is dropped.
 package saihu
 
 import (
@@ -24,6 +24,9 @@ const (
 	maxSegments   = 100
 	maxMessages   = 50
 )
+
+// exactDigits are kept of a computed number, so that rounding does not show in the scenario.
+const exactDigits = 12
 
 // Options give the units of the times and sizes that an XML file writes without
 // one. The tools that read the format disagree on them, so there is no default.
@@ -55,7 +58,8 @@ type server struct {
 	origin *element
 	curve  []segment
 	// lineRate is zero if the file gives none.
-	lineRate float64
+	lineRate    float64
+	propagation float64
 }
 
 // flow keeps to the least of its token buckets.
@@ -64,9 +68,10 @@ type flow struct {
 	origin *element
 	curve  []segment
 	// routes has more than one entry for multicast.
-	routes []route
-	// packet is the largest packet, or zero if the file gives none.
-	packet float64
+	routes   []route
+	priority int
+	// packet reads the largest packet, or zero if the file gives none. A length that plays no part needs no unit.
+	packet func() float64
 }
 
 // segment is a latency and a rate for a server, a burst and a rate for a flow.
@@ -75,6 +80,8 @@ type segment struct{ offset, rate float64 }
 type route struct {
 	name    string
 	servers []string
+	// deadline is 0 for none. outside is the propagation before the first server and after the last.
+	deadline, outside float64
 }
 
 // ImportFile converts the network in a file.

@@ -17,10 +17,16 @@ import (
 	"github.com/fluidsim/fluidsim/topology"
 )
 
-// plant is the sample network in one format, with each old text replaced by a new one.
+// plant is the sample network in one of Saihu's formats.
 func plant(t testing.TB, format string, oldNew ...string) string {
 	t.Helper()
-	data, err := os.ReadFile("testdata/plant." + format)
+	return sample(t, "plant."+format, oldNew...)
+}
+
+// sample is a file with each old text replaced by a new one.
+func sample(t testing.TB, file string, oldNew ...string) string {
+	t.Helper()
+	data, err := os.ReadFile("testdata/" + file)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -99,15 +105,30 @@ func TestQuantities(t *testing.T) {
 
 func TestReplacements(t *testing.T) {
 	const cameraCurve, hallCurve = `"bursts": ["3kB"], "rates": [8]`, `"latencies": [20], "rates": [100]`
-	branch := topology.Flow{Name: "sensor-p1", Path: []string{"hall-o0", "core-o0"}, Count: 1, Source: bursts(1600, 64000)}
+	branch := func(n *topology.Network) {
+		n.Flows[1].Multicast = []topology.Branch{{Name: "sensor-p1", Path: []string{"hall-o0", "core-o0"}}}
+	}
+	apart := func(path ...string) func(*topology.Network) {
+		return func(n *topology.Network) {
+			n.Flows = append(n.Flows, topology.Flow{Name: "sensor-p1", Path: path, Count: 1, Source: bursts(1600, 64000)})
+		}
+	}
+	further := func(path string) string {
+		return plant(t, "json", `"rate_unit": "kbps"`, `"rate_unit": "kbps", "multicast": [{"path": [`+path+`]}]`)
+	}
 	for name, c := range map[string]struct {
 		text, warning string
 		change        func(*topology.Network)
 	}{
-		"multicast": {plant(t, "json", `"rate_unit": "kbps"`, `"rate_unit": "kbps", "multicast": [{"path": ["hall-o0", "core-o0"]}]`),
-			"net:10:5: flow \"sensor\": multicast", func(n *topology.Network) { n.Flows = append(n.Flows, branch) }},
+		"multicast":                    {further(`"hall-o0", "core-o0"`), "", branch},
+		"paths that rejoin":            {further(`"hall-o0", "core-o0", "core-o1"`), "forms no tree", apart("hall-o0", "core-o0", "core-o1")},
+		"paths with nothing in common": {further(`"core-o0"`), "", apart("core-o0")},
+		"a cycle across priorities": {plant(t, "json", `["hall-o0", "core-o1"]`, `["core-o0", "hall-o0"], "priority": -1, "max_packet_length": "100B"`), "highest number first",
+			func(n *topology.Network) {
+				n.Flows[1].Path, n.Flows[1].Priority, n.Nodes[0].MaxPacket, n.Nodes[1].MaxPacket = []string{"core-o0", "hall-o0"}, -1, 800, 800
+			}},
 		"two targets": {plant(t, "xml", `"logger"/></target>`, `"logger"/></target><target><path node="hall"/><path node="core"/><path node="monitor"/></target>`),
-			"multicast", func(n *topology.Network) { n.Flows = append(n.Flows, branch) }},
+			"", branch},
 		"dominated segments":   {plant(t, "json", cameraCurve, `"bursts": ["4kB", "3kB"], "rates": [9, 8]`, hallCurve, `"latencies": [30, 20], "rates": [90, 100]`), "", nil},
 		"two buckets":          {plant(t, "json", cameraCurve, `"bursts": ["9kB", "3kB"], "rates": [1, 8]`), "arrival curve of several segments", nil},
 		"the bucket that fits": {plant(t, "json", cameraCurve, `"bursts": ["1kB", "3kB"], "rates": [60, 8]`), "arrival curve of several segments", nil},
@@ -120,7 +141,7 @@ func TestReplacements(t *testing.T) {
 		"a slow line": {plant(t, "json", `"capacity": 100}`, `"capacity": 40}`), "lowered",
 			func(n *topology.Network) { n.Nodes[1].Capacity, n.Nodes[1].LineRate = 4e7, 0 }},
 		"an empty path":  {plant(t, "json", `["hall-o0", "core-o1"]`, "[]"), "left out", func(n *topology.Network) { n.Flows = n.Flows[:1] }},
-		"an unknown key": {plant(t, "xml", `name="camera"`, `name="camera" priority="7"`), `"priority" is ignored`, nil},
+		"an unknown key": {plant(t, "xml", `name="camera"`, `name="camera" colour="red"`), `"colour" is ignored`, nil},
 		// Packets of 1000 bits: one at hall, and two at each port of core.
 		"a packetizer": {plant(t, "xml", `+IS"`, `+PK" maximum-packet-size="1kb"`), "packetizer", func(n *topology.Network) {
 			n.Nodes[0].Latency, n.Nodes[1].Latency, n.Nodes[2].Latency = 30e-6, 90e-6, 90e-6
@@ -152,7 +173,7 @@ func TestRefusals(t *testing.T) {
 		"net:2:32: ARBITRARY multiplexing is not modelled": plant(t, "json", "FIFO", "ARBITRARY"),
 		"net:3:3: ARBITRARY multiplexing":                  plant(t, "xml", "FIFO+", ""),
 		"cycle: hall-o0 → core-o0 → hall-o0":               plant(t, "json", `["hall-o0", "core-o1"]`, `["core-o0", "hall-o0"]`),
-		`net:5:5: server "core-o0" is overloaded`:          plant(t, "json", "[8]", "[50]"),
+		`net:5:5: server "core-o0" is overloaded`:          plant(t, "json", "[8]", "[51]"),
 		`unknown server "core-o2"; did you mean`:           plant(t, "json", `"core-o1"]`, `"core-o2"]`),
 		"another node has this name":                       plant(t, "json", "core-o1", "core-o0"),
 		"an arrival rate of 0":                             plant(t, "json", "[8]", "[0]"),
@@ -168,8 +189,8 @@ func TestRefusals(t *testing.T) {
 		"a second document":                                plant(t, "json") + "{}",
 		"--time-unit ms":                                   plant(t, "xml", "20us", "20"),
 		"service-latency is missing":                       plant(t, "xml", `service-latency="20us"`, ""),
-		`no link from "hall" to "core"`:                    plant(t, "xml", `from="hall" to="core"`, `from="core" to="hall"`),
-		`"periodic" is not modelled`:                       plant(t, "xml", "leaky-bucket", "periodic"),
+		`no link between "hall" and "core"`:                plant(t, "xml", `from="hall" to="core"`, `from="hall" to="logger"`),
+		`"staircase" is not modelled`:                      plant(t, "xml", "leaky-bucket", "staircase"),
 		"unknown element <flwo>":                           plant(t, "xml", "flow", "flwo"),
 		"not valid XML":                                    plant(t, "xml", "</elements>", ""),
 		"save the file as UTF-8":                           plant(t, "xml", "UTF-8", "KOI8-R", "plant", "\xda\xc1"),
@@ -190,6 +211,8 @@ func FuzzImport(f *testing.F) {
 	f.Add([]byte(plant(f, "xml", "+IS", "+PK")))
 	f.Add([]byte(plant(f, "json", `["3kB"], "rates": [8]}`, `[0, 9, 99], "rates": [99, 9, 0]}, "multicast": [{"path": ["core-o1"]}]`,
 		`[20], "rates": [100]`, `[0, 20], "rates": [9, 100]`, `"capacity": 1000`, `"packetizer": true`)))
+	f.Add([]byte(sample(f, "cabin.xml", "CUT_THROUGH", "STORE_AND_FORWARD", `"1" priority="Low"`, `"1" priority="High"`)))
+	f.Add([]byte(sample(f, "prop-delay.xml")))
 	placed := regexp.MustCompile(`^net:\d+:\d+: `)
 	f.Fuzz(func(t *testing.T, data []byte) {
 		_, err := Import("net", data, Options{})
