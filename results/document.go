@@ -52,6 +52,8 @@ type Run struct {
 	Step         float64 `json:"step"`
 	Warmup       float64 `json:"warmup"`
 	Horizon      float64 `json:"horizon"`
+	// Pairs, if positive, counts the replications of a coarse model that the exact engine repeated.
+	Pairs int `json:"pairs,omitempty"`
 	// Complete is false if the run was interrupted, or reached its cap short of
 	// the precision.
 	Complete bool `json:"complete"`

@@ -12,6 +12,9 @@ type Result struct {
 	Engine, Kernel        string
 	Replications          int
 	Step, Warmup, Horizon float64
+	// Pairs, if positive, says that the replications ran on a coarse model, which Engine and Step
+	// describe. So many of them ran on the exact engine too, and correct its error.
+	Pairs int
 	// Complete is false if the run was interrupted, or reached its budget or cap short of
 	// the precision.
 	Complete bool
@@ -51,7 +54,7 @@ func (j *Job) Result(state *State) *Result {
 		Complete: state.Done() && len(shortfalls) == 0, Warnings: slices.Concat(plan.Warnings, shortfalls),
 	}
 	result.Deterministic = plan.Deterministic && !j.problem.MissesCycle(plan.Span)
-	if state.run.UsesKernels() {
+	if result.Pairs = state.run.Pairs(); state.run.UsesKernels() {
 		result.Kernel = j.problem.Kernel
 	}
 	for i, e := range state.run.Estimates() {

@@ -76,7 +76,7 @@ func convertBound(bound bounds.Bound) results.Bound {
 // addEstimates relies on sim and bounds both following the order of Request.Keys.
 func addEstimates(point *results.Point, result *sim.Result) {
 	point.Run = &results.Run{
-		Engine: result.Engine, Kernel: result.Kernel, Replications: result.Replications,
+		Engine: result.Engine, Kernel: result.Kernel, Replications: result.Replications, Pairs: result.Pairs,
 		Step: result.Step, Warmup: result.Warmup, Horizon: result.Horizon, Complete: result.Complete,
 		Deterministic: result.Deterministic,
 	}

@@ -89,10 +89,14 @@ func (t *table) describeRuns() string {
 }
 
 func describeEngine(r results.Run) string {
-	if r.Kernel == "" {
-		return r.Engine
+	engine := r.Engine
+	if r.Pairs > 0 {
+		engine = "two-level"
 	}
-	return r.Engine + " (" + r.Kernel + ")"
+	if r.Kernel == "" {
+		return engine
+	}
+	return engine + " (" + r.Kernel + ")"
 }
 
 // writePoints lists the points, and in a full table how each was simulated.
@@ -119,6 +123,9 @@ func (t *table) describeRun(run results.Run) string {
 	time := t.Shown().Of(metrics.Time)
 	text := fmt.Sprintf("%s, %s, warm-up %s, horizon %s", describeEngine(run), readable.Count(run.Replications, "replication"),
 		units.Format(run.Warmup, time), units.Format(run.Horizon, time))
+	if run.Pairs > 0 {
+		text += fmt.Sprintf(", %d of the replications exact", run.Pairs)
+	}
 	if run.Step > 0 {
 		text += ", step " + units.Format(run.Step, time)
 	}

@@ -54,12 +54,19 @@ type Allowance struct {
 type Row struct {
 	*probe.Row
 	Estimator Estimator
+	// TwoLevel is set if a coarse model serves the row too.
+	TwoLevel *TwoLevel
 	Allowance
 }
 
 // Estimate reads the row from the tallies of its sheet.
 func (r Row) Estimate(tallies []tally.Ratio) Estimate {
-	e := r.Estimator.Estimate(r.Of(tallies))
+	var e Estimate
+	if r.TwoLevel != nil {
+		e = r.TwoLevel.estimate(r.Row, r.Estimator, tallies)
+	} else {
+		e = r.Estimator.Estimate(r.Of(tallies))
+	}
 	switch {
 	case math.IsNaN(e.Value) && tallies[r.First].N == 0:
 		return Estimate{Value: e.Value, Low: e.Value, High: e.Value}

@@ -54,8 +54,18 @@ func (r *Row) Of(tallies []tally.Ratio) []tally.Ratio { return tallies[r.First:r
 // Levels are the waits or backlogs, less the offset, whose tails the row measures.
 func (r *Row) Levels() []float64 { return r.levels }
 
-// Pair is the row's first numerator and its denominator in one replication.
-func (r *Row) Pair(s *Sample) [2]float64 { return [2]float64{r.numerators[0](s), r.mass(s)} }
+// Pair is the row's numerator and its denominator in one replication. For a quantile, that is at the centre of its grid.
+func (r *Row) Pair(s *Sample) [2]float64 {
+	return [2]float64{r.numerators[len(r.levels)/2](s), r.mass(s)}
+}
+
+// AddDifferences enters by how much a sample exceeds slope times that of another model, which twin reads.
+func (r *Row) AddDifferences(s *Sample, twin *Row, other *Sample, slope float64, tallies []tally.Ratio) {
+	mass := r.mass(s) - twin.mass(other)
+	for n, read := range r.numerators {
+		tallies[n].Add(read(s)-float64(slope*twin.numerators[n](other)), mass)
+	}
+}
 
 // IsProbability reports whether the value lies between 0 and 1.
 func (r *Row) IsProbability() bool { return r.Metric.Dimension() == metrics.Fraction }

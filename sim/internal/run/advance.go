@@ -76,7 +76,7 @@ func (s *State) beginRound() {
 // firstGoal is the fewest blocks from which a part's precision is judged, however many shards there are.
 func (s *State) firstGoal(i int) int {
 	width := s.parts[i].width
-	return min(s.limit(i), max(s.Shard.blocks(s.Plan.Quotas[i].First, width), threshold.LeastFirstRound/width))
+	return min(s.limit(i), max(s.Shard.blocks(s.Plan.Quotas[i].First, width), threshold.LeastFirstRound*max(1, s.parts[i].every)/width))
 }
 
 // adoptTargets reopens a saved state whose problem has other targets now, if they need more work.

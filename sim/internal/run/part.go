@@ -4,10 +4,8 @@ package run
 
 import (
 	"context"
-	"slices"
 
 	"github.com/fluidsim/fluidsim/metrics"
-	"github.com/fluidsim/fluidsim/sim/internal/engine"
 	"github.com/fluidsim/fluidsim/sim/internal/estimate"
 	"github.com/fluidsim/fluidsim/sim/internal/probe"
 	"github.com/fluidsim/fluidsim/sim/internal/tally"
@@ -20,7 +18,9 @@ type part struct {
 	rows    []estimate.Row
 	tallies int
 	// width is the number of replications in a block, the unit that is shared out.
-	width   int
+	width int
+	// every is the number of replications for each pair, if the part has two levels.
+	every   int
 	stepped bool
 	// newWorker is nil if the plan asks for sampling where none applies.
 	newWorker func() worker
@@ -30,54 +30,34 @@ type part struct {
 // time of that work, which must depend on nothing but the replications, or 0 to be charged the pilots' forecast.
 type worker func(ctx context.Context, first, n int, tallies []tally.Ratio) (nanoseconds float64, err error)
 
-func partsOf(p *tune.Problem, plan *tune.Plan) (parts []*part) {
-	counted := func(r *probe.Row) bool { return plan.Rows[r.Index].Scale == 0 }
-	if plan.Engine == tune.Exact || p.Net.Spec.Slot > 0 {
-		parts = append(parts, countingPart(p, plan, 0, counted))
-	} else {
-		parts = append(parts, countingPart(p, plan, plan.Step, func(r *probe.Row) bool { return counted(r) && !r.ExactOnly }))
-		if rest := countingPart(p, plan, 0, func(r *probe.Row) bool { return r.ExactOnly }); len(rest.rows) > 0 {
-			parts = append(parts, rest)
-		}
-	}
-	for _, level := range p.Levels {
-		if slices.ContainsFunc(level.Rows, func(i int) bool { return plan.Rows[i].Scale > 0 }) {
-			parts = append(parts, samplingPart(p, plan, level))
-		}
-	}
-	return parts
-}
-
 func countingPart(p *tune.Problem, plan *tune.Plan, step float64, wanted func(*probe.Row) bool) *part {
-	var foci []probe.Focus
-	for _, r := range plan.Rows {
-		foci = append(foci, r.Focus)
-	}
-	sheet := p.Sheet(foci, plan.Horizon, wanted)
-	part := &part{tallies: sheet.Size, width: tune.BlockWidth(step), stepped: step > 0}
-	chances := estimate.NewChances(p.Subject, plan.Horizon)
-	for _, r := range sheet.Rows {
-		allowance := estimate.Allowance{Deterministic: plan.Deterministic, Instant: plan.Instant(), Reach: plan.Rows[r.Index].Reach}
-		if part.stepped {
-			allowance.StepLimit, allowance.StepBias = plan.StepError*tune.StepLimit(r), plan.Rows[r.Index].StepBias
+	sheet := p.Sheet(plan.Foci(), plan.Horizon, wanted)
+	part := &part{rows: rowsOf(p, plan, sheet), tallies: sheet.Size, width: tune.BlockWidth(step), stepped: step > 0}
+	if part.stepped {
+		for i, r := range sheet.Rows {
+			part.rows[i].StepLimit, part.rows[i].StepBias = plan.StepError*tune.StepLimit(r), plan.Rows[r.Index].StepBias
 		}
-		part.rows = append(part.rows, estimate.Row{Row: r, Estimator: estimatorOf(p, plan, r, chances.Of(r)), Allowance: allowance})
 	}
-	// With a spread, replication 0 is the moment when the fixed phases line up: the worst, and no fair sample.
-	linedUp := plan.Spread > 0 && p.Replications != 1
 	part.newWorker = func() worker {
-		setup := p.Setup(plan.Span, sheet.Form)
-		e, overhead := p.NewEngine(setup, step), engine.Overhead(len(p.Net.Flows), setup.Copies(), sheet.Size)
+		r := newRunner(p, plan, sheet, step)
 		return func(ctx context.Context, first, n int, tallies []tally.Ratio) (float64, error) {
-			*e.Work() = engine.Work{}
-			samples, err := e.Run(ctx, first, n)
+			samples, err := r.run(ctx, first, n)
 			for i, sample := range samples {
-				sheet.Add(sample, !linedUp || first+i > 0, tallies)
+				sheet.Add(sample, r.fair(first+i), tallies)
 			}
-			return e.Work().Cost() + float64(float64(n)*overhead), err
+			return r.charge(), err
 		}
 	}
 	return part
+}
+
+func rowsOf(p *tune.Problem, plan *tune.Plan, sheet *probe.Sheet) (rows []estimate.Row) {
+	chances := estimate.NewChances(p.Subject, plan.Horizon)
+	for _, r := range sheet.Rows {
+		allowance := estimate.Allowance{Deterministic: plan.Deterministic, Instant: plan.Instant(), Reach: plan.Rows[r.Index].Reach}
+		rows = append(rows, estimate.Row{Row: r, Estimator: estimatorOf(p, plan, r, chances.Of(r)), Allowance: allowance})
+	}
+	return rows
 }
 
 func estimatorOf(p *tune.Problem, plan *tune.Plan, r *probe.Row, unseen estimate.Unseen) estimate.Estimator {

@@ -27,3 +27,11 @@ func (s *State) Reached() (precision, fraction float64) {
 	}
 	return precision, min(1, max(fraction, s.Spent()*float64(s.Shard.Count)/s.allowed()))
 }
+
+// Pairs counts the replications that ran on both a coarse model and the exact engine.
+func (s *State) Pairs() int {
+	if s.parts[0].every == 0 {
+		return 0
+	}
+	return (s.Parts[0].Replications + s.parts[0].every - 1) / s.parts[0].every
+}

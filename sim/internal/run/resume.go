@@ -27,7 +27,7 @@ func Resume(p *tune.Problem, saved []byte) (*State, error) {
 		return nil, errors.New("the saved state belongs to another job")
 	case s.Network != "" && s.Network != ours.Network:
 		return nil, errors.New("the saved state belongs to another network")
-	case !s.Plan.Valid(len(p.Keys)):
+	case !s.Plan.Valid(len(p.Keys)) || s.Plan.Coarse != nil && !s.Plan.Coarse.Valid(p.Net):
 		return nil, errDamaged
 	}
 	if s.Identity, s.parts = ours, partsOf(p, s.Plan); !s.valid() {

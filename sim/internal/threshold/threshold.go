@@ -85,6 +85,31 @@ const (
 	MostSettlingSteps = 4e6
 )
 
+// Two levels.
+const (
+	// LeastPairs is the fewest from which the variance of a difference is trusted.
+	LeastPairs = 8
+	// MissedEpisodes is how many of a kind a run may have missed altogether: the rule of three.
+	MissedEpisodes = 3
+	// LeastGain is the forecast gain that is worth more than the noise of a pilot.
+	LeastGain = 1.5
+	// SteepestSlope is the factor beyond which a coarse value is too small to stand for the true one.
+	SteepestSlope = 8
+	// SmoothingGap is how many times smaller than all others a flow's bursts must be for its mean rate to be tried.
+	SmoothingGap = 8
+	// The coarse replications may take MostCoarseShare times as long as the exact ones. That limits
+	// the loss in a row that they turn out not to help. MostCoarsePerPair keeps a block short.
+	MostCoarseShare   = 3
+	MostCoarsePerPair = 1 << 12
+	// The search for a model may take CoarseSearchShare of the best job so far. It shortens the
+	// step until a job would take PastTheBest times as long as with a longer one.
+	CoarseSearchShare = 0.2
+	PastTheBest       = 1.15
+	// CoarseGridRounds of coarse pilots centre the grids, each in CoarseFocusShare of the job's time.
+	CoarseGridRounds = 2
+	CoarseFocusShare = 0.02
+)
+
 // Importance sampling.
 const (
 	// FirstSamples is a first round large enough to show the rarer, heavier weights.

@@ -45,14 +45,19 @@ func (p *Problem) countingQuota(span Span, f forecast) Quota {
 		return Quota{First: p.Replications, Limit: p.Replications, Seconds: f.seconds}
 	}
 	first := min(max(threshold.FirstRoundSeconds/f.seconds, threshold.LeastFirstRound), threshold.FirstRound)
+	return p.cappedQuota(max(first, p.toSeeEveryFlow(span)), f)
+}
+
+// toSeeEveryFlow is the replications that hold enough bursts of the rarest flow.
+func (p *Problem) toSeeEveryFlow(span Span) (replications float64) {
 	for _, flow := range p.Profiles {
 		independent := flow.Copies
 		if flow.Together {
 			independent = 1
 		}
-		first = max(first, threshold.LeastBursts*flow.Cycle/independent/span.Horizon)
+		replications = max(replications, threshold.LeastBursts*flow.Cycle/independent/span.Horizon)
 	}
-	return p.cappedQuota(first, f)
+	return replications
 }
 
 func (p *Problem) samplingQuota(f forecast) Quota {

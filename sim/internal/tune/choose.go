@@ -20,11 +20,7 @@ func (p *Problem) Choose(ctx context.Context) (*Plan, error) {
 	if err != nil {
 		return nil, err
 	}
-	foci, err := p.focus(ctx, span)
-	if err != nil {
-		return nil, err
-	}
-	counting, err := p.chooseEngine(ctx, span, foci)
+	counting, err := p.chooseCounting(ctx, span)
 	if err != nil {
 		return nil, err
 	}
@@ -35,10 +31,16 @@ func (p *Problem) Choose(ctx context.Context) (*Plan, error) {
 	}
 	plan := &Plan{Engine: Exact, Step: counting.step, StepError: counting.stepError, Span: span, Warnings: append(warnings, counting.warnings...)}
 	if plan.Step > 0 {
-		plan.Engine = Stepped
+		plan.Engine, plan.StepsWaits = Stepped, true
 	}
-	for i, focus := range foci {
+	for i, focus := range counting.foci {
 		plan.Rows = append(plan.Rows, RowPlan{Focus: focus, StepBias: counting.bias[i]})
+	}
+	if c := counting.coarse; c != nil {
+		plan.Coarse = &c.Coarse
+		for i, slope := range c.slopes {
+			plan.Rows[i].Slope = slope
+		}
 	}
 	for _, s := range samplings {
 		for _, i := range s.rows {
@@ -46,23 +48,29 @@ func (p *Problem) Choose(ctx context.Context) (*Plan, error) {
 		}
 	}
 	plan.PilotSeconds = rounded(p.piloted / 1e9)
-	plan.Quotas, plan.Seconds = p.quotas(span, counting.trials, slices.DeleteFunc(samplings, func(s sampling) bool { return s.scale == 0 }))
+	plan.Quotas, plan.Seconds = p.quotas(counting, slices.DeleteFunc(samplings, func(s sampling) bool { return s.scale == 0 }))
 	return plan, nil
 }
 
 // quotas gives one for each part of the work, and the forecast seconds of them all.
-func (p *Problem) quotas(span Span, counted []*trial, sampled []sampling) (quotas []Quota, seconds float64) {
+func (p *Problem) quotas(counted counting, sampled []sampling) (quotas []Quota, seconds float64) {
 	add := func(q Quota, f forecast) {
 		q.Seconds = rounded(q.Seconds)
 		quotas, seconds = append(quotas, q), seconds+min(q.total(f), cmp.Or(q.Share, 1)*p.Allowed())
 	}
-	for _, t := range counted {
-		q := p.countingQuota(span, t.forecast)
-		if len(sampled) > 0 && counted[0].missesQueues() && q.First < q.Limit {
+	for _, t := range counted.trials {
+		f := t.forecast
+		q := p.countingQuota(counted.span, f)
+		if c := counted.coarse; c != nil {
+			every := float64(c.Every)
+			f = forecast{c.seconds + t.seconds/every, every * c.pairs}
+			q = p.cappedQuota(every*p.firstPairs(counted.span), f)
+		}
+		if len(sampled) > 0 && counted.trials[0].missesQueues() && q.First < q.Limit {
 			// Any queue at all is rare here, and the means are not what was asked for.
 			q.Share = threshold.GivenUpAt
 		}
-		add(q, t.forecast)
+		add(q, f)
 	}
 	for _, s := range sampled {
 		add(p.samplingQuota(s.forecast), s.forecast)

@@ -14,6 +14,9 @@ import (
 // counting is how the rows that are not importance-sampled get their replications.
 type counting struct {
 	span Span
+	foci []probe.Focus
+	// coarse is set for two levels. The step is then that of its model.
+	coarse *candidate
 	// step is 0 for the exact engine. stepError is Plan.StepError, and bias RowPlan.StepBias by row.
 	step, stepError float64
 	bias            map[int]float64
@@ -22,10 +25,50 @@ type counting struct {
 	warnings []string
 }
 
+// chooseCounting takes two levels where the choice is free. A given number of replications, like
+// a given engine or step, asks for one kind of replication.
+func (p *Problem) chooseCounting(ctx context.Context, span Span) (counting, error) {
+	foci := p.firstFoci()
+	if p.Engine == Auto && p.Step == 0 && p.Replications == 0 && p.Net.Spec.Slot == 0 && !span.Deterministic {
+		pl := p.newPilot(span, foci, threshold.PilotEvents)
+		reference, err := pl.run(ctx, 0, func(*probe.Row) bool { return true })
+		if err != nil && !errors.Is(err, exact.ErrTooManyEvents) {
+			return counting{}, err
+		}
+		if err == nil {
+			pl.fitHorizon(reference)
+			if 2*threshold.LeastPairs*reference.seconds < p.Allowed() {
+				return p.chooseLevels(ctx, pl, reference)
+			}
+		}
+	}
+	if err := p.focus(ctx, span, foci, nil); err != nil {
+		return counting{}, err
+	}
+	c, err := p.chooseEngine(ctx, span, foci)
+	c.foci = foci
+	return c, err
+}
+
+// chooseLevels takes the exact engine, with the help of a coarse model if that pays.
+func (p *Problem) chooseLevels(ctx context.Context, pl *pilot, reference *trial) (c counting, err error) {
+	c = counting{span: pl.whole, foci: pl.foci, trials: []*trial{reference}}
+	var settled map[int]bool
+	if c.coarse, err = pl.searchCoarse(ctx, reference); c.coarse != nil {
+		c.step = c.coarse.step
+		settled, err = p.focusCoarsely(ctx, c.span, c.foci, c.coarse)
+	}
+	if err == nil {
+		err = p.focus(ctx, c.span, c.foci, settled)
+	}
+	return c, err
+}
+
+// chooseEngine takes the exact engine, or a step that is short enough to stand in for it.
 func (p *Problem) chooseEngine(ctx context.Context, span Span, foci []probe.Focus) (counting, error) {
 	pl, exactOnly := p.newPilot(span, foci, threshold.PilotEvents/p.strictness()), false
 	reference, err := pl.run(ctx, 0, func(r *probe.Row) bool {
-		exactOnly = exactOnly || r.ExactOnly
+		exactOnly = exactOnly || !r.Steppable
 		return true
 	})
 	switch {
@@ -36,9 +79,8 @@ func (p *Problem) chooseEngine(ctx context.Context, span Span, foci []probe.Focu
 	case err != nil:
 		return counting{}, err
 	}
-	if pl.whole = p.affordableSpan(span, reference.seconds); pl.whole != span {
-		span, reference.forecast = pl.whole, pl.forecast(reference)
-	}
+	pl.fitHorizon(reference)
+	span = pl.whole
 	asked, exactly := p.Engine, counting{span: span, trials: []*trial{reference}}
 	if asked == Auto && p.Step > 0 {
 		asked = Stepped
@@ -58,7 +100,7 @@ func (p *Problem) chooseEngine(ctx context.Context, span Span, foci []probe.Focu
 	c.span = span
 	if exactOnly {
 		c.trials = append(c.trials, reference)
-		c.warnings = append(c.warnings, "Maxima, quantiles, burstiness, packet waits and fluid followed along a path come from the exact engine, on the same sample paths.")
+		c.warnings = append(c.warnings, "Maxima, burstiness and packet waits come from the exact engine, on the same sample paths.")
 	}
 	return c, nil
 }

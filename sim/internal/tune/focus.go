@@ -7,42 +7,86 @@ import (
 
 	"github.com/fluidsim/fluidsim/metrics"
 	"github.com/fluidsim/fluidsim/sim/internal/estimate"
+	"github.com/fluidsim/fluidsim/sim/internal/kernel"
 	"github.com/fluidsim/fluidsim/sim/internal/probe"
 	"github.com/fluidsim/fluidsim/sim/internal/tally"
 	"github.com/fluidsim/fluidsim/sim/internal/threshold"
 )
 
-// focus moves the grid of each quantile, and the centre of each deviation, to where
-// pilots find the value.
-func (p *Problem) focus(ctx context.Context, span Span) ([]probe.Focus, error) {
-	foci, rounds, slot := make([]probe.Focus, len(p.Keys)), 0, p.Net.Spec.Slot
+// firstFoci are guesses.
+func (p *Problem) firstFoci() []probe.Focus {
+	foci, slot := make([]probe.Focus, len(p.Keys)), p.Net.Spec.Slot
 	for i, key := range p.Keys {
-		switch key.Metric {
-		case metrics.DelayQuantile:
-			foci[i].Grid, rounds = newGrid(max(p.Window.Relaxation/64, slot, 1e-300), threshold.FirstCell, slot), threshold.GridRounds
-		case metrics.BurstinessSD:
+		if key.Metric == metrics.DelayQuantile {
+			foci[i].Grid = newGrid(max(p.Window.Relaxation/64, slot, 1e-300), threshold.FirstCell, slot)
+		}
+	}
+	return foci
+}
+
+// focus moves the grid of each quantile, and the centre of each deviation, to where pilots
+// on the exact engine find the value. It leaves alone the rows that are settled.
+func (p *Problem) focus(ctx context.Context, span Span, foci []probe.Focus, settled map[int]bool) error {
+	rounds := 0
+	for i, key := range p.Keys {
+		switch {
+		case settled[i]:
+		case key.Metric == metrics.DelayQuantile && span.Deterministic:
+			rounds = threshold.DeterministicGridRounds
+		case key.Metric == metrics.DelayQuantile:
+			rounds = threshold.GridRounds
+		case key.Metric == metrics.BurstinessSD:
 			rounds = max(rounds, 1)
 		}
 	}
-	if span.Deterministic && rounds > 1 {
-		rounds = threshold.DeterministicGridRounds
-	}
 	for range rounds {
 		t, err := p.newSettledPilot(span, foci).run(ctx, 0, func(r *probe.Row) bool {
-			return r.Metric == metrics.DelayQuantile || r.Metric == metrics.BurstinessSD
+			return (r.Metric == metrics.DelayQuantile || r.Metric == metrics.BurstinessSD) && !settled[r.Index]
 		})
 		if err != nil {
-			return nil, err
+			return err
 		}
 		for _, r := range t.rows {
 			if r.Metric == metrics.DelayQuantile {
-				foci[r.Index].Grid = refine(estimate.Quantile{Row: r, Slot: slot, Deterministic: span.Deterministic}, r.Of(t.tallies))
+				foci[r.Index].Grid = refine(estimate.Quantile{Row: r, Slot: p.Net.Spec.Slot, Deterministic: span.Deterministic}, r.Of(t.tallies))
 			} else if mean, _ := t.tallies[r.First].Estimate(); !math.IsNaN(mean) {
 				foci[r.Index].Centre = mean
 			}
 		}
 	}
-	return foci, nil
+	return nil
+}
+
+// focusCoarsely centres the grids of the quantiles that a coarse model resolves, and says which
+// those are. For the same work, it sees far more than the exact engine.
+func (p *Problem) focusCoarsely(ctx context.Context, span Span, foci []probe.Focus, c *candidate) (settled map[int]bool, _ error) {
+	if !slices.ContainsFunc(foci, func(f probe.Focus) bool { return f.Grid != nil }) {
+		return nil, nil
+	}
+	affordable := min(p.pilotNanoseconds()/2e9, threshold.CoarseFocusShare*c.cost) / c.seconds / kernel.Lanes
+	pl := p.newPilot(span, foci, threshold.PilotEvents).of(p.Smoothing(c.Smoothed))
+	pl.setup.Span, pl.setup.NoTransit = span.Span, false
+	pl.replications = kernel.Lanes * int(min(max(affordable, 1), threshold.MostPilotBlocks))
+	if length := affordable * (span.Warmup + span.Horizon); affordable < 1 {
+		pl.shorten(max(length, 16*c.step))
+	}
+	blur := p.Blurs(c.Smoothed, c.step, span.Horizon)
+	for round := range threshold.CoarseGridRounds {
+		t, err := pl.try(ctx, c.step, func(r *probe.Row) bool {
+			return r.Metric == metrics.DelayQuantile && r.Steppable && (round == 0 || settled[r.Index])
+		}, false)
+		if err != nil {
+			return nil, err
+		}
+		settled = map[int]bool{}
+		for _, r := range t.rows {
+			e := estimate.Quantile{Row: r}.Estimate(r.Of(t.tallies))
+			if settled[r.Index] = e.Value > blur(r).Wait || r.Ceiling == 0; e.Value > 0 {
+				foci[r.Index].Grid = newGrid(rounded(e.Value), threshold.CoarsestCell, 0)
+			}
+		}
+	}
+	return settled, nil
 }
 
 const (

@@ -20,16 +20,17 @@ const pilotSeed = 0x70696c6f74
 
 // pilot is a few replications, shortened if need be, that inform the plan.
 type pilot struct {
-	problem *Problem
-	whole   Span // of the job
-	foci    []probe.Focus
-	setup   engine.Setup
+	// model is what runs: the problem, or a smoothing of it.
+	problem, model *Problem
+	whole          Span // of the job
+	foci           []probe.Focus
+	setup          engine.Setup
 	// replications falls to what a trial could afford, so that later ones see the same paths.
 	replications int
 }
 
 func (p *Problem) newPilot(span Span, foci []probe.Focus, events float64) *pilot {
-	pl := &pilot{problem: p, whole: span, foci: foci, setup: p.Setup(span, nil), replications: 1}
+	pl := &pilot{problem: p, model: p, whole: span, foci: foci, setup: p.Setup(span, nil), replications: 1}
 	pl.setup.Seed, pl.setup.Lanes = pilotSeed, new(engine.Lanes)
 	rate, slot := pl.setup.EventRate(), p.Net.Spec.Slot
 	if slot > 0 {
@@ -58,6 +59,16 @@ func (p *Problem) newSettledPilot(span Span, foci []probe.Focus) *pilot {
 		pl.replications = min(pl.replications, max(threshold.LeastSettledPilots, int(threshold.SettledPilotEvents/8/events)))
 	}
 	return pl
+}
+
+// of is a pilot of a coarse model on the same sample paths.
+func (pl *pilot) of(model *Problem) *pilot {
+	other := *pl
+	other.setup.Parcels = true
+	if model != pl.model {
+		other.model, other.setup.Net, other.setup.Profiles, other.setup.Lanes = model, model.Net, model.Profiles, new(engine.Lanes)
+	}
+	return &other
 }
 
 // trial is what a pilot found on one engine.
@@ -111,7 +122,7 @@ func (m metered) Err() error {
 
 func (pl *pilot) try(ctx context.Context, step float64, wanted func(*probe.Row) bool, limited bool) (*trial, error) {
 	p, setup := pl.problem, pl.setup
-	sheet := p.Sheet(pl.foci, setup.Horizon, wanted)
+	sheet := pl.model.Sheet(pl.foci, setup.Horizon, wanted)
 	setup.Form = sheet.Form
 	e, width := p.NewEngine(setup, step), BlockWidth(step)
 	t := &trial{rows: sheet.Rows, tallies: make([]tally.Ratio, sheet.Size), pairs: make([][][2]float64, len(p.Keys))}
@@ -138,6 +149,14 @@ func (pl *pilot) try(ctx context.Context, step float64, wanted func(*probe.Row) 
 	t.done, t.lanes = float64(done), float64((done+width-1)/width*width)
 	t.forecast = pl.forecast(t)
 	return t, nil
+}
+
+// fitHorizon shortens the job's horizon if a trial on the exact engine shows that to be needed.
+func (pl *pilot) fitHorizon(reference *trial) {
+	if span := pl.problem.affordableSpan(pl.whole, reference.seconds); span != pl.whole {
+		pl.whole = span
+		reference.forecast = pl.forecast(reference)
+	}
 }
 
 // forecast scales a trial up to the span of the job.

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/fluidsim/fluidsim/metrics"
 	"github.com/fluidsim/fluidsim/sim/internal/estimate"
 	"github.com/fluidsim/fluidsim/sim/internal/probe"
 	"github.com/fluidsim/fluidsim/sim/internal/threshold"
@@ -17,6 +18,10 @@ type Plan struct {
 	Step   float64 `json:"step,omitempty"`
 	// StepError is the error of the stepped engine, as a multiple of StepLimit.
 	StepError float64 `json:"step_error,omitempty" merge:"any"`
+	// StepsWaits says that steps measure quantiles and whole paths too, as in the first release they did not.
+	StepsWaits bool `json:"steps_waits,omitempty"`
+	// Coarse, if set, makes the estimates two-level. The step then causes no error.
+	Coarse *Coarse `json:"coarse,omitempty"`
 	Span
 	// Rows follow the keys. Quotas are for each engine in use, and then each sampled level.
 	Rows   []RowPlan `json:"rows"`
@@ -32,6 +37,8 @@ type RowPlan struct {
 	probe.Focus
 	// StepBias is the relative error of the step, as the pilot measured it.
 	StepBias float64 `json:"step_bias,omitempty" merge:"any"`
+	// Slope, if positive, multiplies the coarse model's value, as far as a pilot found it too low or high.
+	Slope float64 `json:"slope,omitempty"`
 	// Scale, if positive, has the row importance-sampled, in units of this size.
 	Scale float64 `json:"scale,omitempty"`
 	// Unsampled says why importance sampling does not apply.
@@ -51,9 +58,18 @@ type Quota struct {
 	Share float64 `json:"share,omitempty"`
 }
 
+// Foci follow the keys.
+func (p *Plan) Foci() []probe.Focus {
+	foci := make([]probe.Focus, len(p.Rows))
+	for i, r := range p.Rows {
+		foci[i] = r.Focus
+	}
+	return foci
+}
+
 // StepLimit is the relative error that the automatic step usually keeps a row to.
 func StepLimit(r *probe.Row) float64 {
-	if r.IsProbability() {
+	if readsAShare(r) {
 		return threshold.ProbabilityStepError
 	}
 	return threshold.MeanStepError
@@ -64,7 +80,7 @@ func (p *Plan) Valid(keys int) bool {
 	return len(p.Rows) == keys && p.Warmup >= 0 && p.Horizon > 0 && p.Spread >= 0 && p.PilotSeconds >= 0 &&
 		!slices.ContainsFunc(p.Quotas, func(q Quota) bool { return q.Seconds < 0 || q.Share < 0 }) &&
 		(p.Engine == Exact || p.Engine == Stepped && p.Step > 0) &&
-		!slices.ContainsFunc(p.Rows, func(r RowPlan) bool { return len(r.Reach) != 0 && len(r.Reach) != 2 })
+		!slices.ContainsFunc(p.Rows, func(r RowPlan) bool { return len(r.Reach) != 0 && len(r.Reach) != 2 || r.Slope < 0 })
 }
 
 // Reaching is the plan with intervals that reach to the long-run values, which took so many seconds.
@@ -79,8 +95,5 @@ func (p Plan) Reaching(longRun []estimate.Estimate, seconds float64) *Plan {
 	return &p
 }
 
-// rounded keeps two digits of a forecast, which the last bits of a processor's arithmetic seldom change.
-func rounded(x float64) float64 {
-	fraction, exponent := math.Frexp(x)
-	return math.Ldexp(math.Round(fraction*128)/128, exponent)
-}
+// readsAShare reports whether a row is a probability, or the quantile that follows from some.
+func readsAShare(r *probe.Row) bool { return r.IsProbability() || r.Metric == metrics.DelayQuantile }

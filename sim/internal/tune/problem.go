@@ -1,6 +1,7 @@
 package tune
 
 import (
+	"math"
 	"slices"
 
 	"github.com/fluidsim/fluidsim/metrics"
@@ -102,4 +103,10 @@ func NewExactEngine(setup engine.Setup) ExactEngine {
 		return slotted.New(setup)
 	}
 	return exact.New(setup)
+}
+
+// rounded keeps two digits of a forecast, which the last bits of a processor's arithmetic seldom change.
+func rounded(x float64) float64 {
+	fraction, exponent := math.Frexp(x)
+	return math.Ldexp(math.Round(fraction*128)/128, exponent)
 }

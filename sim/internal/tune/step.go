@@ -106,7 +106,7 @@ func (s stepSearch) try(ctx context.Context, step float64) (*stepTrial, error) {
 	if s.cost(step) > s.allowance() {
 		return &stepTrial{trial: &trial{forecast: forecast{2 * s.leastSeconds(step), s.reference.replications}}, step: step}, nil
 	}
-	steppable := func(r *probe.Row) bool { return !r.ExactOnly }
+	steppable := func(r *probe.Row) bool { return r.Steppable }
 	t, err := s.pilot.run(ctx, step, steppable)
 	reference, magnify := s.reference, 1.0
 	if err == nil && reference.pairs == nil {

@@ -32,9 +32,9 @@ func judge(t, reference *trial, magnify float64) (e stepError) {
 		e.excess = max(e.excess, bias-2*noise)
 		feared := bias + threshold.FearedNoise*noise
 		switch e.feared = append(e.feared, feared); {
-		case r.IsProbability() && r.Ceiling > 0 && (!seen || noise > 0.5):
+		case readsAShare(r) && r.Ceiling > 0 && (!seen || noise > 0.5):
 			e.unjudged = true
-		case r.IsProbability():
+		case readsAShare(r):
 			e.excess = max(e.excess, feared)
 		case r.Flow == "":
 			nodes = max(nodes, feared)
