@@ -97,8 +97,8 @@ const (
 	SteepestSlope = 8
 	// SmoothingGap is how many times smaller than all others a flow's bursts must be for its mean rate to be tried.
 	SmoothingGap = 8
-	// The coarse replications may take MostCoarseShare times as long as the exact ones. That limits
-	// the loss in a row that they turn out not to help. MostCoarsePerPair keeps a block short.
+	// Neither level may take more than MostCoarseShare times as long as the other. That limits the
+	// loss in rows that need the other one. MostCoarsePerPair keeps a block short.
 	MostCoarseShare   = 3
 	MostCoarsePerPair = 1 << 12
 	// The search for a model may take CoarseSearchShare of the best job so far. It shortens the

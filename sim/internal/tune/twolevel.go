@@ -95,6 +95,7 @@ func (s *coarseSearch) trySteps(ctx context.Context, smoothed []int) error {
 		return nil
 	}
 	job, least := model.Setup(s.whole, nil), math.Inf(1)
+	job.Parcels = true
 	for length := s.whole.Horizon / 16; s.mayGoOn(); length /= 2 {
 		step := stepped.Fit(job, length)
 		seconds := 1e-9 * stepped.LeastCost(job, step)
@@ -126,12 +127,15 @@ func (s *coarseSearch) try(ctx context.Context, on *pilot, smoothed []int, step 
 	}
 	s.spent += t.nanoseconds + t.done*t.overhead
 	noises, best := s.noises(t, smoothed, step), candidate{seconds: t.seconds, cost: math.Inf(1)}
-	for every := 4; every <= threshold.MostCoarsePerPair && float64(every)*t.seconds <= threshold.MostCoarseShare*s.reference.seconds; every *= 2 {
+	for every := 4; every <= threshold.MostCoarsePerPair; every *= 2 {
+		share := float64(every) * t.seconds / s.reference.seconds
+		if share > threshold.MostCoarseShare || share < 1.0/threshold.MostCoarseShare && every < threshold.MostCoarsePerPair {
+			continue
+		}
 		if c := s.price(candidate{Coarse: Coarse{smoothed, every}, step: step, seconds: t.seconds}, noises); c.cost < best.cost {
 			best = c
 		}
 	}
-	debugf("smoothed %d step %.3g: ce %.3g cc %.3g every %d pairs %.0f cost %.4g q %.3g spent %.3g reps %d (best %.4g)\n", len(smoothed), step, s.reference.seconds, t.seconds, best.Every, best.pairs, best.cost, typical(noises, func(n noise) float64 { return n.difference })/typical(noises, func(n noise) float64 { return n.own }), s.spent/1e9, s.replications, s.best.cost)
 	if best.cost < s.best.cost {
 		best.slopes = map[int]float64{}
 		for i, r := range s.rows {

@@ -1,0 +1,98 @@
+package sim_test
+
+import (
+	"errors"
+	"math"
+	"strings"
+	"testing"
+
+	"github.com/fluidsim/fluidsim/metrics"
+	"github.com/fluidsim/fluidsim/sim"
+	"github.com/fluidsim/fluidsim/sources"
+	"github.com/fluidsim/fluidsim/topology"
+)
+
+// farApart has Poisson batches of exponential size, some of which are 200 times as large as the others.
+func farApart() *topology.Network {
+	return link(1, flow("small", 1, sources.Markov{Sigma: 0.005, Rho: 0.2, Peak: inf}), flow("large", 1, sources.Markov{Sigma: 1, Rho: 0.1, Peak: inf}))
+}
+
+// By Pollaczek and Khinchine the mean backlog is Σρσ/(1 − Σρ), and a batch's own fluid adds σ to
+// the wait. Without the small batches it would be 1% less, and their wait 6% less.
+func TestTwoLevelsLeaveNoBias(t *testing.T) {
+	const backlog = (0.2*0.005 + 0.1) / 0.7
+	r := mustRun(t, farApart(), metrics.Request{MaxDelay: true}, sim.Options{Precision: 0.01})
+	if r.Pairs == 0 || r.Replications < 16*r.Pairs || !r.Complete {
+		t.Fatalf("got %+v", r)
+	}
+	for key, want := range map[metrics.Key]float64{
+		atLink(metrics.MeanBacklog, 0): backlog, at(metrics.MeanDelay, "link", "small", 0): backlog + 0.005, at(metrics.MeanDelay, "link", "large", 0): backlog + 1,
+	} {
+		if e := find(t, r, key); !(math.Abs(e.Value-want) < e.High-e.Low) || e.StepError > 1e-6*want {
+			t.Errorf("got %+v, want %g", e, want)
+		}
+	}
+	if e := find(t, r, at(metrics.MaxDelay, "link", "", 0)); !(e.Value > 3) {
+		t.Errorf("the pairs should give a maximum, and give %+v", e)
+	}
+}
+
+// Many bursts fall in each step, and the exact engine is the reference.
+func TestTwoLevelsGiveTailsAndQuantiles(t *testing.T) {
+	net := tandem(1, 0.9, flow("f", 200, sources.ExpOff{Sigma: 1, Rho: 0.004, Peak: 0.1}, "a", "b"))
+	request := metrics.Request{DelayTail: []float64{1}, DelayQuantile: []float64{0.95}, Overflow: []float64{1}}
+	got, want := mustRun(t, net, request, sim.Options{Seed: 1, Precision: 0.02}), mustRun(t, net, request, sim.Options{Seed: 2, Precision: 0.05, Engine: "exact"})
+	if got.Pairs == 0 || got.Step == 0 || !got.Complete || got.Pairs > want.Replications {
+		t.Errorf("got %+v, against %d exact replications", got, want.Replications)
+	}
+	for i, e := range got.Estimates {
+		if w := want.Estimates[i]; !(math.Abs(e.Value-w.Value) <= math.Hypot(e.High-e.Low, w.High-w.Low)) {
+			t.Errorf("got %+v, want %+v", e, w)
+		}
+	}
+}
+
+func TestTwoLevelsRepeat(t *testing.T) {
+	request, options := metrics.Request{DelayQuantile: []float64{0.9}}, sim.Options{Precision: 1e-4, Budget: 0.1, Workers: 1}
+	want := mustRun(t, farApart(), request, options)
+	options.Workers = 3
+	job := mustPrepare(t, farApart(), request, options)
+	state := job.Start(sim.Shard{})
+	for !state.Done() {
+		_ = job.Run(t.Context(), state, func(*sim.State) error { return errors.New("pause") })
+		saved, _ := state.MarshalBinary()
+		var err error
+		if job, state, err = sim.Resume(farApart(), request, options, saved); err != nil {
+			t.Fatal(err)
+		}
+		if _, err := job.Resume([]byte(strings.Replace(string(saved), `"smoothed":[0]`, `"smoothed":[2]`, 1))); err == nil {
+			t.Fatal("a plan that smooths a flow that does not exist was taken")
+		}
+	}
+	if got := job.Result(state); want.Pairs == 0 || numbers(got) != numbers(want) {
+		t.Errorf("got\n%s\nwant\n%s", numbers(got), numbers(want))
+	}
+}
+
+func TestShardsOfTwoLevelsAddUpToTheWhole(t *testing.T) {
+	job := mustPrepare(t, farApart(), metrics.Request{}, sim.Options{Precision: 1e-4, MaxReplications: 3000})
+	merged, err := job.Merge(runShard(t, job, 2, 3), runShard(t, job, 1, 3), runShard(t, job, 3, 3))
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got, want := job.Result(merged), job.Result(runShard(t, job, 1, 1)); want.Pairs == 0 || numbers(got) != numbers(want) {
+		t.Errorf("got\n%s\nwant\n%s", numbers(got), numbers(want))
+	}
+}
+
+func TestOneLevelIsKeptWhereItIsAskedForOrEnough(t *testing.T) {
+	for name, options := range map[string]sim.Options{
+		"the exact engine": {Engine: "exact"}, "the stepped engine": {Engine: "stepped"}, "a step": {Step: 0.01},
+		"a number of replications": {Replications: 1e5}, "a rough precision": {Precision: 0.5},
+	} {
+		saved, _ := mustPrepare(t, farApart(), metrics.Request{}, options).Start(sim.Shard{}).MarshalBinary()
+		if strings.Contains(string(saved), `"coarse"`) {
+			t.Errorf("%s gives two levels", name)
+		}
+	}
+}
