@@ -54,16 +54,16 @@ type Allowance struct {
 type Row struct {
 	*probe.Row
 	Estimator Estimator
-	// TwoLevel is set if a coarse model serves the row too.
-	TwoLevel *TwoLevel
+	// Joint, if set, is used instead, and is given all the tallies rather than the row's own.
+	Joint Estimator
 	Allowance
 }
 
 // Estimate reads the row from the tallies of its sheet.
 func (r Row) Estimate(tallies []tally.Ratio) Estimate {
 	var e Estimate
-	if r.TwoLevel != nil {
-		e = r.TwoLevel.estimate(r.Row, r.Estimator, tallies)
+	if r.Joint != nil {
+		e = r.Joint.Estimate(tallies)
 	} else {
 		e = r.Estimator.Estimate(r.Of(tallies))
 	}

@@ -15,8 +15,10 @@ import (
 // Whatever the coarse model gets wrong then widens the interval, and does not bias the value.
 // See Giles, Multilevel Monte Carlo path simulation.
 type TwoLevel struct {
-	// Differences and Coarse are the positions of the row's first tally of each kind. The row's
-	// own tallies are those of the exact engine.
+	// Row has the tallies of the exact engine, and Alone estimates it from one kind of replication.
+	Row   *probe.Row
+	Alone Estimator
+	// Differences and Coarse are the positions of the row's first tally of each other kind.
 	Differences, Coarse int
 	// Slope multiplies the coarse model's numerators. It was fixed before the run, so it adds no bias.
 	Slope float64
@@ -32,115 +34,143 @@ type Blur struct {
 	Episode float64
 }
 
+// Estimate takes the tallies of all rows. Where the coarse model does not help, it uses the exact replications alone.
+func (t TwoLevel) Estimate(tallies []tally.Ratio) Estimate {
+	switch alone := t.Alone.(type) {
+	case Quantile:
+		if e, ok := t.quantile(alone, tallies); ok {
+			return e
+		}
+	case Counted:
+		if l := t.at(tallies, 0); l.helps() {
+			rough := alone.Estimate(tallies[t.Coarse:][:1])
+			missed := max(min(l.missed(), threshold.MissedEpisodes*t.Episode/l.pairs()), alone.Unseen.within(t.Wait).amount(l.exact, 0))
+			if e := l.correct(rough, missed); e.Value > 0 {
+				return e
+			}
+		}
+	}
+	return t.Alone.Estimate(t.Row.Of(tallies))
+}
+
+func (t TwoLevel) quantile(q Quantile, tallies []tally.Ratio) (_ Estimate, ok bool) {
+	last := len(q.Grid)
+	own, coarse, rough, shares := t.Row.Of(tallies), tallies[t.Coarse:][:last+1], make([]float64, last), make([]float64, last)
+	near := 0 // the last level below the quantile
+	for i := range rough {
+		if rough[i], _ = coarse[i].Estimate(); rough[i] > 1-q.Level {
+			near = i
+		}
+	}
+	if !t.at(tallies, near).helps() {
+		return Estimate{}, false
+	}
+	for i := range shares {
+		shares[i] = max(0, t.at(tallies, i).value(rough[i]))
+	}
+	return q.Invert(shares, max(own[last].Max, coarse[last].Max), func(i int) (low, high float64) {
+		l := t.at(tallies, i)
+		if l.coarse.Hits == 0 {
+			value, low, high := own[i].PositiveInterval()
+			return low, q.Unseen.Raise(value, high, &own[i], i)
+		}
+		var e Estimate
+		e.Value, e.Low, e.High = l.coarse.PositiveInterval()
+		e.High = q.Unseen.Raise(e.Value, e.High, l.coarse, i)
+		// Only fluid whose wait lies near the level can be on the wrong side of it.
+		exposed := (shareAt(q.Grid, rough, q.Grid[i]-t.Wait) - shareAt(q.Grid, rough, q.Grid[i]+t.Wait)) / rough[i]
+		e = l.correct(e, min(1, exposed)*max(l.missed(), q.Unseen.amount(l.exact, i)))
+		return e.Low, e.High
+	}), true
+}
+
+// shareAt interpolates the share of fluid that waits longer than a time.
+func shareAt(grid, shares []float64, wait float64) float64 {
+	switch i, _ := slices.BinarySearch(grid, wait); i {
+	case 0:
+		return 1
+	case len(grid):
+		return 0
+	default:
+		return shares[i-1] + (shares[i]-shares[i-1])*(wait-grid[i-1])/(grid[i]-grid[i-1])
+	}
+}
+
 // levels is the three tallies of one ratio.
 type levels struct {
 	exact, differences, coarse *tally.Ratio
 	slope                      float64
 }
 
-func (t *TwoLevel) at(r *probe.Row, tallies []tally.Ratio, i int) levels {
-	return levels{&tallies[r.First+i], &tallies[t.Differences+i], &tallies[t.Coarse+i], t.Slope}
+func (t TwoLevel) at(tallies []tally.Ratio, i int) levels {
+	return levels{&tallies[t.Row.First+i], &tallies[t.Differences+i], &tallies[t.Coarse+i], t.Slope}
 }
 
-// estimate falls back on the exact replications alone where the coarse model does not help.
-func (t *TwoLevel) estimate(r *probe.Row, estimator Estimator, tallies []tally.Ratio) Estimate {
-	coarse := tallies[t.Coarse:][:r.Last-r.First]
-	if q, ok := estimator.(Quantile); ok {
-		if e, ok := t.quantile(r, q, tallies, coarse); ok {
-			return e
-		}
-	} else if l := t.at(r, tallies, 0); l.helps() {
-		if e := l.correct(estimator.Estimate(coarse), t.Episode, 1); e.Value > 0 {
-			return e
-		}
-	}
-	return estimator.Estimate(r.Of(tallies))
-}
-
-func (t *TwoLevel) quantile(r *probe.Row, q Quantile, tallies, coarse []tally.Ratio) (_ Estimate, ok bool) {
-	shares := make([]float64, len(q.Grid)+1)
-	for i := range q.Grid {
-		shares[i] = coarse[i].X.Value() / coarse[i].Y.Value()
-	}
-	crossing := slices.IndexFunc(shares, func(share float64) bool { return share <= 1-q.Level })
-	if !t.at(r, tallies, max(crossing-1, 0)).helps() {
-		return Estimate{}, false
-	}
-	seen, last := slices.Clone(coarse), len(coarse)-1
-	seen[last].Max = max(seen[last].Max, tallies[r.Last-1].Max)
-	return q.from(seen, func(i int) (e Estimate) {
-		if e = q.share(coarse, i); shares[i] == 0 {
-			own := q.share(r.Of(tallies), i)
-			if own.Value > 0 {
-				return own
-			}
-			return e
-		}
-		// Only fluid whose wait lies near the level can be on the wrong side of it.
-		near := shareAt(q.Grid, shares, q.Grid[i]-t.Wait) - shareAt(q.Grid, shares, q.Grid[i]+t.Wait)
-		return t.at(r, tallies, i).correct(e, math.Inf(1), min(1, near/shares[i]))
-	}), true
-}
-
-// shareAt interpolates the share of fluid that waits longer than a time.
-func shareAt(grid, shares []float64, wait float64) float64 {
-	i, _ := slices.BinarySearch(grid, wait)
-	switch i {
-	case 0:
-		return 1
-	case len(grid):
-		return 0
-	}
-	return shares[i-1] + (shares[i]-shares[i-1])*(wait-grid[i-1])/(grid[i]-grid[i-1])
-}
+func (l levels) pairs() float64 { return float64(l.differences.N) }
 
 // helps reports whether the two levels have less variance than the exact replications alone.
 func (l levels) helps() bool {
 	if l.differences.N < threshold.LeastPairs || l.coarse.Hits == 0 || l.exact.Y.Value() == 0 {
 		return false
 	}
-	value := l.exact.X.Value() / l.exact.Y.Value()
-	own, coarse := spread(l.exact, value), l.coarseSpread(value)*float64(l.exact.N)/float64(l.coarse.N)
+	value, coarse := ratio(l.exact), 0.0
 	// Pairs that have met little show too little variance to be compared with the many.
-	if l.exact.Hits < min(threshold.FewHits, l.exact.N) {
-		coarse = 0
+	if l.exact.Hits >= min(threshold.FewHits, l.exact.N) {
+		coarse = l.coarseSpread() * l.pairs() / float64(l.coarse.N)
 	}
-	return spread(l.differences, value)+coarse <= own
+	return spread(l.differences, value)+coarse <= spread(l.exact, value)
 }
 
-// correct adds the mean difference to an estimate from the coarse model.
-//
-// Its interval allows for a difference that no pair has shown. A sum of episodes has the variance
-// of its mean times their typical size, which gives that size. By the rule of three, the pairs may
-// have missed three episodes in which the coarse model is wrong: by no more than episode, and in
-// no more than the part exposed of them.
-func (l levels) correct(rough Estimate, episode, exposed float64) Estimate {
-	rough.Value, rough.Low, rough.High = l.slope*rough.Value, l.slope*rough.Low, l.slope*rough.High
-	pairs, many := float64(l.differences.N), float64(l.coarse.N)
-	coarseMass := l.coarse.Y.Value() / many
-	mass := coarseMass + l.differences.Y.Value()/pairs
-	value := (rough.Value*coarseMass + l.differences.X.Value()/pairs) / mass
+// masses are the mean denominators of a replication, on the coarse model and in truth.
+func (l levels) masses() (coarse, exact float64) {
+	coarse = l.coarse.Y.Value() / float64(l.coarse.N)
+	return coarse, coarse + l.differences.Y.Value()/l.pairs()
+}
 
-	own := l.exact.X.Value() / l.exact.Y.Value()
-	ownVariance, coarseVariance := spread(l.exact, own)/(mass*mass), l.coarseSpread(rough.Value)/(mass*mass)
-	variance, size := spread(l.differences, value)/(mass*mass), coarseVariance/rough.Value
-	if ownVariance > 0 {
-		// Pairs that were calmer than the many have differed less than the many would.
-		variance, size = variance*max(1, coarseVariance/ownVariance), max(size, ownVariance/own)
+// value corrects that of the coarse model.
+func (l levels) value(rough float64) float64 {
+	coarseMass, mass := l.masses()
+	return (l.slope*rough*coarseMass + l.differences.X.Value()/l.pairs()) / mass
+}
+
+// missed allows for a difference that no pair has shown. By the rule of three, the pairs may have
+// missed three episodes of queueing in which the coarse model is wholly wrong. The variance
+// of a sum of episodes is its mean times their typical size, which gives that size.
+func (l levels) missed() float64 {
+	_, mass := l.masses()
+	size := l.coarseSpread() / (l.slope * ratio(l.coarse))
+	if own := ratio(l.exact); own > 0 {
+		size = max(size, spread(l.exact, own)/own)
 	}
-	noise := confidence.Student(confidence.Tail, pairs-1) * math.Sqrt(variance/pairs)
-	missed := threshold.MissedEpisodes * min(size*exposed, episode) / pairs
+	return threshold.MissedEpisodes * size / (mass * mass) / l.pairs()
+}
+
+// correct turns an estimate from the coarse model into one of the true value, which may also be off by missed.
+func (l levels) correct(rough Estimate, missed float64) Estimate {
+	value, many := l.value(rough.Value), float64(l.coarse.N)
+	coarseMass, mass := l.masses()
+	variance := spread(l.differences, value)
+	if own := spread(l.exact, ratio(l.exact)); own > 0 {
+		// Pairs that were calmer than the many have differed less than the many would.
+		variance *= max(1, l.coarseSpread()/own)
+	}
+	noise := confidence.Student(confidence.Tail, l.pairs()-1) * math.Sqrt(variance/l.pairs()) / mass
 	// The correction is divided by the coarse model's mass, which has a little noise of its own.
 	massNoise := confidence.Student(confidence.Tail, many-1) * math.Sqrt(max(0, l.coarse.YY.Value()/many-coarseMass*coarseMass)/many)
-	half := func(coarseHalf float64) float64 {
-		return math.Hypot((coarseHalf*coarseMass+math.Abs(value-rough.Value)*massNoise)/mass, math.Hypot(noise, missed))
+	chance := func(end float64) float64 {
+		return math.Hypot((l.slope*math.Abs(end-rough.Value)*coarseMass+math.Abs(value-l.slope*rough.Value)*massNoise)/mass, noise)
 	}
-	return Estimate{Value: max(0, value), Low: max(0, value-half(rough.Value-rough.Low)), High: max(0, value) + half(rough.High-rough.Value), Note: rough.Note}
+	below, above := math.Hypot(chance(rough.Low), missed), math.Hypot(chance(rough.High), missed)
+	value = max(0, value)
+	return Estimate{
+		Value: value, Low: max(0, value-below), High: value + above, Note: rough.Note,
+		Unseen: below - chance(rough.Low) + above - chance(rough.High-rough.Unseen),
+	}
 }
 
-func (l levels) coarseSpread(value float64) float64 {
-	return l.slope * l.slope * spread(l.coarse, value/l.slope)
-}
+func (l levels) coarseSpread() float64 { return l.slope * l.slope * spread(l.coarse, ratio(l.coarse)) }
+
+func ratio(t *tally.Ratio) float64 { return t.X.Value() / t.Y.Value() }
 
 // spread is the variance of x − value·y among the replications.
 func spread(t *tally.Ratio, value float64) float64 {

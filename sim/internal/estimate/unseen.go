@@ -51,6 +51,8 @@ func NewChances(s *probe.Subject, horizon float64) *Chances {
 type Unseen struct {
 	chances *Chances
 	row     *probe.Row
+	// mostWait, if positive, is the most that a meeting adds to a mean wait.
+	mostWait float64
 }
 
 // Of is the bound for a mean, a probability, or the tail of a quantile.
@@ -58,7 +60,13 @@ func (c *Chances) Of(r *probe.Row) Unseen {
 	if c.certain || r.Ceiling == 0 {
 		return Unseen{}
 	}
-	return Unseen{c, r}
+	return Unseen{chances: c, row: r}
+}
+
+// within is the bound for what a model could have missed that moves no wait by more than a time.
+func (u Unseen) within(wait float64) Unseen {
+	u.mostWait = wait
+	return u
 }
 
 // Cover raises the interval of a mean or a probability by what the replications in t could have missed.
@@ -160,6 +168,9 @@ func (u Unseen) eachView(visit func(meeting.View, *model.Queue)) {
 // effect is what the row reads while a queue holds a typical backlog.
 func (u Unseen) effect(q *model.Queue, level int) func(backlog float64) float64 {
 	r, ceiling := u.row, u.chances.subject.Window.Ceilings[q.Index]
+	if u.mostWait > 0 {
+		ceiling = min(ceiling, u.mostWait*q.Capacity)
+	}
 	var limit float64
 	switch r.Metric {
 	case metrics.MeanBacklog:

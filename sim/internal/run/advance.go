@@ -4,7 +4,6 @@ import (
 	"context"
 	"time"
 
-	"github.com/fluidsim/fluidsim/sim/internal/threshold"
 	"github.com/fluidsim/fluidsim/sim/internal/tune"
 )
 
@@ -71,26 +70,6 @@ func (s *State) beginRound() {
 		}
 	}
 	s.keepToBudget()
-}
-
-// firstGoal is the fewest blocks from which a part's precision is judged, however many shards there are.
-func (s *State) firstGoal(i int) int {
-	width := s.parts[i].width
-	return min(s.limit(i), max(s.Shard.blocks(s.Plan.Quotas[i].First, width), threshold.LeastFirstRound*max(1, s.parts[i].every)/width))
-}
-
-// adoptTargets reopens a saved state whose problem has other targets now, if they need more work.
-func (s *State) adoptTargets() {
-	saved := s.Targets
-	if s.Targets = targetsDigest(s.problem); s.Targets == saved {
-		return
-	}
-	for _, r := range s.openTargets() {
-		s.Parts[r.part].Done = false
-	}
-	if len(s.working()) == 0 {
-		s.beginRound()
-	}
 }
 
 // adoptBudget continues a saved state under the problem's budget. A larger one reopens

@@ -25,7 +25,9 @@ func twoLevelPart(p *tune.Problem, plan *tune.Plan, wanted func(*probe.Row) bool
 	for i, r := range exact.Rows {
 		if n := len(twins); n < len(coarse.Rows) && coarse.Rows[n].Index == r.Index {
 			first := coarse.Rows[n].First
-			twins, part.rows[i].TwoLevel = append(twins, r), &estimate.TwoLevel{Differences: differences + first, Coarse: many + first, Slope: slope(r), Blur: blur(r)}
+			twins, part.rows[i].Joint = append(twins, r), estimate.TwoLevel{
+				Row: r, Alone: part.rows[i].Estimator, Differences: differences + first, Coarse: many + first, Slope: slope(r), Blur: blur(r),
+			}
 		}
 	}
 	part.newWorker = func() worker {
