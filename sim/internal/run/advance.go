@@ -89,3 +89,17 @@ func (s *State) adoptBudget() {
 		}
 	}
 }
+
+// adoptTargets reopens a saved state whose problem has other targets now, if they need more work.
+func (s *State) adoptTargets() {
+	saved := s.Targets
+	if s.Targets = targetsDigest(s.problem); s.Targets == saved {
+		return
+	}
+	for _, r := range s.openTargets() {
+		s.Parts[r.part].Done = false
+	}
+	if len(s.working()) == 0 {
+		s.beginRound()
+	}
+}

@@ -104,17 +104,3 @@ func (s *State) firstGoal(i int) int {
 	width := s.parts[i].width
 	return min(s.limit(i), max(s.Shard.blocks(s.Plan.Quotas[i].First, width), threshold.LeastFirstRound*max(1, s.parts[i].every)/width))
 }
-
-// adoptTargets reopens a saved state whose problem has other targets now, if they need more work.
-func (s *State) adoptTargets() {
-	saved := s.Targets
-	if s.Targets = targetsDigest(s.problem); s.Targets == saved {
-		return
-	}
-	for _, r := range s.openTargets() {
-		s.Parts[r.part].Done = false
-	}
-	if len(s.working()) == 0 {
-		s.beginRound()
-	}
-}
