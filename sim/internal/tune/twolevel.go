@@ -91,9 +91,6 @@ func (s *coarseSearch) trySteps(ctx context.Context, smoothed []int) error {
 		}
 		most = min(most, c.seconds)
 	}
-	if stepped.Supports(model.Net) != nil {
-		return nil
-	}
 	job, least := model.Setup(s.whole, nil), math.Inf(1)
 	job.Parcels = true
 	for length := s.whole.Horizon / 16; s.mayGoOn(); length /= 2 {
