@@ -15,10 +15,11 @@ import (
 )
 
 type schemaPart struct {
-	Properties map[string]schemaPart
-	Required   []string
-	Enum       []any
-	Defs       map[string]schemaPart `json:"$defs"`
+	Properties  map[string]schemaPart
+	Required    []string
+	Description string
+	Enum        []any
+	Defs        map[string]schemaPart `json:"$defs"`
 }
 
 func readSchema(t *testing.T) schemaPart {
@@ -179,7 +180,11 @@ func TestSchemaHasTheReadersChoices(t *testing.T) {
 				continue
 			}
 			tree := everyKey(t)
-			find(tree, steps...)[key] = "?"
+			place := steps
+			if strings.HasPrefix(property.Description, "trace:") {
+				place = []any{"flows", slices.IndexFunc(tree.(map[string]any)["flows"].([]any), func(flow any) bool { return flow.(map[string]any)["source"] == "trace" })}
+			}
+			find(tree, place...)[key] = "?"
 			if _, err := judge(tree); !strings.Contains(fmt.Sprintln(err), "the choices are "+strings.Join(words, ", ")+"\n") {
 				t.Errorf("%s.%s: the schema has %v, and the reader says: %v", name, key, words, err)
 			}

@@ -25,7 +25,7 @@ var sourceKinds = []sourceKind{
 	{"constant", []string{"rho"}, readConstant},
 	{"packets", []string{"sigma", "rho", "packet", "phase"}, readPackets},
 	{"modulated", []string{"transitions", "arrivals"}, readModulated},
-	{"trace", []string{"file", "rho", "packet", "time_column", "size_column", "time_unit", "size_unit"}, readTrace},
+	{"trace", []string{"file", "rho", "packet", "time_column", "size_column", "time_unit", "size_unit", "gaps", "spread", "date_order", "where"}, readTrace},
 	{"schedule", []string{"points"}, readSchedule},
 }
 

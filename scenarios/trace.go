@@ -15,13 +15,8 @@ import (
 // traceCache reads each trace once, however many flows and points replay it.
 type traceCache struct {
 	mutex   sync.Mutex
-	read    map[traceRequest]traceResult
+	read    map[string]traceResult
 	records int
-}
-
-type traceRequest struct {
-	path    string
-	options traces.Options
 }
 
 type traceResult struct {
@@ -29,7 +24,8 @@ type traceResult struct {
 	err   error
 }
 
-func (c *traceCache) get(request traceRequest) (*traces.Trace, error) {
+func (c *traceCache) get(path string, options traces.Options) (*traces.Trace, error) {
+	request := fmt.Sprintf("%q %#v", path, options)
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
 	if result, found := c.read[request]; found {
@@ -38,12 +34,12 @@ func (c *traceCache) get(request traceRequest) (*traces.Trace, error) {
 	if c.records > maxRecords {
 		return nil, fmt.Errorf("the scenario's traces have more than the limit of %d records in all", maxRecords)
 	}
-	trace, err := traces.Read(request.path, request.options)
+	trace, err := traces.Read(path, options)
 	if err == nil {
 		c.records += len(trace.Times)
 	}
 	if c.read == nil {
-		c.read = map[traceRequest]traceResult{}
+		c.read = map[string]traceResult{}
 	}
 	c.read[request] = traceResult{trace, err}
 	return trace, err
@@ -55,6 +51,8 @@ func readTrace(s section, _ float64) sources.Source {
 	options := traces.Options{
 		TimeColumn: s.name("time_column"), SizeColumn: s.name("size_column"),
 		TimeUnit: s.name("time_unit"), SizeUnit: s.name("size_unit"), InScenario: true,
+		Gaps: s.choice("gaps", "before", "after", "none"), Spread: s.choice("spread", "before", "after"),
+		DateOrder: s.choice("date_order", "dmy", "mdy", "ymd"), Where: readConditions(s),
 	}
 	if s.has("packet") {
 		options.Packet = r.positive(s.values["packet"], "packet", units.Volume)
@@ -73,7 +71,7 @@ func readTrace(s section, _ float64) sources.Source {
 	if !filepath.IsAbs(path) {
 		path = filepath.Join(filepath.Dir(r.file), path)
 	}
-	trace, err := r.traces.get(traceRequest{path, options})
+	trace, err := r.traces.get(path, options)
 	if err != nil {
 		r.fail(file, "%v", err)
 		return sources.Trace{}
@@ -81,7 +79,20 @@ func readTrace(s section, _ float64) sources.Source {
 	for _, warning := range trace.Warnings {
 		r.warnAt(file.at, "%s", warning)
 	}
-	return sources.Trace{Times: trace.Times, Sizes: trace.Sizes, Rho: readTraceRate(s, trace)}
+	return sources.Trace{Times: trace.Times, Sizes: trace.Sizes, Rho: readTraceRate(s, trace), Fluid: trace.Fluid}
+}
+
+// readConditions reads COLUMN=VALUE, or a list of them.
+func readConditions(s section) (conditions []string) {
+	const most = 1000
+	for _, v := range s.r.oneOrMore(s.values["where"], "where", most) {
+		if v.kind != scalar {
+			s.r.fail(v, "a condition must be text such as 1=+, and this is %s", v.describe())
+			continue
+		}
+		conditions = append(conditions, v.text)
+	}
+	return conditions
 }
 
 // readTraceRate reads rho as fit does: a rate, or a multiple of the mean such as 2x.

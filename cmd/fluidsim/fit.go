@@ -32,11 +32,14 @@ func newFitCommand() *cobra.Command {
 		Long: `Finds, for each token rate rho, the smallest bucket depth sigma that a trace
 conforms to, and prints a flow to paste into a scenario.
 
-TRACE is pcap, pcapng or delimited text, plain or gzipped. Text holds a time in
+TRACE is pcap, pcapng, delimited text, or the output of tcpdump, tshark, iperf,
+ns-2, ns-3 or mahimahi, plain or gzipped. Delimited text holds a time in
 seconds and a size in bytes on each line, unless its header or a flag says otherwise.`,
 		Example: "  fluidsim fit call.pcap --rho 2x --rho 1Mbit/s\n" +
 			"  fluidsim fit frames.csv --time-column 4 --size-column length --out fit\n" +
-			"  fluidsim fit uplink.txt --time-unit ms --packet 1500B",
+			"  fluidsim fit uplink.txt --time-unit ms --packet 1500B\n" +
+			"  fluidsim fit throughput.log --size-unit Mbit/s\n" +
+			"  fluidsim fit router.pcap --where direction=in",
 		Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
 	}
@@ -48,8 +51,12 @@ seconds and a size in bytes on each line, unless its header or a flag says other
 	}}, "rho", "a token rate, or a multiple of the mean such as 2x (repeatable; default 1x to 10x)")
 	flags.StringVar(&f.options.TimeColumn, "time-column", "", "the `COLUMN` of times: a number from 1, or a name")
 	flags.StringVar(&f.options.SizeColumn, "size-column", "", "the `COLUMN` of sizes: a number from 1, or a name")
-	flags.StringVar(&f.options.TimeUnit, "time-unit", "", "the `UNIT` of times, such as ms, us or ns")
-	flags.StringVar(&f.options.SizeUnit, "size-unit", "", "the `UNIT` of sizes, such as bit or kB")
+	flags.StringVar(&f.options.TimeUnit, "time-unit", "", "the `UNIT` of times, such as ms, us, ns or days")
+	flags.StringVar(&f.options.SizeUnit, "size-unit", "", "the `UNIT` of sizes, such as bit or kB, or of rates, such as Mbit/s")
+	flags.StringVar(&f.options.Gaps, "gaps", "", "the times are the gaps on this `SIDE` of each record: before, after or none")
+	flags.StringVar(&f.options.Spread, "spread", "", "each size flows over the interval on this `SIDE` of its time: before or after")
+	flags.StringVar(&f.options.DateOrder, "date-order", "", "the `ORDER` of dates such as 01/03/2024: dmy, mdy or ymd")
+	flags.StringArrayVar(&f.options.Where, "where", nil, "keep only the lines with `COLUMN=VALUE`; in a capture, interface=NAME or direction=in|out (repeatable)")
 	flags.Var(&parsedFlag{placeholder: "SIZE", parse: func(text string) (err error) {
 		f.options.Packet, err = parsePacket(cmd, text)
 		return err
@@ -138,7 +145,7 @@ func (f *fitFlags) print(w io.Writer, path string, trace *traces.Trace, fit trac
 			chosen = b
 		}
 	}
-	_, err := fmt.Fprint(w, "\n", traces.Flows(chosen, path, f.options))
+	_, err := fmt.Fprint(w, "\n", traces.Flows(chosen, fit.Peak, path, f.options))
 	return err
 }
 

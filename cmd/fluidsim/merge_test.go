@@ -21,13 +21,13 @@ measure: {delay_quantile: [0.9, 0.99], overflow: {from: 0.7, to: 9, points: 7, s
 run: {replications: 96}
 `
 
-// runApart runs a shard in a folder of its own, so with its own pilots, and moves its work to d.
-func (w workspace) runApart(shard, count int, env ...string) (file string) {
+// runApart runs one shard of three in a folder of its own, so with its own pilots, and moves its work to d.
+func (w workspace) runApart(shard int, env ...string) (file string) {
 	dir, progress := fmt.Sprint("apart", shard), fmt.Sprint("progress/shard-", shard)
 	if shard == 1 {
 		dir = "d"
 	}
-	w.finish(w.start("env", append(env, "fluidsim", "run", "net.yaml", "--out", dir, fmt.Sprintf("--shard=%d/%d", shard, count))...), 0, "")
+	w.finish(w.start("env", append(env, "fluidsim", "run", "net.yaml", "--out", dir, fmt.Sprintf("--shard=%d/3", shard))...), 0, "")
 	if shard > 1 {
 		if err := os.Rename(filepath.Join(w.dir, dir, progress), filepath.Join(w.dir, "d", progress)); err != nil {
 			w.Fatal(err)
@@ -57,10 +57,10 @@ func (w workspace) editChoices(name string, edit func(choices map[string]any)) {
 func TestShardsOfUnlikeProcessorsMerge(t *testing.T) {
 	w := newWorkspace(t)
 	w.write("net.yaml", quantiles)
-	w.runApart(1, 3)
-	w.runApart(2, 3, "GODEBUG=cpu.fma=off")
+	w.runApart(1)
+	w.runApart(2, "GODEBUG=cpu.fma=off")
 	// Not every processor has FMA to turn off.
-	w.editChoices(w.runApart(3, 3), func(choices map[string]any) { choices["horizon"] = choices["horizon"].(float64) * (1 + 1e-15) })
+	w.editChoices(w.runApart(3), func(choices map[string]any) { choices["horizon"] = choices["horizon"].(float64) * (1 + 1e-15) })
 	got, want := w.document(w.run("merge", "d", "--format=json")), w.document(w.run("run", "net.yaml", "--format=json"))
 	for i, row := range want.Points[0].Rows {
 		if merged := got.Points[0].Rows[i].Value; math.Abs(float64(merged-row.Value)) > 1e-6*float64(row.Value) {
@@ -72,9 +72,9 @@ func TestShardsOfUnlikeProcessorsMerge(t *testing.T) {
 func TestShardsThatReallyDifferAreToldTheWayOut(t *testing.T) {
 	w := newWorkspace(t)
 	w.write("net.yaml", quantiles)
-	odd := w.runApart(1, 3)
-	w.runApart(2, 3)
-	w.runApart(3, 3)
+	odd := w.runApart(1)
+	w.runApart(2)
+	w.runApart(3)
 	w.editChoices(odd, func(choices map[string]any) { choices["horizon"] = choices["horizon"].(float64) * 1.001 })
 	saved := w.read(odd)
 	w.finish(w.start("fluidsim", "merge", "d"), exitFailed, "shards 1 and 2 chose differently (horizon ")

@@ -167,7 +167,7 @@ func (s *submission) follow() error {
 		s.explain(tasks, bar)
 		bar.show(readable.Count(len(tasks), "task")+" in the queue", 1-float64(len(tasks))/float64(s.shards+1))
 		hopeless = slices.ContainsFunc(tasks, slurm.Task.Hopeless)
-		return !slices.ContainsFunc(tasks, func(t slurm.Task) bool { return !t.Hopeless() && !(hopeless && t.Reason == "Dependency") })
+		return !slices.ContainsFunc(tasks, func(t slurm.Task) bool { return !t.Hopeless() && (!hopeless || t.Reason != "Dependency") })
 	})
 	bar.clear()
 	switch {

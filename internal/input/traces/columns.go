@@ -10,61 +10,93 @@ import (
 
 const noColumn = -1
 
-// chooseColumns settles which columns hold the time and the size. The size is
-// noColumn if the options give every record the same.
-func (t *table) chooseColumns(o Options) (timeColumn, sizeColumn int, err error) {
+// tooFewToTell is the most rows that may well rise by chance.
+const tooFewToTell = 5
+
+// chooseColumns settles which columns hold the time, perhaps the end of an interval, and the
+// size. The size is noColumn if the options give every record the same.
+func (t *table) chooseColumns(o Options) (timeColumn, endColumn, sizeColumn int, err error) {
 	if timeColumn, err = t.lookUp(o.TimeColumn, o.name("time-column")); err != nil {
-		return 0, 0, err
+		return 0, 0, 0, err
 	}
 	if sizeColumn, err = t.lookUp(o.SizeColumn, o.name("size-column")); err != nil {
-		return 0, 0, err
+		return 0, 0, 0, err
 	}
 	if timeColumn != noColumn && timeColumn == sizeColumn {
-		return 0, 0, fmt.Errorf("%s and %s are both column %d", o.name("time-column"), o.name("size-column"), timeColumn+1)
+		return 0, 0, 0, fmt.Errorf("%s and %s are both column %d", o.name("time-column"), o.name("size-column"), timeColumn+1)
 	}
 	numbers, dates := t.columnsOf(isNumber), t.columnsOf(isDate)
 	if o.Packet == 0 && sizeColumn == noColumn {
-		sizeColumn = only(t.named(without(numbers, timeColumn), namesSize))
+		sizeColumn = t.guessSize(without(numbers, timeColumn), o)
+	}
+	if endColumn = noColumn; timeColumn == noColumn {
+		timeColumn = t.guessTime(without(numbers, sizeColumn), dates, sizeColumn != noColumn || o.Packet > 0, o)
 	}
 	if timeColumn == noColumn {
-		timeColumn = t.guessTime(without(numbers, sizeColumn), dates, sizeColumn != noColumn || o.Packet > 0)
+		timeColumn, endColumn = t.guessEnds(without(append(dates, numbers...), sizeColumn))
 	}
 	if o.Packet == 0 && sizeColumn == noColumn && timeColumn != noColumn {
-		sizeColumn = only(without(numbers, timeColumn))
+		sizeColumn = only(without(without(numbers, timeColumn), endColumn))
 	}
+	return timeColumn, endColumn, sizeColumn, t.checkChosen(timeColumn, sizeColumn, len(numbers)+len(dates), o)
+}
 
+func (t *table) checkChosen(timeColumn, sizeColumn, values int, o Options) error {
 	switch {
-	case o.Packet == 0 && sizeColumn == noColumn && len(numbers)+len(dates) == 1 && t.width() == 1:
-		return 0, 0, t.unclear("there are times but no sizes; give the size of every record with %s, as in 1500B", o.name("packet"))
+	case o.Packet == 0 && sizeColumn == noColumn && values == 1 && t.width() == 1:
+		return t.unclear("there are times but no sizes; give the size of every record with %s, as in 1500B", o.name("packet"))
 	case timeColumn == noColumn && o.Packet > 0 && t.delimiter == ',' && t.width() == 2 && t.header == nil:
-		return 0, 0, t.unclear(`choose the column of times with %s, or, if these are decimal commas, put the line "time" above them`, o.name("time-column"))
+		return t.unclear(`choose the column of times with %s, or, if these are decimal commas, put the line "time" above them`, o.name("time-column"))
 	case timeColumn == noColumn && (sizeColumn != noColumn || o.Packet > 0):
-		return 0, 0, t.unclear("cannot tell which column holds the times since a common start; choose it with %s", o.name("time-column"))
+		return t.unclear("cannot tell which column holds the times; choose it with %s", o.name("time-column"))
 	case timeColumn == noColumn:
-		return 0, 0, t.unclear("cannot tell which columns hold the time and the size; choose them with %s and %s",
+		return t.unclear("cannot tell which columns hold the time and the size; choose them with %s and %s",
 			o.name("time-column"), o.name("size-column"))
 	case o.Packet == 0 && sizeColumn == noColumn:
-		return 0, 0, t.unclear("cannot tell which column holds the size; choose it with %s, or give one size for all with %s",
+		return t.unclear("cannot tell which column holds the size; choose it with %s, or give one size for all with %s",
 			o.name("size-column"), o.name("packet"))
 	}
-	return timeColumn, sizeColumn, nil
+	return nil
+}
+
+// guessSize prefers a column of sizes to one of rates, unless the unit given is a rate.
+func (t *table) guessSize(numbers []int, o Options) int {
+	sizes, rates := t.named(numbers, namesSize), t.named(numbers, namesRate)
+	if given, _ := chooseSizeUnit(o.SizeUnit, ""); rates != nil && (sizes == nil || given.rate) {
+		return only(rates)
+	}
+	return only(sizes)
 }
 
 // guessTime goes by dates, then by the header, then by the rule that a time comes before its size.
-func (t *table) guessTime(numbers, dates []int, sizeKnown bool) int {
-	if len(dates) > 0 {
+func (t *table) guessTime(numbers, dates []int, sizeKnown bool, o Options) int {
+	gaps := t.named(numbers, namesGap)
+	switch named := t.named(numbers, namesTime); {
+	case gaps != nil && (o.Gaps == before || o.Gaps == after):
+		return only(gaps)
+	case dates != nil:
 		return only(dates)
-	}
-	if named := t.named(numbers, namesTime); named != nil {
+	case named != nil:
 		return only(named)
+	}
+	if spans := t.columnsOf(isSpan); spans != nil {
+		return only(spans)
 	}
 	// Reading a column of times in an unknown form gives the best message.
 	if named := only(t.named(t.columnsOf(func(field string) bool { return !isNumber(field) }), namesTime)); named != noColumn {
 		return named
 	}
-	switch {
-	case t.named(numbers, namesGap) != nil:
-		return noColumn
+	switch days := t.columnsOf(isDay); {
+	case gaps != nil:
+		if len(t.named(numbers, namesStart)) > len(t.named(gaps, namesStart)) {
+			return noColumn // a duration beside a start is no gap
+		}
+		return only(gaps)
+	case days != nil && (len(numbers) == 0 || len(numbers) == 1 && !sizeKnown):
+		if clock := only(t.columnsOf(hoursAndMinutes().MatchString)); clock != noColumn {
+			return clock
+		}
+		return only(days)
 	case sizeKnown:
 		return only(numbers)
 	case len(numbers) == 2 && t.width() <= 3 && !t.looksSwapped(numbers[0], numbers[1]):
@@ -73,9 +105,20 @@ func (t *table) guessTime(numbers, dates []int, sizeKnown bool) int {
 	return noColumn
 }
 
+func namesStart(name string) bool { return hasWord(name, []string{"start", "begin"}) }
+
+// guessEnds finds the columns at which intervals start and end, or neither.
+func (t *table) guessEnds(values []int) (start, end int) {
+	start = only(t.named(values, namesStart))
+	end = only(t.named(values, func(name string) bool { return hasWord(name, []string{"end", "stop"}) }))
+	if start == noColumn || end == noColumn || start == end {
+		return noColumn, noColumn
+	}
+	return start, end
+}
+
 // looksSwapped reports whether the second column behaves as times do and the first does not.
 func (t *table) looksSwapped(first, second int) bool {
-	const tooFewToTell = 5
 	hasFractions := func(column int) bool {
 		return slices.ContainsFunc(t.rows, func(row []string) bool { return strings.ContainsAny(row[column], ".,") })
 	}

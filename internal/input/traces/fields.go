@@ -8,8 +8,36 @@ type delimiter byte
 // delimiters are in order of preference.
 var delimiters = []delimiter{'\t', ';', '|', ',', ' '}
 
-func (d delimiter) String() string {
+func (d delimiter) name() string {
 	return map[delimiter]string{'\t': "tabs", ';': "semicolons", '|': "bars", ',': "commas", ' ': "spaces"}[d]
+}
+
+// splitter takes lines apart.
+type splitter struct {
+	delimiter
+	joining
+}
+
+// joining is how readily the words of a date, which the delimiter may take apart, are made one field again.
+type joining int
+
+const (
+	// joinISO leaves all but ISO 8601 in pieces.
+	joinISO joining = iota
+	// joinNeeded leaves the pieces that can be read as columns of their own, such as a date and a time of day.
+	joinNeeded
+	joinAll
+)
+
+func (s splitter) split(line string, into []string) []string {
+	fields := s.delimiter.split(line, into)
+	if s.delimiter == ' ' {
+		fields = joinISODates(fields)
+	}
+	if s.joining != joinISO && (s.delimiter == ' ' || s.delimiter == ',') && strings.Contains(line, ":") {
+		fields = s.joinWordyDates(fields)
+	}
+	return fields
 }
 
 // split appends the line's fields to into[:0], unquoted and trimmed, without
@@ -26,9 +54,6 @@ func (d delimiter) split(line string, into []string) []string {
 	}
 	for len(fields) > 0 && fields[len(fields)-1] == "" {
 		fields = fields[:len(fields)-1]
-	}
-	if d == ' ' {
-		return joinDates(fields)
 	}
 	return fields
 }
@@ -68,6 +93,28 @@ func cutQuoted(line string) (quoted, rest string) {
 	}
 	return "", line
 }
+
+// endsInQuote reports whether a line opens a quoted field and does not close it.
+func endsInQuote(line string) bool {
+	for {
+		i := strings.IndexByte(line, '"')
+		if i < 0 {
+			return false
+		}
+		if i > 0 && !strings.Contains(fieldEnds, line[i-1:i]) {
+			line = strings.TrimLeft(line[i:], `"`)
+			continue
+		}
+		_, rest := cutQuoted(line[i:])
+		if len(rest) == len(line)-i {
+			return true
+		}
+		line = rest
+	}
+}
+
+// fieldEnds are the delimiters.
+const fieldEnds = "\t;|, "
 
 // isBlank is true of a spreadsheet's empty row too, and of a rule under a header.
 func isBlank(line string) bool { return strings.TrimLeft(line, " \t;,|\"-=+`\f") == "" }

@@ -28,10 +28,23 @@ func (t *Trace) MeanRate() float64 { return t.Volume() / t.Duration() }
 func (t *Trace) Sigma(rho float64) float64 {
 	sigma, backlog, last := 0.0, 0.0, t.Times[0]
 	for i, now := range t.Times {
-		backlog, last = max(0, backlog-rho*(now-last))+t.Sizes[i], now
+		if !t.Fluid {
+			backlog = max(0, backlog-rho*(now-last)) + t.Sizes[i]
+		} else if i > 0 {
+			backlog = max(0, backlog+t.Sizes[i-1]-rho*(now-last))
+		}
+		last = now
 		sigma = max(sigma, backlog)
 	}
 	return sigma
+}
+
+// Peak is the highest rate of a fluid trace, and 0 for batches.
+func (t *Trace) Peak() (peak float64) {
+	for i := 1; t.Fluid && i < len(t.Times); i++ {
+		peak = max(peak, t.Sizes[i-1]/(t.Times[i]-t.Times[i-1]))
+	}
+	return peak
 }
 
 // Rate is a bucket's rate: in bits per second, or as a multiple of a trace's mean rate.

@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"slices"
 	"strconv"
+	"strings"
 	"testing"
 )
 
@@ -65,20 +66,27 @@ func TestParseRate(t *testing.T) {
 }
 
 func FuzzRead(f *testing.F) {
+	add := func(data []byte, o Options) {
+		f.Add(data, o.TimeColumn, o.SizeColumn, o.TimeUnit, o.SizeUnit, strings.Join(o.Where, " "), uint8(0))
+	}
 	for _, s := range spellings {
-		f.Add([]byte(s.text), s.options.TimeColumn, s.options.SizeColumn, s.options.TimeUnit, false)
+		add([]byte(s.text), s.options)
 	}
 	for _, r := range refusals {
-		f.Add([]byte(r.text), r.options.TimeColumn, r.options.SizeColumn, r.options.TimeUnit, r.options.Packet > 0)
+		add([]byte(r.text), r.options)
+	}
+	for _, r := range readings {
+		add(r.data()[:min(len(r.data()), 2000)], r.options)
 	}
 	for _, data := range captures() {
-		f.Add(data, "", "", "", false)
-		f.Add(gzipped(data), "", "", "", false)
+		add(data, Options{})
+		add(gzipped(data), Options{})
 	}
-	f.Fuzz(func(t *testing.T, data []byte, timeColumn, sizeColumn, timeUnit string, timesOnly bool) {
-		o := Options{TimeColumn: timeColumn, SizeColumn: sizeColumn, TimeUnit: timeUnit}
-		if timesOnly {
-			o.Packet = 8
+	f.Fuzz(func(t *testing.T, data []byte, timeColumn, sizeColumn, timeUnit, sizeUnit, where string, choices uint8) {
+		sides := []string{"", "", before, after}
+		o := Options{
+			TimeColumn: timeColumn, SizeColumn: sizeColumn, TimeUnit: timeUnit, SizeUnit: sizeUnit, Where: strings.Fields(where),
+			Gaps: sides[choices&3], Spread: sides[choices>>2&3], Packet: float64(choices >> 7),
 		}
 		trace, err := decodeBytes(data, o)
 		if err != nil {
@@ -87,9 +95,15 @@ func FuzzRead(f *testing.F) {
 		if trace.Times[0] != 0 || !slices.IsSorted(trace.Times) || !(slices.Min(trace.Sizes) >= 0) {
 			t.Fatalf("times %v, sizes %v", trace.Times, trace.Sizes)
 		}
+		least := slices.Max(trace.Sizes)
+		if n := len(trace.Times); trace.Fluid {
+			if least = 0; trace.Sizes[n-1] != 0 || len(slices.Compact(slices.Clone(trace.Times))) < n {
+				t.Fatalf("a fluid with times %v, sizes %v", trace.Times, trace.Sizes)
+			}
+		}
 		fit := trace.Fit(nil)
 		for _, b := range fit.Buckets {
-			if !(b.Sigma >= slices.Max(trace.Sizes) && b.Sigma <= fit.Volume) {
+			if !(b.Sigma >= least && b.Sigma <= fit.Volume) {
 				t.Fatalf("sigma %g for sizes %v", b.Sigma, trace.Sizes)
 			}
 		}

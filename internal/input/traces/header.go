@@ -11,14 +11,16 @@ var (
 	timeWords = []string{"time", "times", "timestamp", "timestamps", "datetime", "t", "ts", "epoch", "arrival", "seconds"}
 	sizeWords = []string{"size", "sizes", "len", "length", "bytes", "octets", "bits", "volume"}
 	// gapWords mark the time since the last record, which would read as a time out of order.
-	gapWords = []string{"delta", "dt", "gap", "iat", "inter", "interarrival", "interval", "duration"}
+	gapWords   = []string{"delta", "dt", "gap", "iat", "inter", "interarrival", "interval", "duration"}
+	rateWords  = []string{"rate", "bitrate", "datarate", "throughput", "goodput", "tput", "bandwidth", "bw"}
+	countWords = []string{"packets", "pkts", "frames", "pps"}
 
 	timeUnitWords = map[string]string{
 		"s": "s", "sec": "s", "secs": "s", "seconds": "s",
 		"ms": "ms", "msec": "ms", "millis": "ms", "milliseconds": "ms",
 		"us": "us", "µs": "us", "μs": "us", "usec": "us", "micros": "us", "microseconds": "us",
 		"ns": "ns", "nsec": "ns", "nanos": "ns", "nanoseconds": "ns",
-		"min": "min", "minutes": "min", "h": "h", "hours": "h",
+		"min": "min", "minutes": "min", "h": "h", "hours": "h", "days": "days",
 	}
 	sizeUnitWords = map[string]string{
 		"byte": "B", "bytes": "B", "octets": "B", "bit": "bit", "bits": "bit",
@@ -28,7 +30,7 @@ var (
 	}
 )
 
-// unclearUnit stands for one that people use for bits and for bytes.
+// unclearUnit stands for one that people use in several senses, such as for bits and for bytes.
 const unclearUnit = "?"
 
 var (
@@ -51,8 +53,59 @@ func hasWord(name string, among []string) bool {
 }
 
 func namesTime(name string) bool { return hasWord(name, timeWords) && !namesGap(name) }
-func namesSize(name string) bool { return hasWord(name, sizeWords) }
-func namesGap(name string) bool  { return hasWord(name, gapWords) }
+func namesSize(name string) bool { return hasWord(name, sizeWords) && !namesRate(name) }
+func namesGap(name string) bool  { return hasWord(name, gapWords) || gapSide(name) != "" }
+func namesCount(name string) bool {
+	return hasWord(name, countWords) && !hasWord(name, sizeWords) && !namesRate(name) && unitIn(name, sizeUnitWords) == ""
+}
+
+// namesRate is false of "throughput (bytes)", which is a volume.
+func namesRate(name string) bool {
+	return rateUnitIn(name) != "" || hasWord(name, rateWords) && !hasWord(name, sizeWords) && unitIn(name, sizeUnitWords) == ""
+}
+
+var (
+	gapAfter  = pattern(`(to|until|till|before)(the)?next`)
+	gapBefore = pattern(`(since|from|after)(the)?(last|prev)|inter(arrival|packet|frame|departure)`)
+)
+
+// gapSide is the side of its record on which a name puts a gap, or "".
+func gapSide(name string) string {
+	switch joined := strings.Join(words(name), ""); {
+	case gapAfter().MatchString(joined):
+		return after
+	case gapBefore().MatchString(joined), hasWord(name, []string{"delta", "dt", "iat"}):
+		return before
+	}
+	return ""
+}
+
+// rateUnit matches Mbps, kbit/s, MB_s, bytes_per_second and the like, but not the 500kbps of a label.
+var (
+	rateUnit  = pattern(`(?i)(?:^|[^\pL\d])((?:[kmg]i?|kilo|mega|giga)?)[ _]?(?:(b|bits?|bytes?|octets) ?(?:/ ?(?:1 )?|[ _]?per[ _]?|_)(?:s|secs?|second)|(b|bit|byte)ps)(?:$|[^\pL])`)
+	wordStart = pattern(`^([rt]x)|(\p{Ll}{2})(\p{Lu})`)
+)
+
+// rateUnitIn is the unit of rate that a column's name mentions, or "".
+func rateUnitIn(name string) string {
+	found := rateUnit().FindStringSubmatch(wordStart().ReplaceAllString(name, "$1$2 $3"))
+	if found == nil {
+		return ""
+	}
+	prefix, what := strings.ToUpper(found[1][:min(1, len(found[1]))]), found[2]+found[3]
+	if len(found[1]) == len("Ki") {
+		prefix += "i"
+	}
+	switch {
+	case what == "B" && name == strings.ToUpper(name):
+		return unclearUnit
+	case what == "b" || strings.HasPrefix(strings.ToLower(what), "bit"):
+		return strings.Replace(prefix+"bit/s", "Kb", "kb", 1)
+	case found[1] == "K": // 1000 bytes to some, and 1024 to others
+		return unclearUnit
+	}
+	return strings.Replace(prefix+"B/s", "KB", "kB", 1)
+}
 
 // unitIn is the unit that a column's name mentions, or "".
 func unitIn(name string, unitWords map[string]string) string {

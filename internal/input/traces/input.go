@@ -67,7 +67,7 @@ func openInput(file io.Reader) (*input, error) {
 
 // start is the first bytes of the contents. An error here comes again on reading.
 func (in *input) start() []byte {
-	start, _ := in.contents.Peek(16)
+	start, _ := in.contents.Peek(512)
 	return start
 }
 
@@ -96,11 +96,23 @@ func foreignFormat(start []byte) string {
 	for magic, format := range map[string]string{
 		"PK\x03\x04": "a zip archive or a spreadsheet", "\xd0\xcf\x11\xe0": "a spreadsheet",
 		"\xfd7zXZ": "compressed with xz", "\x28\xb5\x2f\xfd": "compressed with zstd",
-		"BZh91AY": "compressed with bzip2", "\x1f\x8b": "gzipped twice",
+		"\x1f\x8b": "gzipped twice", "\x04\x22\x4d\x18": "compressed with lz4", "\x02\x21\x4c\x18": "compressed with lz4",
+		"\x1f\x9d": "compressed with compress (.Z)", "LZIP\x01": "compressed with lzip", "\x5d\x00\x00": "compressed with lzma",
+		"\x89LZO": "compressed with lzop", "\xff\x06\x00\x00sNaPpY": "compressed with snappy", "\x50\x2a\x4d\x18": "compressed with zstd or lz4",
+		"7z\xbc\xaf": "a 7z archive", "Rar!\x1a": "a RAR archive", "PAR1\x15": "a Parquet table",
+		"snoop\x00": "a capture of snoop", "GMBU\x00": "a capture of Network Monitor", "GMBU\x01": "a capture of Network Monitor",
 	} {
 		if bytes.HasPrefix(start, []byte(magic)) {
 			return format
 		}
+	}
+	switch at := func(offset int, magic string) bool {
+		return len(start) > offset && bytes.HasPrefix(start[offset:], []byte(magic))
+	}; {
+	case at(0, "BZh") && at(4, "1AY"):
+		return "compressed with bzip2"
+	case at(257, "ustar\x00"), at(257, "ustar  \x00"):
+		return "a tar archive"
 	}
 	return ""
 }

@@ -1,6 +1,7 @@
 package traces
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -8,67 +9,152 @@ import (
 	"github.com/fluidsim/fluidsim/internal/input/units"
 )
 
-// layout is where a table has its times and sizes, and in which units.
+// layout is where a table has its times and sizes, in which units, and what they mean.
 type layout struct {
 	timeColumn, sizeColumn int
-	timeUnit, sizeUnit     unit
+	// dayColumn holds the dates of times of day, and endColumn the ends of intervals. Most tables have neither.
+	dayColumn, endColumn int
+	timeUnit, sizeUnit   unit
+	// spans is true if each time is a whole interval, such as "0 <> 1".
+	spans bool
+	// gaps, unless "", is the side of each record on which its gap lies, and
+	// spread the side over which its size flows.
+	gaps, spread string
 }
 
 type unit struct {
 	symbol string
-	// value is in seconds or bits.
+	// value is in seconds, bits or, for a rate, bits per second.
 	value float64
+	rate  bool
 	// assumed is true if neither the options nor the header gave the unit.
 	assumed bool
 }
 
-func newLayout(t *table, o Options) (l layout, err error) {
+// paired reports whether each line gives both ends of an interval.
+func (l layout) paired() bool {
+	return l.spans || l.endColumn != noColumn || l.gaps != "" && l.spread != ""
+}
+
+// newLayout takes perInterval to say that each size is that of the interval which begins at its time.
+func newLayout(t *table, o Options, perInterval bool) (l layout, err error) {
 	if o.Packet > 0 && (o.SizeColumn != "" || o.SizeUnit != "") {
 		return l, fmt.Errorf("%s gives every record its size; leave out %s and %s", o.name("packet"), o.name("size-column"), o.name("size-unit"))
 	}
-	if l.timeColumn, l.sizeColumn, err = t.chooseColumns(o); err != nil {
+	if l.timeColumn, l.endColumn, l.sizeColumn, err = t.chooseColumns(o); err != nil {
 		return l, err
 	}
-	if l.timeUnit, err = chooseUnit(o.TimeUnit, t.name(l.timeColumn), timeUnitWords, "s", units.Time); err != nil {
+	l.spans, l.dayColumn = t.holds(l.timeColumn, isSpan), t.dayBeside(l.timeColumn)
+	if l.timeUnit, err = chooseTimeUnit(o.TimeUnit, t.name(l.timeColumn)); err != nil {
 		return l, fmt.Errorf("%s: %w", o.name("time-unit"), err)
 	}
-	if slices.Contains(t.columnsOf(isDate), l.timeColumn) {
+	if t.holds(l.timeColumn, isDate) || t.holds(l.timeColumn, isDay) {
 		if o.TimeUnit != "" && l.timeUnit.value != 1 {
 			return l, fmt.Errorf("the times are dates, which have no unit; leave out %s", o.name("time-unit"))
 		}
 		l.timeUnit = unit{value: 1}
 	}
-	if l.sizeUnit, err = chooseUnit(o.SizeUnit, t.name(l.sizeColumn), sizeUnitWords, "B", units.Volume); err != nil {
+	if l.sizeUnit, err = chooseSizeUnit(o.SizeUnit, t.name(l.sizeColumn)); err != nil {
 		return l, fmt.Errorf("%s: %w", o.name("size-unit"), err)
 	}
-	return l, nil
+	if l.paired() {
+		if o.Spread != "" || o.Gaps == before || o.Gaps == after {
+			return l, fmt.Errorf("each line gives its own interval; leave out %s and %s", o.name("gaps"), o.name("spread"))
+		}
+		return l, nil
+	}
+	startsInterval := o.TimeColumn == "" && hasWord(t.name(l.timeColumn), []string{"interval"}) && t.rises(l.timeColumn)
+	if l.spread = o.Spread; l.sizeUnit.rate || perInterval || startsInterval {
+		l.spread = cmp.Or(l.spread, after)
+	}
+	l.gaps, err = t.sideOfGaps(l, o)
+	return l, err
 }
 
-// chooseUnit takes the unit given, or else the one in the column's name, or else the usual.
-func chooseUnit(given, columnName string, unitWords map[string]string, usual string, want units.Dimension) (unit, error) {
-	u := unit{symbol: strings.TrimSpace(given)}
-	if u.symbol == "" {
-		if u.symbol = unitIn(columnName, unitWords); u.symbol == unclearUnit {
-			return u, fmt.Errorf(`needed, since "%s" could be in bits or in bytes`, excerpt(columnName))
+// dayBeside finds the dates that go with a column of times of day.
+func (t *table) dayBeside(column int) int {
+	isTimeOfDay := func(field string) bool {
+		s, ok := parseStamp(field)
+		return ok && s.kind == timeOfDay
+	}
+	for _, beside := range []int{column - 1, column + 1} {
+		if t.holds(beside, isDay) && (t.holds(column, isTimeOfDay) || t.holds(column, hoursAndMinutes().MatchString)) {
+			return beside
 		}
 	}
-	if u.symbol == "" {
-		u.symbol, u.assumed = usual, true
+	return noColumn
+}
+
+var hoursAndMinutes = pattern(`^\d\d?:\d\d$`)
+
+// sideOfGaps is "" if the column holds times. Whatever its name, a long column that only rises does.
+func (t *table) sideOfGaps(l layout, o Options) (string, error) {
+	name := t.name(l.timeColumn)
+	side := gapSide(name)
+	switch {
+	case o.Gaps == none:
+		return "", nil
+	case o.Gaps != "":
+		return o.Gaps, nil
+	case !namesGap(name), t.holds(l.timeColumn, isDate) && side == "":
+		return "", nil
+	case t.rises(l.timeColumn) && (len(t.rows) > tooFewToTell || side == "" && (o.TimeColumn != "" || hasWord(name, []string{"interval"}))):
+		return "", nil
+	case side != "" || l.spread != "": // an interval that flows is the same from either side
+		return cmp.Or(side, after), nil
 	}
-	if symbol := unitWords[strings.ToLower(u.symbol)]; symbol != "" && symbol != unclearUnit {
+	return "", t.unclear(`"%s" seems to hold gaps; give %s before or after, for the gap before or after each record, or none for times since a common start`,
+		excerpt(name), o.name("gaps"))
+}
+
+// chooseTimeUnit takes the unit given, or else the one in the column's name, or else seconds.
+func chooseTimeUnit(given, columnName string) (unit, error) {
+	u := unit{symbol: cmp.Or(strings.TrimSpace(given), unitIn(columnName, timeUnitWords))}
+	if u.assumed = u.symbol == ""; u.assumed {
+		u.symbol = "s"
+	}
+	if u.symbol = cmp.Or(timeUnitWords[strings.ToLower(u.symbol)], u.symbol); slices.Contains([]string{"d", "day", "days"}, u.symbol) {
+		return unit{symbol: "days", value: 24 * 3600}, nil
+	}
+	q, ok := parseUnit(u.symbol)
+	if u.value = q.Value; !ok || q.Dimension != units.Time {
+		return u, fmt.Errorf("%q is not the unit of a time; use one such as s, ms, us, ns or days", given)
+	}
+	return u, nil
+}
+
+// chooseSizeUnit takes the unit given, or else the one in the column's name, or else bytes.
+func chooseSizeUnit(given, columnName string) (unit, error) {
+	u := unit{symbol: cmp.Or(strings.TrimSpace(given), rateUnitIn(columnName), unitIn(columnName, sizeUnitWords))}
+	switch {
+	case given != "":
+	case u.symbol == unclearUnit:
+		return u, fmt.Errorf(`needed, since the unit in "%s" has several meanings; give one such as kbit, kB, KiB or kB/s`, excerpt(columnName))
+	case namesRate(columnName) && rateUnitIn(columnName) == "":
+		return u, fmt.Errorf(`needed, since "%s" is a rate without a unit; give one such as Mbit/s`, excerpt(columnName))
+	case namesCount(columnName):
+		return u, fmt.Errorf(`needed, since "%s" counts packets; give the size of one, such as 1500B`, excerpt(columnName))
+	}
+	if u.assumed = u.symbol == ""; u.assumed {
+		u.symbol = "B"
+	}
+	if symbol := sizeUnitWords[strings.ToLower(u.symbol)]; symbol != "" && symbol != unclearUnit {
 		u.symbol = symbol
 	}
-	// A tick such as "125 us" is a unit too.
-	q, err := units.ParseQuantity("1 " + u.symbol)
-	if err != nil {
-		q, err = units.ParseQuantity(u.symbol)
+	q, ok := parseUnit(u.symbol)
+	if u.value, u.rate = q.Value, q.Dimension == units.Rate; !ok || !u.rate && q.Dimension != units.Volume {
+		return u, fmt.Errorf("%q is not the unit of a volume or a rate; use one such as B, bit, kB, KiB or Mbit/s", cmp.Or(given, u.symbol))
 	}
-	if err != nil || q.Dimension != want || q.Value <= 0 {
-		examples := map[units.Dimension]string{units.Time: "s, ms, us or ns", units.Volume: "B, bit, kB or KiB"}
-		return u, fmt.Errorf("%q is not the unit of %v; use one such as %s", given, want, examples[want])
-	}
-	u.value = q.Value
 	return u, nil
+}
+
+// parseUnit takes a tick such as "125 us" for a unit too.
+func parseUnit(symbol string) (units.Quantity, bool) {
+	q, err := units.ParseQuantity("1 " + symbol)
+	if err != nil {
+		q, err = units.ParseQuantity(symbol)
+	}
+	return q, err == nil && q.Value > 0
 }
 
 func (l layout) describe(t *table) string {
@@ -79,13 +165,33 @@ func (l layout) describe(t *table) string {
 		}
 		return text
 	}
-	text := "text"
+	text, times, sizes := "text", "times", "sizes"
 	if t.width() > 1 {
-		text += " split at " + t.delimiter.String()
+		text += " split at " + t.delimiter.name()
 	}
-	text += ", " + column("times", l.timeColumn, l.timeUnit)
+	switch {
+	case l.spans:
+		times = "intervals"
+	case l.endColumn != noColumn:
+		times = column("starts", l.timeColumn, unit{}) + ", ends"
+		l.timeColumn = l.endColumn
+	case l.paired():
+		times = "lengths of intervals"
+	case l.gaps != "":
+		times = "gaps " + l.gaps + " each record"
+	case l.dayColumn != noColumn:
+		times = column("dates", l.dayColumn, unit{}) + ", times"
+	}
+	if text += ", " + column(times, l.timeColumn, l.timeUnit); l.sizeUnit.rate {
+		sizes = "rates"
+	}
 	if l.sizeColumn == noColumn {
-		return text + ", one size for all"
+		text += ", one size for all"
+	} else {
+		text += ", " + column(sizes, l.sizeColumn, l.sizeUnit)
 	}
-	return text + ", " + column("sizes", l.sizeColumn, l.sizeUnit)
+	if l.spread != "" && !l.paired() {
+		text += ", each for the interval " + l.spread + " its time"
+	}
+	return text
 }

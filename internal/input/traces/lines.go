@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
+	"strings"
 
 	"github.com/fluidsim/fluidsim/internal/input/textfile"
 )
@@ -19,6 +21,8 @@ type line struct {
 type lineReader struct {
 	text   *bufio.Reader
 	number int
+	// ahead holds the lines that were read in search of a closing quote.
+	ahead []line
 	// err is what ended the lines: io.EOF, or io.ErrUnexpectedEOF for gzip that was cut short.
 	err error
 }
@@ -27,8 +31,49 @@ func newLineReader(r io.Reader) *lineReader {
 	return &lineReader{text: bufio.NewReaderSize(textfile.NewReader(r), maxLineBytes)}
 }
 
+// next gives a quoted cell of several lines as one, with spaces for the breaks.
 func (r *lineReader) next() (line, bool) {
-	for r.err == nil {
+	for {
+		l, ok := r.peek(0)
+		if !ok {
+			return l, false
+		}
+		taken := 1
+		if _, isComment := cutComment(l.text); !isComment && endsInQuote(l.text) {
+			l.text, taken = r.closeQuotes(l.text)
+		}
+		if r.ahead = slices.Delete(r.ahead, 0, taken); !isBlank(l.text) {
+			return l, true
+		}
+	}
+}
+
+// closeQuotes joins the lines up to a quote that ends a field. If there is none soon, the first
+// quote was a stray one, and must not swallow the records after it.
+func (r *lineReader) closeQuotes(first string) (text string, taken int) {
+	const mostLines = 100
+	lines, length := []string{first}, len(first)
+	for len(lines) < mostLines && length < maxLineBytes {
+		l, ok := r.peek(len(lines))
+		if !ok {
+			break
+		}
+		lines, length = append(lines, l.text), length+len(l.text)
+		_, rest := cutQuoted(`" ` + l.text)
+		switch {
+		case len(rest) > len(l.text): // the cell goes on
+		case rest != "" && !strings.Contains(fieldEnds, rest[:1]):
+			return first, 1
+		case !endsInQuote(rest):
+			return strings.Join(lines, " "), len(lines)
+		}
+	}
+	return first, 1
+}
+
+// peek gives the line that is so many after the next.
+func (r *lineReader) peek(skipped int) (line, bool) {
+	for r.err == nil && len(r.ahead) <= skipped {
 		var data []byte
 		data, r.err = r.text.ReadSlice('\n')
 		r.number++
@@ -45,11 +90,12 @@ func (r *lineReader) next() (line, bool) {
 			// The line may have lost its last digits.
 			continue
 		}
-		if text := string(data); !isBlank(text) {
-			return line{r.number, text}, true
-		}
+		r.ahead = append(r.ahead, line{r.number, string(data)})
 	}
-	return line{}, false
+	if skipped >= len(r.ahead) {
+		return line{}, false
+	}
+	return r.ahead[skipped], true
 }
 
 // sample reads enough lines to show the table's shape.

@@ -157,6 +157,11 @@ func (t instant) since(origin instant) float64 {
 	return float64(t.whole-origin.whole) + (t.fraction - origin.fraction)
 }
 
+func (t instant) plus(gap instant) instant {
+	carry, fraction := math.Modf(t.fraction + gap.fraction)
+	return instant{t.whole + gap.whole + int64(carry), fraction}
+}
+
 // maxInstant keeps differences from overflowing. Epoch nanoseconds reach it in 2116.
 const maxInstant = math.MaxInt64 / 2
 

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"strings"
 )
 
 // The kinds of block in pcapng that matter here. The others are skipped.
@@ -23,14 +24,16 @@ var errDamagedBlock = errors.New("the file is damaged: a block's lengths do not 
 type pcapngReader struct {
 	stream
 	order binary.ByteOrder
-	// clocks are those of the present section's interfaces.
-	clocks []clock
+	// devices are the present section's interfaces.
+	devices []device
 	// left is what remains of the present block's body.
 	left int
 }
 
-// clock turns an interface's time stamps into times.
-type clock struct {
+// device is an interface, with the clock of its time stamps.
+type device struct {
+	name           string
+	link           linkType
 	ticksPerSecond uint64
 	offset         int64
 }
@@ -55,7 +58,7 @@ func (r *pcapngReader) next() (packet, error) {
 		if err == nil {
 			err = r.closeBlock(length)
 		}
-		if err != nil || p.length > 0 {
+		if err != nil || kind == packetBlock || kind == oldPacketBlock {
 			return p, err
 		}
 	}
@@ -103,7 +106,7 @@ func (r *pcapngReader) body(n int) ([]byte, error) {
 }
 
 func (r *pcapngReader) readSection() error {
-	r.clocks = nil
+	r.devices = nil
 	header, err := r.body(8)
 	if err == nil && r.order.Uint16(header[4:]) != 1 {
 		return fmt.Errorf("pcapng version %d is not known", r.order.Uint16(header[4:]))
@@ -112,19 +115,22 @@ func (r *pcapngReader) readSection() error {
 }
 
 func (r *pcapngReader) readInterface() error {
-	const resolutionOption, offsetOption, mostInterfaces = 9, 14, 1 << 16
-	if len(r.clocks) == mostInterfaces {
+	const nameOption, resolutionOption, offsetOption, mostInterfaces = 2, 9, 14, 1 << 16
+	if len(r.devices) == mostInterfaces {
 		return fmt.Errorf("more interfaces than the limit of %d", mostInterfaces)
 	}
-	if _, err := r.body(8); err != nil {
+	header, err := r.body(8)
+	if err != nil {
 		return err
 	}
-	c := clock{ticksPerSecond: 1e6}
+	c := device{link: linkType(r.order.Uint16(header)), ticksPerSecond: 1e6}
 	for r.left > 0 {
 		code, value, err := r.readOption()
 		switch {
 		case err != nil:
 			return err
+		case code == nameOption:
+			c.name = strings.TrimRight(string(value), "\x00")
 		case code == resolutionOption && len(value) == 1:
 			if c.ticksPerSecond, err = resolution(value[0]); err != nil {
 				return err
@@ -133,11 +139,11 @@ func (r *pcapngReader) readInterface() error {
 			c.offset = int64(r.order.Uint64(value))
 		}
 	}
-	r.clocks = append(r.clocks, c)
+	r.devices = append(r.devices, c)
 	return nil
 }
 
-// readOption leaves out a value that is too long to be a number.
+// readOption leaves out a value that is too long to be a number or a name.
 func (r *pcapngReader) readOption() (code uint16, value []byte, err error) {
 	header, err := r.body(4)
 	if err != nil {
@@ -145,7 +151,7 @@ func (r *pcapngReader) readOption() (code uint16, value []byte, err error) {
 	}
 	code, length := r.order.Uint16(header), int(r.order.Uint16(header[2:]))
 	padded := (length + 3) &^ 3
-	if length > 8 && padded <= r.left {
+	if length > len(r.head) && padded <= r.left {
 		r.left -= padded
 		return code, nil, r.skip(padded)
 	}
@@ -176,12 +182,42 @@ func (r *pcapngReader) readPacket(kind uint32) (packet, error) {
 	if kind == oldPacketBlock {
 		link = uint32(r.order.Uint16(header))
 	}
-	if int(link) >= len(r.clocks) {
+	if int(link) >= len(r.devices) {
 		return packet{}, fmt.Errorf("the file is damaged: interface %d is not described", link)
 	}
-	c := r.clocks[link]
+	c := r.devices[link]
 	ticks := uint64(r.order.Uint32(header[4:]))<<32 | uint64(r.order.Uint32(header[8:]))
 	time := instant{c.offset + int64(ticks/c.ticksPerSecond), float64(ticks%c.ticksPerSecond) / float64(c.ticksPerSecond)}
 	kept, onWire := r.order.Uint32(header[12:]), r.order.Uint32(header[16:])
-	return packet{time, onWire, link}, checkLengths(kept, onWire)
+	if err := checkLengths(time, kept, onWire); err != nil {
+		return packet{}, err
+	}
+	p := packet{time: time, length: onWire, link: c.link, order: r.order, place: place{device: int(link), name: c.name}}
+	stored := min(int(kept+3)&^3, r.left)
+	r.left -= stored
+	if p.head, err = r.packetHead(stored); err != nil {
+		return p, err
+	}
+	p.head = p.head[:min(len(p.head), int(kept))]
+	p.direction, err = r.readDirection()
+	return p, err
+}
+
+// readDirection looks through a packet's options. Damage among them harms no time or length.
+func (r *pcapngReader) readDirection() (string, error) {
+	const flagsOption = 2
+	for r.left >= 8 {
+		left := r.left
+		code, value, err := r.readOption()
+		switch {
+		case errors.Is(err, errDamagedBlock):
+			r.left = left - 4
+			return "", nil
+		case err != nil:
+			return "", err
+		case code == flagsOption && len(value) == 4:
+			return [4]string{1: inward, 2: outward}[r.order.Uint32(value)&3], nil
+		}
+	}
+	return "", nil
 }

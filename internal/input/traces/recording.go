@@ -11,7 +11,6 @@ type recording struct {
 	Trace
 	origin         instant
 	secondsPerUnit float64
-	outOfOrder     int
 }
 
 func (r *recording) add(t instant, bits float64) error {
@@ -22,11 +21,7 @@ func (r *recording) add(t instant, bits float64) error {
 	if n == maxRecords {
 		return fmt.Errorf("more records than the limit of %d million; use a part of the trace", maxRecords/1_000_000)
 	}
-	seconds := t.since(r.origin) * r.secondsPerUnit
-	if n > 0 && seconds < r.Times[n-1] {
-		r.outOfOrder++
-	}
-	r.Times, r.Sizes = append(r.Times, seconds), append(r.Sizes, bits)
+	r.Times, r.Sizes = append(r.Times, t.since(r.origin)*r.secondsPerUnit), append(r.Sizes, bits)
 	return nil
 }
 
@@ -39,14 +34,7 @@ func (r *recording) finish() (*Trace, error) {
 	if len(r.Times) < 2 {
 		return nil, fmt.Errorf("a trace needs at least two records, and this has %d", len(r.Times))
 	}
-	if r.outOfOrder > 0 {
-		r.warn("sorted by time: %d of %d records were earlier than the one before", r.outOfOrder, len(r.Times))
-		sort.Sort(byTime(r.Trace))
-		first := r.Times[0]
-		for i := range r.Times {
-			r.Times[i] -= first
-		}
-	}
+	r.sortByTime()
 	switch {
 	case r.Duration() == 0:
 		return nil, fmt.Errorf("all records have the same time, so there is no mean rate (read as %s)", r.Format)
@@ -56,6 +44,24 @@ func (r *recording) finish() (*Trace, error) {
 		return nil, errors.New("the mean rate is not between 1e-100 and 1e100 bit/s")
 	}
 	return &r.Trace, nil
+}
+
+func (r *recording) sortByTime() {
+	outOfOrder := 0
+	for i, t := range r.Times[1:] {
+		if t < r.Times[i] {
+			outOfOrder++
+		}
+	}
+	if outOfOrder == 0 {
+		return
+	}
+	r.warn("sorted by time: %d of %d records were earlier than the one before", outOfOrder, len(r.Times))
+	sort.Sort(byTime(r.Trace))
+	first := r.Times[0]
+	for i := range r.Times {
+		r.Times[i] -= first
+	}
 }
 
 type byTime Trace

@@ -2,12 +2,13 @@ package traces
 
 import (
 	"slices"
+	"strconv"
 	"strings"
 )
 
 // table is the shape of a text trace, as its first lines show it.
 type table struct {
-	delimiter delimiter
+	splitter
 	// rows are the sampled lines that have the usual number of fields.
 	rows [][]string
 	// start is the position in the sample of the first row.
@@ -15,21 +16,49 @@ type table struct {
 	// header names the columns, or is nil. Lines up to headerEnd are not records.
 	header    []string
 	headerEnd int
+	// places name the columns whose values are different places to see the same traffic.
+	places []string
 }
 
 func (t *table) width() int { return len(t.rows[0]) }
 
-// findTable tries each delimiter, and keeps the one that yields the most
-// records in lines of one width, or as many under a better header. It returns
-// nil if there are no numbers. With timesOnly, lines such as "0,25" under a
-// single name are one number and not two.
-func findTable(sample []line, timesOnly bool) *table {
+// findTable is nil if there are no numbers. Columns chosen by number may count the words of
+// a date one by one, as scripts do, provided that they then find a time of day and a size.
+func findTable(sample []line, o Options) *table {
+	t := bestTable(sample, o, joinNeeded)
+	if t == nil || !isDigits(o.TimeColumn) && !isDigits(o.SizeColumn) {
+		return t
+	}
+	fits := func(t *table) bool {
+		timeColumn, _, sizeColumn, err := t.chooseColumns(o)
+		return err == nil && t.holds(timeColumn, isValue) && (o.Packet > 0 || t.holds(sizeColumn, isNumber))
+	}
+	if apart := bestTable(sample, o, joinISO); apart != nil && fits(apart) {
+		timeColumn, _ := strconv.Atoi(o.TimeColumn)
+		if !fits(t) || timeColumn > 1 && apart.width() > t.width() && apart.holds(timeColumn-1, isDate) && !t.holds(timeColumn-1, isDate) {
+			return apart
+		}
+	}
+	return t
+}
+
+// bestTable tries each delimiter, and keeps the one that yields the most records in lines of
+// one width, or as many under a better header. In a trace of times only, lines such as "0,25"
+// under a single name are one number and not two.
+func bestTable(sample []line, o Options, dates joining) *table {
+	timesOnly, wanted := o.Packet > 0, numberedFilter(o)
 	var best *table
 	bestScore := 0
+	var splitters []splitter
 	for _, d := range delimiters {
-		t, score := tableWith(d, sample)
+		if splitters = append(splitters, splitter{d, dates}); d == ',' && dates == joinNeeded {
+			splitters = append(splitters, splitter{d, joinAll})
+		}
+	}
+	for _, d := range splitters {
+		t, score := tableWith(d, sample, wanted)
 		// A delimiter that does not occur reads one column, as spaces do.
-		if score == 0 || t.width() == 1 && d != ' ' {
+		if score == 0 || t.width() == 1 && d.delimiter != ' ' {
 			continue
 		}
 		t.findHeader(sample)
@@ -42,14 +71,20 @@ func findTable(sample []line, timesOnly bool) *table {
 		}
 		best, bestScore = t, score
 	}
+	if best == nil && len(wanted) > 0 { // the lines wanted may come later
+		o.Where = nil
+		return bestTable(sample, o, dates)
+	}
 	return best
 }
 
 func (t *table) hasKnownNames() bool { return slices.ContainsFunc(t.header, isKnownName) }
 
-func isKnownName(name string) bool { return namesTime(name) || namesSize(name) }
+func isKnownName(name string) bool {
+	return namesTime(name) || namesSize(name) || rateUnitIn(name) != "" || gapSide(name) != ""
+}
 
-func tableWith(d delimiter, sample []line) (t *table, score int) {
+func tableWith(d splitter, sample []line, wanted filter) (t *table, score int) {
 	split := make([][]string, len(sample))
 	values := make([]int, len(sample))
 	scores := map[int]int{}
@@ -57,6 +92,8 @@ func tableWith(d delimiter, sample []line) (t *table, score int) {
 	for i, l := range sample {
 		if _, isComment := cutComment(l.text); !isComment {
 			split[i] = d.split(l.text, nil)
+		}
+		if split[i] != nil && wanted.keeps(split[i]) {
 			values[i] = min(countValues(split[i]), 2) // a time and a size
 			scores[len(split[i])] += values[i]
 		}
@@ -70,7 +107,7 @@ func tableWith(d delimiter, sample []line) (t *table, score int) {
 			most = max(most, values[i])
 		}
 	}
-	t = &table{delimiter: d}
+	t = &table{splitter: d}
 	for i, fields := range split {
 		if len(fields) == width && values[i] >= max(most, 1) {
 			if t.rows == nil {
@@ -82,7 +119,9 @@ func tableWith(d delimiter, sample []line) (t *table, score int) {
 	return t, scores[width]
 }
 
-func isValue(field string) bool { return isNumber(field) || isDate(field) }
+func isValue(field string) bool {
+	return isNumber(field) || isDate(field) || isDay(field) || isSpan(field)
+}
 
 func countValues(fields []string) int {
 	count := 0
@@ -121,7 +160,7 @@ var (
 // names splits a line into one name for each column, or returns nil.
 func (t *table) names(text string) []string {
 	text = strings.TrimRight(text, " \t")
-	candidates := [][]string{t.delimiter.split(text, nil), wideGap().Split(strings.TrimSpace(text), -1)}
+	candidates := [][]string{t.split(text, nil), wideGap().Split(strings.TrimSpace(text), -1)}
 	if t.delimiter == ' ' {
 		// "time (s)" is one name, not two.
 		candidates[0] = wordWithAside().FindAllString(text, -1)
@@ -139,17 +178,20 @@ func (t *table) names(text string) []string {
 	return nil
 }
 
-// columnsOf lists the columns in which most rows hold such a field.
-func (t *table) columnsOf(is func(string) bool) []int {
-	var columns []int
-	for column := range t.width() {
-		count := 0
-		for _, row := range t.rows {
-			if is(row[column]) {
-				count++
-			}
+// holds reports whether most rows have such a field in a column, which need not exist.
+func (t *table) holds(column int, is func(string) bool) bool {
+	count := 0
+	for _, row := range t.rows {
+		if is(fieldAt(row, column)) {
+			count++
 		}
-		if 2*count > len(t.rows) {
+	}
+	return 2*count > len(t.rows)
+}
+
+func (t *table) columnsOf(is func(string) bool) (columns []int) {
+	for column := range t.width() {
+		if t.holds(column, is) {
 			columns = append(columns, column)
 		}
 	}

@@ -14,11 +14,17 @@ import (
 type textReader struct {
 	recording
 	layout
-	options  Options
+	options Options
+	// dialect is nil for a plain table.
+	dialect  *dialect
 	table    *table
+	filter   filter
 	notation notation
-	dates    dateReader
-	kind     timeKind
+	calendar calendar
+	// elapsed is the sum of the gaps so far.
+	elapsed instant
+	// duration stands for the "Dur" that ends tshark's last interval.
+	duration string
 	// fractions is whether any time has had one.
 	fractions bool
 	fields    []string
@@ -30,7 +36,8 @@ func readText(in io.Reader, options Options) (*recording, error) {
 	if err := lines.failure(); err != nil {
 		return nil, err
 	}
-	r, err := newTextReader(sample, options)
+	r := &textReader{options: options, calendar: calendar{options: options}}
+	sample, err := r.study(sample)
 	if err != nil {
 		return nil, err
 	}
@@ -43,7 +50,13 @@ func readText(in io.Reader, options Options) (*recording, error) {
 		}
 	}
 	for l, ok := lines.next(); ok; l, ok = lines.next() {
-		if err := r.readLine(l); err != nil {
+		if r.dialect != nil {
+			l, err = r.dialect.line(l)
+		}
+		if err == nil && l.text != "" {
+			err = r.readLine(l)
+		}
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -53,33 +66,56 @@ func readText(in io.Reader, options Options) (*recording, error) {
 	if errors.Is(lines.err, io.ErrUnexpectedEOF) {
 		r.warn("the file is cut short; using the %d whole records before the cut", len(r.Times))
 	}
-	return &r.recording, r.checkTimeUnit()
+	return &r.recording, r.conclude()
 }
 
-func newTextReader(sample []line, options Options) (*textReader, error) {
+// study learns from the first lines how to read them all, and returns those that are left to read.
+func (r *textReader) study(sample []line) (_ []line, err error) {
 	if len(sample) == 0 {
 		return nil, errors.New("the file is empty")
 	}
-	t := findTable(sample, options.Packet > 0)
-	if t == nil {
-		last := sample[len(sample)-1]
-		return nil, lineError{fmt.Errorf(`no records up to here, "%s"; each needs a time, as a number or in ISO 8601, and a size`, excerpt(last.text)), last.number}
+	if first := strings.TrimSpace(sample[0].text); first == "{" || first == "[" {
+		return nil, errors.New("the file is JSON, which is not read; give a table, or the plain text of iperf")
 	}
-	l, err := newLayout(t, options)
-	if err != nil {
+	var perInterval bool
+	if sample, r.duration, perInterval = cutStatsTitle(sample); !perInterval {
+		r.dialect = findDialect(sample, r.options)
+	}
+	if r.dialect != nil {
+		if r.table, sample, err = r.dialect.table(sample); err != nil {
+			return nil, err
+		}
+	} else if r.table = findTable(sample, r.options); r.table == nil {
+		last := sample[len(sample)-1]
+		return nil, lineError{fmt.Errorf(`no records up to here, "%s"; each needs a time, as a number or a date, and a size`, excerpt(last.text)), last.number}
+	}
+	t := r.table
+	t.nameNS2Columns()
+	if r.filter, err = t.filter(r.options); err != nil {
 		return nil, err
 	}
-	r := &textReader{layout: l, options: options, table: t, notation: notation{semicolons: t.delimiter == ';'}}
-	r.Format, r.secondsPerUnit = l.describe(t), l.timeUnit.value
-	for _, row := range t.rows {
-		r.notation.learn(row[l.timeColumn])
+	if kept := slices.DeleteFunc(slices.Clone(t.rows), func(row []string) bool { return !r.filter.keeps(row) }); len(kept) > 0 {
+		t.rows = kept
 	}
-	if l.sizeColumn != noColumn {
+	if err := r.checkEvents(); err != nil {
+		return nil, err
+	}
+	if r.layout, err = newLayout(t, r.options, perInterval); err != nil {
+		return nil, err
+	}
+	for _, name := range t.places {
+		r.warnOfMixture(name)
+	}
+	if r.Format, r.secondsPerUnit = r.describe(t), r.timeUnit.value; r.dialect != nil {
+		r.Format = r.dialect.description
+	}
+	r.notation.semicolons = t.delimiter == ';'
+	for _, column := range []int{r.timeColumn, r.sizeColumn} {
 		for _, row := range t.rows {
-			r.notation.learn(row[l.sizeColumn])
+			r.notation.learn(fieldAt(row, column))
 		}
 	}
-	return r, nil
+	return sample, nil
 }
 
 // isPreamble tells a title or header above the first row from a damaged record.
@@ -87,9 +123,13 @@ func (r *textReader) isPreamble(position int, l line) bool {
 	if _, isComment := cutComment(l.text); isComment || position < r.table.headerEnd {
 		return true
 	}
-	fields := r.table.delimiter.split(l.text, nil)
-	holdsValue := func(column int) bool { return column >= 0 && column < len(fields) && isValue(fields[column]) }
-	hasTime, hasSize, fits := holdsValue(r.timeColumn), holdsValue(r.sizeColumn), len(fields) == r.table.width()
+	fields := r.table.split(l.text, nil)
+	if !r.filter.keeps(fields) {
+		return r.gaps == "" || !isValue(fieldAt(fields, r.timeColumn))
+	}
+	time := fieldAt(fields, r.timeColumn)
+	hasTime := isValue(time) && (!isDay(time) || r.table.holds(r.timeColumn, isDay))
+	hasSize, fits := isNumber(fieldAt(fields, r.sizeColumn)), len(fields) == r.table.width()
 	switch {
 	case !hasTime && !hasSize:
 		return true
@@ -104,32 +144,81 @@ func (r *textReader) readLine(l line) error {
 	if _, isComment := cutComment(l.text); isComment {
 		return nil
 	}
-	r.fields = r.table.delimiter.split(l.text, r.fields)
-	t, bits, err := r.parse(r.fields)
-	if err == nil {
-		return r.add(t, bits)
-	}
+	r.fields = r.table.split(l.text, r.fields)
+	err := r.readFields(r.fields)
 	// Files that were joined repeat their header.
-	if r.table.header != nil && slices.Equal(r.table.names(l.text), r.table.header) {
+	if err == nil || r.table.header != nil && slices.Equal(r.table.names(l.text), r.table.header) {
 		return nil
 	}
 	return lineError{err, l.number}
 }
 
-func (r *textReader) parse(fields []string) (t instant, bits float64, err error) {
+func (r *textReader) readFields(fields []string) error {
+	if !r.filter.keeps(fields) {
+		if r.gaps == "" {
+			return nil
+		}
+		// The gap of a line that is left out still passes.
+		gap, err := r.timeIn(fields, r.timeColumn)
+		r.elapsed = r.elapsed.plus(gap)
+		return err
+	}
 	if err := r.checkWidth(len(fields)); err != nil {
-		return t, 0, fmt.Errorf(`%w: "%s"`, err, excerpt(strings.Join(fields, string(r.table.delimiter))))
+		return fmt.Errorf(`%w: "%s"`, err, excerpt(strings.Join(fields, string(r.table.delimiter))))
 	}
-	if t, err = r.parseTime(fields[r.timeColumn]); err != nil {
-		return t, 0, fmt.Errorf(`the time "%s" in column %d %w`, excerpt(fields[r.timeColumn]), r.timeColumn+1, err)
+	t, err := r.timeIn(fields, r.timeColumn)
+	if err != nil {
+		return err
 	}
-	if r.sizeColumn == noColumn {
-		return t, r.options.Packet, nil
+	bits := r.options.Packet
+	if r.sizeColumn != noColumn {
+		if bits, err = r.parseSize(fields[r.sizeColumn]); err != nil {
+			return fmt.Errorf(`the size "%s" in column %d %w`, excerpt(fields[r.sizeColumn]), r.sizeColumn+1, err)
+		}
 	}
-	if bits, err = r.parseSize(fields[r.sizeColumn]); err != nil {
-		return t, 0, fmt.Errorf(`the size "%s" in column %d %w`, excerpt(fields[r.sizeColumn]), r.sizeColumn+1, err)
+	if r.gaps != "" {
+		began := r.elapsed
+		if r.elapsed = began.plus(t); r.elapsed.whole > maxInstant {
+			return errors.New("the sum of the gaps is too large")
+		}
+		if t = began; r.gaps == before && !r.paired() {
+			t = r.elapsed
+		}
 	}
-	return t, bits, nil
+	if err := r.add(t, bits); err != nil || !r.paired() {
+		return err
+	}
+	if t = r.elapsed; r.gaps == "" {
+		if t, err = r.timeIn(fields, r.endColumn); err != nil {
+			return err
+		}
+	}
+	return r.add(t, 0)
+}
+
+// timeIn reads the time in a column. Of a span, timeColumn has the start and noColumn the end.
+func (r *textReader) timeIn(fields []string, column int) (t instant, err error) {
+	text := fieldAt(fields, column)
+	switch {
+	case r.dayColumn != noColumn:
+		text = fieldAt(fields, r.dayColumn) + " " + text
+	case r.spans:
+		span := strings.Replace(fields[r.timeColumn], "Dur", r.duration, 1)
+		from, to, ok := cutSpan(span)
+		if text = from; column == noColumn {
+			text, column = to, r.timeColumn
+		}
+		if !ok {
+			text, err = fields[column], errors.New(`is not an interval such as "0 <> 1"`)
+		}
+	}
+	if err == nil {
+		t, err = r.parseTime(text)
+	}
+	if err != nil {
+		return t, fmt.Errorf(`the time "%s" in column %d %w`, excerpt(text), column+1, err)
+	}
+	return t, nil
 }
 
 // checkWidth refuses a line whose fields may have shifted. Columns that the
@@ -146,35 +235,6 @@ func (r *textReader) checkWidth(fields int) error {
 			fields, t.width(), r.options.name("time-column"), r.options.name("size-column"))
 	}
 	return nil
-}
-
-func (r *textReader) parseTime(field string) (instant, error) {
-	t, kind, isDate := r.dates.parse(field)
-	if !isDate {
-		r.notation.learn(field)
-		number, err := r.notation.forTime(field).plain(field)
-		if errors.Is(err, errNotNumber) {
-			return t, errors.New("is neither a number nor an ISO 8601 time")
-		}
-		if err != nil {
-			return t, err
-		}
-		if t, err = parseInstant(number); err != nil {
-			return t, err
-		}
-	}
-	if len(r.Times) == 0 {
-		r.kind = kind
-	}
-	const halfDay = 12 * 3600
-	switch {
-	case kind != r.kind:
-		return t, fmt.Errorf("is %v, but the first is %v", kind, r.kind)
-	case kind == timeOfDay && len(r.Times) > 0 && t.since(r.origin) < r.Times[len(r.Times)-1]-halfDay:
-		return t, errors.New("seems to be past midnight; write the dates too")
-	}
-	r.fractions = r.fractions || t.fraction != 0
-	return t, nil
 }
 
 func (r *textReader) parseSize(field string) (float64, error) {
@@ -194,22 +254,30 @@ func (r *textReader) parseSize(field string) (float64, error) {
 	}
 }
 
-// checkTimeUnit questions the default of seconds where the times speak against it.
-func (r *textReader) checkTimeUnit() error {
-	const yearFiveThousand = 1e11
-	if r.kind != plainNumber || !r.timeUnit.assumed || len(r.Times) == 0 {
-		return nil
+// conclude does what needs all the records: it settles the dates, and turns intervals into fluid.
+func (r *textReader) conclude() error {
+	if len(r.Times) == 0 && len(r.filter) > 0 {
+		return r.table.unclear("no line matches %s %s", r.options.name("where"), excerpt(strings.Join(r.options.Where, " and ")))
 	}
-	option := r.options.name("time-unit")
-	if r.origin.whole > yearFiveThousand {
-		return fmt.Errorf("the first time, %d, is too large for seconds since 1970; say whether it is in ms, us, ns or s with %s", r.origin.whole, option)
+	if err := r.calendar.addDays(r.Times); err != nil {
+		return err
 	}
-	// Spreadsheets count days from 1900; these are the years 2009 to 2050.
-	if days := r.origin.whole; days > 40_000 && days < 55_000 && r.Times[len(r.Times)-1] < 1 {
-		r.warn("the times are read as seconds; if they are a spreadsheet's dates, give 24h as %s", option)
+	if err := r.checkReading(); err != nil || len(r.Times) < 2 {
+		return err
 	}
-	if !r.fractions {
-		r.warn("every time is a whole number, and is read as seconds; if they are ms or us, say so with %s", option)
+	if r.paired() {
+		intervals, err := r.pairedIntervals(r.sizeUnit.rate)
+		if err == nil && r.flow(intervals) > 0 && (r.dialect == nil || !r.dialect.overlapping) {
+			r.warn("some intervals overlap, and are added up; if some lines sum up others, remove them or use %s", r.options.name("where"))
+		}
+		return err
+	}
+	if r.sortByTime(); r.spread != "" && r.Duration() > 0 {
+		intervals := r.intervalsBeside(r.spread, r.sizeUnit.rate)
+		if r.sizeUnit.rate {
+			r.checkRates(intervals)
+		}
+		r.flow(intervals)
 	}
 	return nil
 }

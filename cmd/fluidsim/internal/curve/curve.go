@@ -26,7 +26,7 @@ func Draw(t *traces.Trace, fit traces.Fit) chart.Figure {
 	const decade = 10
 	return chart.Figure{Panels: []chart.Panel{{
 		X:      chart.Axis{Label: "Token rate ρ", Unit: "bit/s", Log: highest > 2*decade*lowest},
-		Y:      chart.Axis{Label: "Bucket depth σ", Unit: "bit", Log: curve.Points[0].Y > decade*curve.Points[points].Y},
+		Y:      chart.Axis{Label: "Bucket depth σ", Unit: "bit", Log: curve.Points[points].Y > 0 && curve.Points[0].Y > decade*curve.Points[points].Y},
 		Series: []chart.Series{curve, marks},
 		Rules:  []chart.Rule{{Label: "mean rate", At: fit.MeanRate, Vertical: true}},
 	}}}

@@ -1,0 +1,126 @@
+package traces
+
+import (
+	"fmt"
+	"math"
+	"slices"
+)
+
+// checkReading questions what was assumed, where the records speak against it. They are still in the file's order.
+func (r *textReader) checkReading() error {
+	if len(r.Times) < 2 {
+		return nil
+	}
+	if err := r.checkForGaps(); err != nil {
+		return err
+	}
+	if err := r.checkTimeUnit(); err != nil {
+		return err
+	}
+	return r.checkSizes()
+}
+
+// checkForGaps looks for times that fall as often as they rise. Shuffled times do too, but they
+// spread evenly from 0, while gaps crowd around one value and are seldom as long as a second.
+func (r *textReader) checkForGaps() error {
+	const fewest, earliestEpoch = 5, 1e8
+	first := r.origin.since(instant{}) * r.secondsPerUnit
+	if kind := r.calendar.first.kind; kind != plainNumber && kind != timeOfDay || r.options.Gaps != "" || r.gaps != "" || r.paired() || first > earliestEpoch {
+		return nil
+	}
+	rises, falls := 0, 0
+	for i, t := range r.Times[1:] {
+		if t > r.Times[i] {
+			rises++
+		} else if t < r.Times[i] {
+			falls++
+		}
+	}
+	option := r.options.name("gaps")
+	if rises+falls == 0 {
+		return fmt.Errorf("all records have the same time; if it is the gap before or after each, say which with %s", option)
+	}
+	if len(r.Times) < fewest || 4*min(rises, falls) < rises+falls {
+		return nil
+	}
+	sorted := slices.Sorted(slices.Values(r.Times))
+	n, uneven := float64(len(sorted)), 0.0
+	for i, t := range sorted { // the distance of Kolmogorov and Smirnov
+		uneven = max(uneven, math.Abs((first+t)/(first+sorted[len(sorted)-1])-(float64(i)+0.5)/n))
+	}
+	switch {
+	case first+sorted[0] < 0:
+	case uneven > 0.25+1/math.Sqrt(n) && first+sorted[len(sorted)/2] < 1:
+		return fmt.Errorf("%d of %d times are earlier than the one before, so they look like gaps; give %s before or after, for the gap before or after each record, or none to sort them",
+			falls, len(sorted), option)
+	default:
+		r.warn("the times fall about as often as they rise; if they are the gaps between records, give %s before or after", option)
+	}
+	return nil
+}
+
+func (r *textReader) checkTimeUnit() error {
+	const yearFiveThousand = 1e11
+	if r.calendar.first.kind != plainNumber || !r.timeUnit.assumed || r.spans {
+		return nil
+	}
+	option := r.options.name("time-unit")
+	if r.origin.whole > yearFiveThousand {
+		return fmt.Errorf("the first time, %d, is too large for seconds since 1970; say whether it is in ms, us, ns or s with %s", r.origin.whole, option)
+	}
+	// Spreadsheets count days from 1900. These are the years 2000 to 2050, and a span of ten.
+	if days := r.origin.whole; days > 36_525 && days < 55_000 && slices.Max(r.Times) < 3653 {
+		r.warn("the times are read as seconds; if they are a spreadsheet's dates, give %s days", option)
+	}
+	if eachSecond := r.spread != "" && r.Times[1] == 1; !r.fractions && !eachSecond {
+		r.warn("every time is a whole number, and is read as seconds; if they are ms or us, say so with %s", option)
+	}
+	return nil
+}
+
+// checkSizes looks for rates, and for running totals.
+func (r *textReader) checkSizes() error {
+	const fewest, smallestPacket, smallRate = 10, 20, 100 // records, bytes, and Mbit/s
+	if r.sizeColumn == noColumn || r.sizeUnit.rate {
+		return nil
+	}
+	n, fractions, rises := len(r.Sizes), 0, 0
+	for i, bits := range r.Sizes {
+		if math.Mod(bits, 8) != 0 {
+			fractions++
+		}
+		if i > 0 && bits > r.Sizes[i-1] {
+			rises++
+		}
+	}
+	if n >= fewest && 2*rises > n && slices.IsSorted(r.Sizes) {
+		r.warn("the sizes only ever rise; if they are a running total, write their differences instead")
+	}
+	advice := fmt.Sprintf("if they are rates, give their unit, as with %s Mbit/s", r.options.name("size-unit"))
+	switch mean := r.Volume() / 8 / float64(n); {
+	case !r.sizeUnit.assumed:
+	case 2*fractions > n && mean < smallRate && !namesSize(r.table.name(r.sizeColumn)):
+		return fmt.Errorf("most sizes hold a fraction of a byte; %s, and otherwise B", advice)
+	case fractions > 0:
+		r.warn("some sizes hold a fraction of a byte; %s", advice)
+	case n >= fewest && mean < smallestPacket:
+		r.warn("the sizes are read as bytes, and are too small for packets; %s", advice)
+	}
+	return nil
+}
+
+// checkRates looks at the sorted times of a log of rates.
+func (r *textReader) checkRates(intervals []interval) {
+	const pause = 20 // times the usual interval
+	if shared := len(r.Times) - len(intervals); shared > 0 {
+		r.warn("%d rates have the time of the one before, and are averaged with it; if they are of different links, choose one with %s", shared, r.options.name("where"))
+	}
+	lengths := make([]float64, len(intervals))
+	for i, v := range intervals {
+		lengths[i] = v.to - v.from
+	}
+	slices.Sort(lengths)
+	if longest, usual := lengths[len(lengths)-1], lengths[len(lengths)/2]; longest > pause*usual {
+		r.warn("one rate is held for %.4g s, and most for %.4g s; if the log paused there, split it", longest, usual)
+	}
+}
