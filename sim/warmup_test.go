@@ -18,6 +18,13 @@ func TestTheWarmupForgetsTheEmptyStart(t *testing.T) {
 		f.Shape = &sources.Envelope{Sigma: 0.01, Rho: rho, Peak: 1}
 		return link(2, f)
 	}
+	// A second route of another length makes the delay matter.
+	withShortCut := func(net *topology.Network) *topology.Network {
+		net.Nodes = append(net.Nodes, topology.Node{Name: "c", Capacity: 1})
+		net.Nodes[2].Latency = 1
+		net.Flows = append(net.Flows, flow("round", 1, sources.Constant{Rho: 1e-6}, "a", "c", "b"))
+		return net
+	}
 	far := tandem(2, 1, flow("f", 1, onOff(1, 0.5, 2), "a", "b"))
 	far.Nodes[0].Propagation = 100
 	farBehindAQueue := tandem(1, 2, flow("f", 1, poisson(1, 0.7), "a", "b"))
@@ -32,16 +39,17 @@ func TestTheWarmupForgetsTheEmptyStart(t *testing.T) {
 		replications int
 		horizon      float64
 	}{
-		"Poisson batches":            {mm1(0.5), 1000, 1},
-		"a slowly filling buffer":    {buffered(link(1, flow("f", 1, onOff(1, 1.05, inf))), 50), 32, 1},
-		"periodic sources at load 1": {buffered(link(1, flow("f", 4, onOff(1, 0.125, inf)), flow("g", 4, onOff(math.Sqrt2, 0.125, inf))), 5), 200, 1},
-		"Poisson batches at load 1":  {buffered(mm1(1), 8), 200, 1},
-		"a load thinned upstream":    {thinned, 100, 5},
-		"a long link":                {far, 100, 1},
-		"a long link behind a queue": {farBehindAQueue, 200, 2},
-		"a long link behind a batch": {farBehindABatch, 200, 2},
-		"a shaped periodic source":   {shaped(onOff(5, 0.25, inf), 0.3), 400, 2},
-		"shaped Poisson batches":     {shaped(poisson(1, 0.3), 0.5), 400, 2},
+		"Poisson batches":               {mm1(0.5), 1000, 1},
+		"a slowly filling buffer":       {buffered(link(1, flow("f", 1, onOff(1, 1.05, inf))), 50), 32, 1},
+		"periodic sources at load 1":    {buffered(link(1, flow("f", 4, onOff(1, 0.125, inf)), flow("g", 4, onOff(math.Sqrt2, 0.125, inf))), 5), 200, 1},
+		"Poisson batches at load 1":     {buffered(mm1(1), 8), 200, 1},
+		"a load thinned upstream":       {thinned, 100, 5},
+		"long bursts in a small buffer": {buffered(link(1, flow("f", 4, sources.Markov{Sigma: 40, Rho: 0.2, Peak: 0.5})), 2), 400, 2},
+		"a long link":                   {withShortCut(far), 100, 1},
+		"a long link behind a queue":    {withShortCut(farBehindAQueue), 200, 2},
+		"a long link behind a batch":    {withShortCut(farBehindABatch), 200, 2},
+		"a shaped periodic source":      {shaped(onOff(5, 0.25, inf), 0.3), 400, 2},
+		"shaped Poisson batches":        {shaped(poisson(1, 0.3), 0.5), 400, 2},
 	} {
 		t.Run(name, func(t *testing.T) {
 			options := sim.Options{Engine: "exact", Rare: "off", Replications: c.replications, Horizon: c.horizon}
@@ -131,5 +139,49 @@ func TestTheWindowIsAsLongAsDocumented(t *testing.T) {
 	slotted.Slot = 0.5
 	if warmup, horizon := window(slotted, sim.Options{Warmup: new(1.2), Horizon: 7.7}); warmup != 1.5 || horizon != 8 {
 		t.Errorf("%g + %g are not whole slots", warmup, horizon)
+	}
+}
+
+func TestFixedDelaysThatChangeNoQueueNeedNoWarmup(t *testing.T) {
+	run := func(delay float64) (*sim.Result, float64) {
+		net := tandem(1, 0.8, flow("f", 10, onOff(1, 0.06, inf), "a", "b"), flow("g", 2, onOff(2, 0.05, inf), "b"))
+		net.Nodes[0].Propagation = delay
+		r := mustRun(t, net, metrics.Request{}, sim.Options{Engine: "exact", Replications: 50})
+		return r, find(t, r, at(metrics.MeanDelay, "", "f", 0)).Value - delay
+	}
+	near, want := run(0)
+	if far, got := run(1e4); far.Warmup != near.Warmup || math.Abs(got-want) > 1e-6 {
+		t.Errorf("waits %g after a warm-up of %g, against %g after %g", got, far.Warmup, want, near.Warmup)
+	}
+}
+
+// One busy scene makes most of the delay, and a stretch of the recording would mostly miss it.
+func TestALoneTraceIsReplayedOnce(t *testing.T) {
+	var trace sources.Trace
+	var backlog, waited, volume float64
+	for i := range 5000 {
+		size := 0.3 + 0.2*math.Sin(float64(i))
+		if i/10 == 100 {
+			size = 3
+		}
+		trace.Times, trace.Sizes = append(trace.Times, float64(i)), append(trace.Sizes, size)
+		backlog = max(0, backlog-1)
+		waited, volume, backlog = waited+size*(backlog+size/2), volume+size, backlog+size
+	}
+	r := mustRun(t, link(1, flow("f", 1, trace)), metrics.Request{}, sim.Options{})
+	if e := find(t, r, atLink(metrics.MeanDelay, 0)); r.Replications != 1 || !r.Complete || math.Abs(e.Value-waited/volume) > 1e-9 {
+		t.Errorf("got %+v from %d replications, want %g", e, r.Replications, waited/volume)
+	}
+}
+
+func TestTheWindowIsNoLongerThanItNeedBe(t *testing.T) {
+	// A burst lasts 1, and the buffer drains in 1/3. A source's whole cycle takes 5.
+	small := buffered(link(1, flow("f", 4, sources.Markov{Sigma: 0.4, Rho: 0.1, Peak: 0.5})), 0.2)
+	if r := planned(t, small, metrics.Request{}, sim.Options{Engine: "exact"}); r.Warmup > 24*4.0/3 {
+		t.Errorf("a small buffer warms up for %g", r.Warmup)
+	}
+	mixed := link(1, flow("fast", 100, onOff(0.01, 0.0025, inf)), flow("slow", 10, onOff(0.01, 1e-5, inf)), flow("middle", 10, onOff(0.01, 0.01/16, inf)))
+	if r := planned(t, mixed, metrics.Request{}, sim.Options{Engine: "exact", Warmup: new(1.0)}); r.Horizon > 16 {
+		t.Errorf("nearly all traffic repeats within 16, and the horizon is %g", r.Horizon)
 	}
 }

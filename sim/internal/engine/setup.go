@@ -19,6 +19,8 @@ type Span struct {
 	// Spread, if positive, lets each replication but the first look at a stretch
 	// picked at random from this much time after the fixed phases were lined up.
 	Spread float64 `json:"spread,omitempty"`
+	// NoTransit lets fluid reach the next queue at once: where fixed delays change no queue, or in a short pilot.
+	NoTransit bool `json:"no_transit,omitempty"`
 }
 
 // Instant is the time within which rounding cannot tell two events apart.
@@ -32,8 +34,6 @@ type Setup struct {
 	Form *probe.Sample
 	Seed uint64
 	Span
-	// NoTransit leaves out latency and propagation, so that traffic reaches every queue within a short pilot.
-	NoTransit bool
 	// Parcels has the stepped engine's nodes hand on the volume of each step, and not each change
 	// of rate. That is far cheaper at long steps, but its error only halves with the step.
 	Parcels bool

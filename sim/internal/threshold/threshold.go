@@ -14,6 +14,9 @@ const (
 	// the same for the cost of starting a replication.
 	HorizonWarmups = 8
 	LeastEvents    = 200
+	// SlowShare is the part of periodic traffic whose periods the horizon need not hold. Slow flows lose
+	// little by more and shorter replications, and the others stop repeating themselves.
+	SlowShare = 0.125
 	// MostPeriodEvents is the longest common period that is run whole: about a second.
 	MostPeriodEvents = 1e7
 	// LineUpHorizons is the most by which a horizon grows to hold the common period of fixed phases.

@@ -65,7 +65,7 @@ func (p *Problem) focusCoarsely(ctx context.Context, span Span, foci []probe.Foc
 	}
 	affordable := min(p.pilotNanoseconds()/2e9, threshold.CoarseFocusShare*c.cost) / c.seconds / kernel.Lanes
 	pl := p.newPilot(span, foci, threshold.PilotEvents).of(p.Smoothing(c.Smoothed))
-	pl.setup.Span, pl.setup.NoTransit = span.Span, false
+	pl.setup.Span = span.Span
 	pl.replications = kernel.Lanes * int(min(max(affordable, 1), threshold.MostPilotBlocks))
 	if length := affordable * (span.Warmup + span.Horizon); affordable < 1 {
 		pl.shorten(max(length, 16*c.step))

@@ -55,7 +55,7 @@ func (p *Problem) newSettledPilot(span Span, foci []probe.Focus) *pilot {
 	pl := p.newPilot(span, foci, threshold.PilotEvents)
 	events := (span.Warmup + pl.setup.Horizon) * pl.setup.EventRate()
 	if pl.setup.Warmup < span.Warmup && events < threshold.SettledPilotEvents {
-		pl.setup.Warmup, pl.setup.NoTransit = span.Warmup, false
+		pl.setup.Warmup, pl.setup.NoTransit = span.Warmup, span.NoTransit
 		pl.replications = min(pl.replications, max(threshold.LeastSettledPilots, int(threshold.SettledPilotEvents/8/events)))
 	}
 	return pl

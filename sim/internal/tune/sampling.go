@@ -20,7 +20,7 @@ type sampling struct {
 
 // chooseSampling sets importance sampling against counting, at the cost that a trial found.
 func (p *Problem) chooseSampling(ctx context.Context, span Span, count *trial) (chosen []sampling, _ error) {
-	if p.Rare == Off || !p.Random() {
+	if p.Rare == Off || !p.Random() || span.Deterministic {
 		return nil, nil
 	}
 	for _, l := range p.Levels {

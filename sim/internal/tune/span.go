@@ -37,7 +37,10 @@ func (p *Problem) ChooseSpan() (Span, error) {
 	if p.Horizon > 0 {
 		s.Horizon, s.Spread = window.WholeSlots(p.Horizon, slot), 0
 	}
-	s.Deterministic = !p.Random() && s.Spread == 0
+	// A span that is wholly the user's is run just as the network is written.
+	s.NoTransit = p.Window.NoTransit && (p.Warmup == nil || p.Horizon == 0)
+	automatic := p.Warmup == nil && p.Horizon == 0 && p.Replications == 0 && p.Engine != Stepped && p.Step == 0
+	s.Deterministic = !p.Random() && s.Spread == 0 || p.Window.Lone && automatic
 	setup := p.Setup(s, nil)
 	switch whole := s.Warmup + s.Horizon; {
 	case !(s.Warmup*setup.EventRate() < threshold.LongestRun):

@@ -91,6 +91,9 @@ func (q queue) likelyTime() float64 {
 	switch {
 	case slack > balanced*q.capacity:
 		time = threshold.Forgetting/q.decay(slack, thinning) + lump/slack
+		// Even a full buffer is empty after a stretch of limit/slack that brings less than the mean.
+		// One that also outlasts the bursts does so about every other time, whatever came before.
+		time = min(time, threshold.Forgetting/math.Ln2*(q.limit/slack+q.longestBurst()))
 	case slack < -balanced*q.capacity:
 		time = (2*q.limit+min(lump, q.burst))/-slack + min(2*threshold.Forgetting*variance/(slack*slack), q.burst/-slack)
 	case unregulatedVariance == 0:
@@ -104,6 +107,18 @@ func (q queue) likelyTime() float64 {
 	}
 	if (q.rate < q.offered() || q.overstated) && q.limit > 0 && !math.IsInf(q.limit, 1) { // the true load may be nearer 1
 		time = max(time, min(threshold.Forgetting*q.limit*q.limit/variance/4, threshold.Forgetting*threshold.Forgetting*q.limit/q.capacity))
+	}
+	return time
+}
+
+// longestBurst is the mean time for which the slowest source keeps sending, or a whole cycle if that is not known.
+func (q queue) longestBurst() (time float64) {
+	for _, p := range q.flows {
+		if p.Regulated || math.IsInf(p.Peak, 1) {
+			time = max(time, p.Cycle)
+		} else {
+			time = max(time, p.Grain/p.Peak)
+		}
 	}
 	return time
 }

@@ -1,6 +1,8 @@
 package window
 
 import (
+	"math"
+
 	"github.com/fluidsim/fluidsim/internal/model"
 	"github.com/fluidsim/fluidsim/sim/internal/traffic"
 )
@@ -17,12 +19,14 @@ type Settling struct {
 	// Unsettled is a queue at a load of 1 whose traffic has no common period, or nil.
 	// Its backlog would depend on the length of the warm-up.
 	Unsettled *model.Queue
+	// NoTransit says that latency and propagation change no queue, and are to be left out.
+	NoTransit bool
 }
 
 // settle follows the flows through the network. period is that of all traffic together, or 0.
 func settle(net *model.Network, profiles []traffic.Profile, period float64) Settling {
 	count := len(net.Queues)
-	s := Settling{Ceilings: make([]float64, count), Waits: make([]float64, count), Fills: make([]bool, count)}
+	s := Settling{Ceilings: make([]float64, count), Waits: make([]float64, count), Fills: make([]bool, count), NoTransit: transitIsIdle(net, profiles)}
 	passages, stacks := make([]passage, len(net.Hops)), make([]stack, count)
 	for i, spec := range net.Queues {
 		own, higher := queue{capacity: spec.Capacity, limit: spec.Limit(), rate: spec.Rate}, stack{}
@@ -38,7 +42,11 @@ func settle(net *model.Network, profiles []traffic.Profile, period float64) Sett
 				*p = passages[hop.Parent.Index]
 			}
 			arrived = arrived.latest(p.transient)
-			own.flows, own.burst = append(own.flows, p.Profile), own.burst+p.burst
+			profile := p.Profile
+			if hop.Parent != nil || hop.Flow.Shape != nil { // a burst may have been drawn out on the way
+				profile.Peak = math.Inf(1)
+			}
+			own.flows, own.burst = append(own.flows, profile), own.burst+p.burst
 		}
 		joint := higher.with(own, arrived, spec, passages)
 		certain, likely, longest := 0.0, 0.0, 0.0
@@ -61,9 +69,13 @@ func settle(net *model.Network, profiles []traffic.Profile, period float64) Sett
 		stacks[i] = joint
 		s.Warmup = max(s.Warmup, arrived.then(certain, 0, likely).time())
 		s.Relaxation = max(s.Relaxation, min(certain, likely))
+		transit := spec.Latency + spec.Propagation
+		if s.NoTransit {
+			transit = 0
+		}
 		for _, hop := range spec.Hops {
 			p := &passages[hop.Index]
-			p.transient = arrived.then(certain, spec.Latency+spec.Propagation, likely)
+			p.transient = arrived.then(certain, transit, likely)
 			if queues {
 				p.burst, p.peak = p.burst+p.Copies*p.Rate*(longest+net.Spec.Slot), spec.Capacity
 			}

@@ -2,6 +2,7 @@
 package window
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -18,6 +19,8 @@ type Window struct {
 	Spread float64
 	// Period is that of the whole network where nothing is random, if it has one.
 	Period float64
+	// Lone says that all that varies is one periodic source. Its phase then changes nothing over a whole Period.
+	Lone bool
 	// Once says that some traffic is sent a single time, so that there is no long run.
 	Once bool
 	Settling
@@ -72,18 +75,21 @@ func forLastingFlows(net *model.Network, profiles []traffic.Profile) Window {
 		w.Horizon, w.Period = 1, 1
 		return w
 	}
-	if !random && period > 0 {
+	if w.Lone = isLone(net, profiles); (!random || w.Lone) && period > 0 {
 		w.Horizon, w.Period = period, period
 		return w.inSlots(net.Spec.Slot)
 	}
 
-	w.Horizon = roundUp(max(threshold.HorizonWarmups*w.Warmup, max(threshold.LeastEvents, 2*copies)/eventRate))
+	worthStarting := max(threshold.LeastEvents, 2*copies) / eventRate
+	w.Horizon = roundUp(max(threshold.HorizonWarmups*w.Warmup, worthStarting))
 	switch {
 	case period > 0 && period <= 2*w.Horizon:
 		w.Horizon = period
 	case !ergodic && slices.Max(all) < w.Horizon:
 		// Phases are kept for ever, so a second period shows little that is new.
 		w.Horizon = roundUp(max(slices.Max(all), 2*w.Warmup))
+	case !ergodic:
+		w.Horizon = min(w.Horizon, usualPeriod(profiles, max(2*w.Warmup, worthStarting)))
 	}
 	if len(fixed) > 0 {
 		longest := max(slices.Max(fixed), w.Horizon)
@@ -94,6 +100,28 @@ func forLastingFlows(net *model.Network, profiles []traffic.Profile) Window {
 		}
 	}
 	return w.inSlots(net.Spec.Slot)
+}
+
+func isLone(net *model.Network, profiles []traffic.Profile) bool {
+	varying := slices.DeleteFunc(slices.Clone(profiles), func(p traffic.Profile) bool { return p.EventRate == 0 && !p.Once })
+	return net.Spec.Slot == 0 && len(varying) == 1 && varying[0].Copies == 1 && varying[0].Period > 0
+}
+
+// usualPeriod is the shortest period, from least up, within which nearly all the events
+// and nearly all the burstiness of the traffic repeat. It is +Inf if there is none.
+func usualPeriod(profiles []traffic.Profile, least float64) float64 {
+	var events, bursts float64
+	for _, p := range profiles {
+		events, bursts = events+p.EventRate, bursts+p.Copies*p.Rate*p.Sigma
+	}
+	usual, slowEvents, slowBursts := math.Inf(1), 0.0, 0.0
+	for _, p := range slices.SortedStableFunc(slices.Values(profiles), func(a, b traffic.Profile) int { return cmp.Compare(b.Period, a.Period) }) {
+		if p.Period < least || slowEvents > threshold.SlowShare*events || slowBursts > threshold.SlowShare*bursts {
+			break
+		}
+		usual, slowEvents, slowBursts = p.Period, slowEvents+p.EventRate, slowBursts+p.Copies*p.Rate*p.Sigma
+	}
+	return usual
 }
 
 func (w Window) inSlots(slot float64) Window {
