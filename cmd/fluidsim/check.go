@@ -12,6 +12,7 @@ import (
 	"github.com/fluidsim/fluidsim/internal/study"
 	"github.com/fluidsim/fluidsim/results"
 	"github.com/fluidsim/fluidsim/scenarios"
+	"github.com/fluidsim/fluidsim/topology"
 )
 
 func newCheckCommand() *cobra.Command {
@@ -54,8 +55,21 @@ func printLoads(w io.Writer, scenario *scenarios.Scenario) error {
 			}))
 		}
 	}
-	net := scenario.Points[0].Network
-	fmt.Fprintf(w, "%s is valid: %s, %s, %s.\n\n", printable(scenario.File),
-		readable.Count(len(net.Nodes), "node"), readable.Count(len(net.Flows), "flow"), readable.Count(len(scenario.Points), "point"))
+	fmt.Fprintf(w, "%s is valid: %s, %s.\n\n", printable(scenario.File), sizeOf(scenario.Points[0].Network), readable.Count(len(scenario.Points), "point"))
 	return printColumns(w, rows)
+}
+
+func sizeOf(net *topology.Network) string {
+	size := readable.Count(len(net.Nodes), "node") + ", " + readable.Count(len(net.Flows), "flow")
+	paths, priorities := 0, map[int]bool{}
+	for _, flow := range net.Flows {
+		paths, priorities[flow.Priority] = paths+len(flow.Branches()), true
+	}
+	if paths > len(net.Flows) {
+		size += " on " + readable.Count(paths, "path")
+	}
+	if len(priorities) > 1 {
+		size += fmt.Sprintf(", %d priorities", len(priorities))
+	}
+	return size
 }
