@@ -58,6 +58,7 @@ linters:
             - *group
             - *confidence
             - github.com/fluidsim/fluidsim/internal/input/units
+            - github.com/fluidsim/fluidsim/internal/input/spelling
             - &results github.com/fluidsim/fluidsim/results
             - &output github.com/fluidsim/fluidsim/internal/output
         study:
