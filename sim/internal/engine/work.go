@@ -9,6 +9,7 @@ const (
 	Event Task = iota
 	Piece
 	Reading
+	LoneFrame
 
 	HopSlot
 	SlotEvent
@@ -36,7 +37,7 @@ type Work [tasks]float64
 
 // Nanoseconds is the time of each task, with AVX-512. BenchmarkTaskTimes measures them again.
 var Nanoseconds = Work{
-	Event: 30, Piece: 30, Reading: 10,
+	Event: 30, Piece: 30, Reading: 10, LoneFrame: 30,
 	HopSlot: 35, SlotEvent: 12,
 	QueueStep: 4, InputStep: 2.2, WeighStep: 0.8, LevelStep: 5, ShareStep: 3, BurstEdge: 3.5, StepEvent: 22, LinkChange: 40,
 	HeadStep: 50, TableStep: 2, LookupStep: 10, SpreadStep: 3, TailStep: 3, JoinStep: 15,

@@ -16,7 +16,7 @@ import (
 )
 
 var taskNames = [len(engine.Work{})]string{
-	"Event", "Piece", "Reading", "HopSlot", "SlotEvent",
+	"Event", "Piece", "Reading", "LoneFrame", "HopSlot", "SlotEvent",
 	"QueueStep", "InputStep", "WeighStep", "LevelStep", "ShareStep", "BurstEdge", "StepEvent", "LinkChange",
 	"HeadStep", "TableStep", "LookupStep", "SpreadStep", "TailStep", "JoinStep",
 }

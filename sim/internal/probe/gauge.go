@@ -14,6 +14,8 @@ type Gauge struct {
 
 	// below[i] is mass that lies wholly above the levels before i.
 	below []float64
+	// near is where the last value lay among the levels. The next is mostly close by.
+	near int
 }
 
 // Watch turns the gauge on and adds levels to it.
@@ -36,10 +38,17 @@ func (g *Gauge) Add(a, b, mass float64) {
 	if len(g.Levels) == 0 || high <= g.Levels[0] {
 		return
 	}
-	i, _ := slices.BinarySearch(g.Levels, low)
+	levels, i := g.Levels, g.near
+	for i > 0 && levels[i-1] >= low {
+		i--
+	}
+	for i < len(levels) && levels[i] < low {
+		i++
+	}
+	g.near = i
 	g.below[i] += mass
-	for ; i < len(g.Levels) && g.Levels[i] < high; i++ {
-		g.Above[i] += mass * (high - g.Levels[i]) / (high - low)
+	for ; i < len(levels) && levels[i] < high; i++ {
+		g.Above[i] += mass * (high - levels[i]) / (high - low)
 	}
 }
 

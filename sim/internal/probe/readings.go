@@ -94,8 +94,7 @@ func (s *Subject) readDelay(r *Row) {
 	}
 	lossOnTheWay := len(queues) > 1 && slices.ContainsFunc(r.Hops[1:], s.fills)
 	if r.Metric == metrics.MeanDelay && !lossOnTheWay {
-		r.ratio(func(s *Sample) float64 { return s.over(r.Hops).waited },
-			func(s *Sample) float64 { return s.over(r.Hops).admitted / float64(len(queues)) })
+		r.ratio(meanWait(r.Hops, len(queues)))
 		return
 	}
 	var path *model.Path
@@ -122,6 +121,30 @@ func (s *Subject) readDelay(r *Row) {
 	default:
 		r.ExactOnly, r.levels = true, r.Grid
 	}
+}
+
+// meanWait reads the waits of some hops, and the fluid that passed so many of them in turn. Most
+// rows of a large network are these, so the readings hold all that they need and follow no pointers.
+func meanWait(hops []*model.Hop, inTurn int) (waited, admitted reading) {
+	if len(hops) == 1 {
+		i := hops[0].Index
+		return func(s *Sample) float64 { return s.Hops[i].Waited }, func(s *Sample) float64 { return s.Hops[i].Admitted() }
+	}
+	indices := make([]int, len(hops))
+	for i, hop := range hops {
+		indices[i] = hop.Index
+	}
+	return func(s *Sample) (waited float64) {
+			for _, i := range indices {
+				waited += s.Hops[i].Waited
+			}
+			return waited
+		}, func(s *Sample) (admitted float64) {
+			for _, i := range indices {
+				admitted += s.Hops[i].Admitted()
+			}
+			return admitted / float64(inTurn)
+		}
 }
 
 func (s *Subject) readPacketWait(r *Row) {

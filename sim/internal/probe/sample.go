@@ -136,7 +136,7 @@ func (s *Sample) Finish(flows []*traffic.Flow) {
 }
 
 // hopSums adds up the sums of several hops.
-type hopSums struct{ offered, lost, admitted, waited float64 }
+type hopSums struct{ offered, lost, admitted float64 }
 
 func (s *Sample) over(hops []*model.Hop) (sums hopSums) {
 	for _, h := range hops {
@@ -144,7 +144,6 @@ func (s *Sample) over(hops []*model.Hop) (sums hopSums) {
 		sums.offered += hop.Offered
 		sums.lost += hop.Lost
 		sums.admitted += hop.Admitted()
-		sums.waited += hop.Waited
 	}
 	return sums
 }

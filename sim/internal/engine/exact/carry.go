@@ -25,11 +25,11 @@ func (n *node) carry(length, end, admitted float64) {
 		if n.measured && length > n.instant { // a sliver left by rounding would set false maxima
 			n.record(in, rate*admitted*length, wait, endWait, age, endAge)
 		}
-		if len(in.Onward) == 0 || !in.Aged && rate*squeeze == in.sent.rate {
+		if len(in.outlets) == 0 || !in.Aged && rate*squeeze == in.sent.rate {
 			continue
 		}
 		ageing := (in.current.ageing + (endWait-wait)/length) * squeeze / admitted
-		n.send(in, piece{time: n.nextNodeTime(), rate: rate * squeeze, age: age + wait, ageing: ageing})
+		n.send(in, piece{time: n.nextNodeTime(), rate: rate * squeeze, age: age + wait, ageing: ageing}, 0)
 	}
 }
 
@@ -39,13 +39,13 @@ func (n *node) carryBatch(in *input, volume, share, end float64) {
 	if n.measured {
 		n.record(in, volume, wait, end/n.capacity, 0, 0)
 	}
-	if len(in.Onward) > 0 {
-		n.send(in, piece{time: n.nextNodeTime(), rate: share * n.capacity, age: wait, ageing: 1})
+	if len(in.outlets) > 0 {
+		n.send(in, piece{time: n.nextNodeTime(), rate: share * n.capacity, age: wait, ageing: 1}, 0)
 	}
 }
 
 func (n *node) record(in *input, volume, wait, endWait, age, endAge float64) {
-	if in.Sample.Wait.On {
+	if in.gauged {
 		in.Sample.Wait.Add(wait, endWait, volume)
 		n.work[engine.Reading]++
 	}
@@ -57,23 +57,27 @@ func (n *node) record(in *input, volume, wait, endWait, age, endAge float64) {
 
 // pause tells the next node that the flow has nothing behind what is queued now.
 func (n *node) pause(in *input) {
-	if len(in.Onward) > 0 && in.sent.rate != 0 {
-		n.send(in, piece{time: n.nextNodeTime()})
+	if len(in.outlets) > 0 && in.sent.rate != 0 {
+		n.send(in, piece{time: n.nextNodeTime()}, 0)
 	}
 }
 
-func (n *node) send(in *input, p piece) {
-	in.send(p)
-	n.work[engine.Piece] += float64(len(in.Onward))
+// send passes a piece on to the next nodes.
+func (n *node) send(in *input, p piece, mark traffic.Mark) {
+	in.sent = p
+	for i := range in.outlets {
+		in.outlets[i].send(p, mark)
+	}
+	n.work[engine.Piece] += float64(len(in.outlets))
 }
 
 // takeMark handles the first or last bit of a burst as it arrives.
 func (n *node) takeMark(in *input) {
-	if in.current.mark&traffic.FirstBit != 0 {
+	if in.mark&traffic.FirstBit != 0 {
 		in.burst = burst{open: true, firstLeaves: n.nextNodeTime()}
 		n.sendMark(in, traffic.FirstBit, n.nextNodeTime())
 	}
-	if in.current.mark&traffic.LastBit != 0 {
+	if in.mark&traffic.LastBit != 0 {
 		if in.burst.endsAfterBatch = true; in.batch == 0 {
 			n.endBurst(in)
 		}
@@ -89,9 +93,9 @@ func (n *node) endBurst(in *input) {
 }
 
 func (n *node) sendMark(in *input, mark traffic.Mark, time float64) {
-	if len(in.Onward) > 0 {
+	if len(in.outlets) > 0 {
 		p := in.sent
-		p.time, p.age, p.mark = time, p.age+p.ageing*(time-p.time), mark
-		n.send(in, p)
+		p.time, p.age = time, p.age+p.ageing*(time-p.time)
+		n.send(in, p, mark)
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/fluidsim/fluidsim/internal/model"
 	"github.com/fluidsim/fluidsim/sim/internal/engine"
 	"github.com/fluidsim/fluidsim/sim/internal/probe"
 	"github.com/fluidsim/fluidsim/sim/internal/traffic"
@@ -50,10 +51,11 @@ type Engine struct {
 func New(setup engine.Setup) *Engine {
 	e := &Engine{setup: setup, flows: setup.Traffic(0), samples: []*probe.Sample{setup.Form.Clone()}}
 	inputs := engine.Wire(&setup, e.flows, e.samples[0], func(in *input) *engine.Port[input] { return &in.Port })
+	follows := slices.ContainsFunc(setup.Form.Hops, func(hop probe.Hop) bool { return hop.FollowBursts })
 	for i, q := range setup.Net.Queues {
 		n := &node{
 			capacity: q.Capacity, limit: q.Limit(), transit: setup.Transit(q), instant: setup.Instant(),
-			sample: &e.samples[0].Queues[i], work: &e.work, inputs: inputs[i], agenda: make(traffic.Agenda, len(q.Hops)),
+			sample: &e.samples[0].Queues[i], work: &e.work, inputs: inputs[i],
 		}
 		whole := &e.samples[0].Queues[q.Lowest().Index]
 		n.gauged = n.sample.Backlog.On || n.sample.Found.On
@@ -69,11 +71,39 @@ func New(setup engine.Setup) *Engine {
 			n.waits, n.gauged = &whole.Wait, true
 		}
 		n.visitsInputs = slices.ContainsFunc(n.inputs, func(in input) bool { return len(in.Onward) > 0 || in.Aged || in.Sample.Wait.On })
+		n.detailed = slices.ContainsFunc(n.inputs, func(in input) bool { return in.Aged || in.Sample.Wait.On }) || follows
 		e.queues, e.nodes = append(e.queues, n), append(e.nodes, n)
 	}
+	e.connect()
 	// The odd factor keeps the ends of turns away from the instants of periodic events.
 	e.turn = (eventsPerTurn + float64(len(setup.Net.Hops))) * math.Sqrt2 / setup.EventRate()
 	return e
+}
+
+// connect gives each queue a feed for each of its sources, and for each queue that sends to it.
+func (e *Engine) connect() {
+	net := e.setup.Net
+	inputs, outlets := make([]*input, len(net.Hops)), make([]outlet, len(net.Hops))
+	for i, q := range net.Queues {
+		n, from := e.nodes[i], map[*model.Queue]*feed{}
+		n.feeds = make([]feed, 0, len(q.Hops))
+		for h, hop := range q.Hops {
+			in := &n.inputs[h]
+			in.gauged, in.followed, inputs[hop.Index] = in.Sample.Wait.On, in.Sample.FollowBursts, in
+			in.outlets, outlets = outlets[:0:len(hop.Children)], outlets[len(hop.Children):]
+			if hop.Parent == nil {
+				n.feeds = append(n.feeds, feed{source: in.Source, input: int32(h)})
+				continue
+			}
+			if from[hop.Parent.Queue] == nil {
+				n.feeds = append(n.feeds, feed{head: traffic.Event{Time: math.Inf(1)}})
+				from[hop.Parent.Queue] = &n.feeds[len(n.feeds)-1]
+			}
+			parent := inputs[hop.Parent.Index]
+			parent.outlets = append(parent.outlets, outlet{feed: from[hop.Parent.Queue], input: int32(h)})
+		}
+		n.agenda = make(traffic.Agenda, len(n.feeds))
+	}
 }
 
 // Watch has every corner of a node's backlog in the measured time reported to corner.
@@ -100,6 +130,12 @@ func (e *Engine) Run(ctx context.Context, first, _ int) ([]*probe.Sample, error)
 	}
 	if err := e.runOn(ctx, &before); err != nil {
 		return nil, err
+	}
+	for _, n := range e.nodes {
+		for i := range n.inputs {
+			in := &n.inputs[i]
+			in.Sample.Offered, in.Sample.Lost, in.Sample.Waited = in.offered, in.lost, in.waited
+		}
 	}
 	e.samples[0].Finish(e.flows)
 	return e.samples, nil

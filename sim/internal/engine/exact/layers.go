@@ -130,18 +130,18 @@ func (q *lowerQueue) depart(l *layer, shares []share, now, volume, rate float64,
 		in, own := s.in, s.part*volume
 		age, endAge := max(0, s.age+s.ageing*l.served), max(0, s.age+s.ageing*(l.served+volume))
 		if l.measured {
-			in.Sample.Waited += own * (wait + endWait) / 2
+			in.waited += own * (wait + endWait) / 2
 		}
 		if gauged {
 			q.record(in, own, wait, endWait, age, endAge)
 		}
-		p := piece{time: now + q.transit, rate: s.part * rate, age: age + wait, ageing: s.ageing*rate + lag}
+		p, mark := piece{time: now + q.transit, rate: s.part * rate, age: age + wait, ageing: s.ageing*rate + lag}, traffic.Mark(0)
 		if in.burst.begins {
-			in.burst.begins, in.burst.open, in.burst.firstLeaves, in.burst.volume, p.mark = false, true, now, 0, traffic.FirstBit
+			in.burst.begins, in.burst.open, in.burst.firstLeaves, in.burst.volume, mark = false, true, now, 0, traffic.FirstBit
 		}
 		in.burst.volume += own
-		if len(in.Onward) > 0 && (in.Aged || p.rate != in.sent.rate || p.mark != 0) {
-			q.send(in, p)
+		if len(in.outlets) > 0 && (in.Aged || p.rate != in.sent.rate || mark != 0) {
+			q.send(in, p, mark)
 		}
 	}
 	q.work[engine.Reading] += float64(len(shares))
@@ -154,7 +154,7 @@ func (q *lowerQueue) switchTo(shares []share, now float64) {
 	}
 	q.pauseAll(now)
 	for _, s := range shares {
-		if s.in.departs = false; len(s.in.Onward) > 0 {
+		if s.in.departs = false; len(s.in.outlets) > 0 {
 			q.sending = append(q.sending, s.in)
 		}
 	}
@@ -163,7 +163,7 @@ func (q *lowerQueue) switchTo(shares []share, now float64) {
 func (q *lowerQueue) pauseAll(now float64) {
 	for _, in := range q.sending {
 		if !in.departs && in.sent.rate != 0 {
-			q.send(in, piece{time: now + q.transit})
+			q.send(in, piece{time: now + q.transit}, 0)
 		}
 	}
 	q.sending = q.sending[:0]

@@ -30,9 +30,7 @@ func (q *lowerQueue) run(until float64, measured bool) {
 		}
 	}
 	q.advance(until)
-	for i := range q.inputs {
-		q.inputs[i].pieces.Drop(q.inputs[i].taken)
-	}
+	q.endTurn()
 }
 
 func (q *lowerQueue) takeHigher() {
@@ -50,13 +48,13 @@ func (q *lowerQueue) takeHigher() {
 func (q *lowerQueue) takeEvents() {
 	q.growing = 0
 	for {
-		in := &q.inputs[q.agenda[0].Index]
+		in := q.nextInput()
 		q.takeEvent(in)
-		if in.Sample.FollowBursts {
-			if in.current.mark&traffic.FirstBit != 0 {
+		if in.followed {
+			if in.mark&traffic.FirstBit != 0 {
 				q.pushMark(in, traffic.FirstBit)
 			}
-			if last := in.current.mark&traffic.LastBit != 0; last && in.batch > 0 {
+			if last := in.mark&traffic.LastBit != 0; last && in.batch > 0 {
 				in.burst.endsAfterBatch = true
 			} else if last {
 				q.pushMark(in, traffic.LastBit)
@@ -101,8 +99,8 @@ func (q *lowerQueue) admitBatches() {
 
 func (q *lowerQueue) offer(in *input, volume, admitted float64) {
 	if q.measured {
-		in.Sample.Offered += volume
-		in.Sample.Lost += volume * (1 - admitted)
+		in.offered += volume
+		in.lost += volume * (1 - admitted)
 	}
 }
 

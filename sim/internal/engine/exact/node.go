@@ -13,9 +13,10 @@ type node struct {
 	instant         float64
 
 	inputs   []input
-	agenda   traffic.Agenda
-	active   []*input // those with a positive rate
-	batching []*input // those with a batch at this instant
+	feeds    []feed
+	agenda   traffic.Agenda // of the feeds
+	active   []*input       // those with a positive rate
+	batching []*input       // those with a batch at this instant
 
 	now, backlog, inflow float64
 	sums                 integrals
@@ -26,6 +27,7 @@ type node struct {
 	measured     bool
 	gauged       bool // the node has a gauge or a corner to feed
 	visitsInputs bool // each stretch must be shown to every active input
+	detailed     bool // something is measured of its flows other than sums
 	corner       func(time, backlog float64)
 	work         *engine.Work
 }

@@ -2,7 +2,6 @@ package exact
 
 import (
 	"math"
-	"slices"
 
 	"github.com/fluidsim/fluidsim/sim/internal/engine"
 	"github.com/fluidsim/fluidsim/sim/internal/traffic"
@@ -20,6 +19,9 @@ func (n *node) reset(start float64) {
 	for i := range n.inputs {
 		n.inputs[i].reset(start)
 	}
+	for i := range n.feeds {
+		n.feeds[i].reset()
+	}
 	if n.below != nil {
 		n.below.reset(n.capacity)
 	}
@@ -32,23 +34,35 @@ func (n *node) run(until float64, measured bool) {
 	}
 	n.measured, n.sums = measured, integrals{}
 	n.beginTurn()
+	plain := !n.detailed && !n.gauged && n.below == nil
 	for n.agenda[0].Time < until {
-		n.advance(n.agenda[0].Time)
+		if n.inflow != 0 || n.backlog != 0 || !plain {
+			n.advance(n.agenda[0].Time)
+		}
+		if plain && n.inflow == 0 && n.backlog == 0 {
+			if n.now = max(n.now, n.agenda[0].Time); n.passLone(until) {
+				continue
+			}
+		}
 		n.takeEvents()
 	}
 	n.advance(until)
-	for i := range n.inputs {
-		in := &n.inputs[i]
+	for _, in := range n.active {
 		n.settle(in)
-		in.pieces.Drop(in.taken)
+		in.settled = integrals{}
+	}
+	n.endTurn()
+}
+
+func (n *node) endTurn() {
+	for i := range n.feeds {
+		n.feeds[i].endTurn()
 	}
 }
 
 func (n *node) beginTurn() {
-	for i := range n.inputs {
-		in := &n.inputs[i]
-		in.settled, in.taken = integrals{}, 0
-		n.agenda[i] = traffic.Entry{Time: in.nextTime(), Index: i}
+	for i := range n.feeds {
+		n.agenda[i] = traffic.Entry{Time: n.feeds[i].nextTime(), Index: i}
 	}
 	n.agenda.Order()
 	n.sumInflow()
@@ -57,12 +71,15 @@ func (n *node) beginTurn() {
 // takeEvents applies the next event, and all that are simultaneous with a batch.
 func (n *node) takeEvents() {
 	for {
-		in := &n.inputs[n.agenda[0].Index]
-		n.settle(in)
+		in := n.nextInput()
+		if in.current.rate != 0 {
+			n.settle(in)
+		}
+		in.settled = n.sums
 		if stops := n.takeEvent(in); stops {
 			n.pause(in)
 		}
-		if in.Sample.FollowBursts && in.current.mark != 0 {
+		if in.followed && in.mark != 0 {
 			n.takeMark(in)
 		}
 		if len(n.batching) == 0 {
@@ -75,11 +92,22 @@ func (n *node) takeEvents() {
 	}
 }
 
+func (n *node) nextInput() *input { return &n.inputs[n.feeds[n.agenda[0].Index].nextInput()] }
+
 // takeEvent applies the first event on the agenda, and reports whether it stops its input.
 func (n *node) takeEvent(in *input) bool {
 	before, hadBatch := in.current.rate, in.batch > 0
-	in.take()
-	n.agenda.Postpone(in.nextTime())
+	f := &n.feeds[n.agenda[0].Index]
+	if f.source == nil {
+		m := &f.pieces[f.taken]
+		in.current, in.mark = m.piece, m.mark
+		f.taken++
+	} else {
+		in.current.rate, in.mark = f.head.Rate, f.head.Mark
+		in.batch += f.head.Batch
+		f.take()
+	}
+	n.agenda.Postpone(f.nextTime())
 	n.work[engine.Event]++
 	if in.batch > 0 && !hadBatch {
 		n.batching = append(n.batching, in)
@@ -94,7 +122,7 @@ func (n *node) takeEvent(in *input) bool {
 func (n *node) changeRate(in *input, before float64) {
 	switch {
 	case before == 0:
-		in.position, n.active = len(n.active), append(n.active, in)
+		in.position, n.active = int32(len(n.active)), append(n.active, in)
 	case in.current.rate == 0:
 		last := n.active[len(n.active)-1]
 		last.position, n.active[in.position] = in.position, last
@@ -118,13 +146,14 @@ func (n *node) sumInflow() {
 func (n *node) settle(in *input) {
 	rate := in.current.rate
 	offered, lost := rate*(n.sums.time-in.settled.time), rate*(n.sums.dropped-in.settled.dropped)
-	in.burst.volume += offered - lost
-	if n.measured {
-		in.Sample.Offered += offered
-		in.Sample.Lost += lost
-		in.Sample.Waited += rate * (n.sums.found - in.settled.found) / n.capacity
+	if in.followed {
+		in.burst.volume += offered - lost
 	}
-	in.settled = n.sums
+	if n.measured {
+		in.offered += offered
+		in.lost += lost
+		in.waited += rate * (n.sums.found - in.settled.found) / n.capacity
+	}
 }
 
 // advance moves to the time t, in two stretches if the queue empties or fills on the way.
@@ -228,9 +257,9 @@ func (n *node) admitBatches() {
 		volume := in.batch * (admitted / offered)
 		in.burst.volume += volume
 		if n.measured {
-			in.Sample.Offered += in.batch
-			in.Sample.Lost += in.batch - volume
-			in.Sample.Waited += volume * (n.backlog + end) / 2 / n.capacity
+			in.offered += in.batch
+			in.lost += in.batch - volume
+			in.waited += volume * (n.backlog + end) / 2 / n.capacity
 		}
 		if n.visitsInputs && volume > 0 {
 			n.carryBatch(in, volume, in.batch/offered, end)
@@ -244,7 +273,7 @@ func (n *node) admitBatches() {
 			n.endBurst(in)
 		}
 	}
-	n.batching = slices.Delete(n.batching, 0, len(n.batching))
+	n.batching = n.batching[:0]
 }
 
 // spareOf is what a queue leaves of a service rate during a stretch that takes its backlog to end.
