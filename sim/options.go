@@ -35,7 +35,7 @@ type Options struct {
 	Step    float64
 	// Engine is EngineAuto, EngineStepped or EngineExact.
 	Engine string
-	// Rare is RareAuto, RareOn or RareOff: importance sampling of overflow.
+	// Rare is RareAuto, RareOn or RareOff: importance sampling of overflow, loss and long delays.
 	Rare string
 	// Only, if set, lists the values that must reach Precision. The others are as
 	// precise as the work for those happens to make them.

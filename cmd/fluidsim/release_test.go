@@ -14,6 +14,7 @@ import (
 	"testing"
 
 	"github.com/fluidsim/fluidsim/internal/study"
+	"github.com/fluidsim/fluidsim/metrics"
 	"github.com/fluidsim/fluidsim/results"
 	"github.com/fluidsim/fluidsim/scenarios"
 	"github.com/fluidsim/fluidsim/sim"
@@ -61,6 +62,16 @@ func TestTheReleasesRunsContinue(t *testing.T) {
 			want := w.document(w.read("finished/results.json"))
 			checkAgreement(t, got.Points[0], want.Points[0], strings.Contains(w.read("scenario.yaml"), "replications:"))
 		})
+	}
+}
+
+// The release's samples put this overflow near 2e-8. The large flow alone gives 8.59e-7.
+func TestTheReleasesSamplesAreDroppedWhereTheyMissedACause(t *testing.T) {
+	w := copyReleased(t, "missed-burst")
+	point := w.document(w.runWithoutWarnings("run", "scenario.yaml", "--out=unfinished")).Points[0]
+	row, _ := point.Row(metrics.Key{Metric: metrics.Overflow, Node: "q", Level: 4.5})
+	if math.Abs(float64(row.Value)/8.62e-7-1) > 0.05 || !point.Run.Complete || !strings.Contains(w.read("unfinished/results.json"), "were left out") {
+		t.Errorf("got %+v from %+v", row, point.Run)
 	}
 }
 

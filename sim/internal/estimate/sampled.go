@@ -1,24 +1,86 @@
 package estimate
 
 import (
+	"cmp"
 	"fmt"
+	"math"
+	"slices"
 
 	"github.com/fluidsim/fluidsim/sim/internal/tally"
 	"github.com/fluidsim/fluidsim/sim/internal/threshold"
 )
 
 // Sampled is a probability from importance sampling, whose weights are in units of Scale.
+// Where a few weights make up the whole sum, heavier ones may be missing, and the interval claims nothing.
 type Sampled struct{ Scale float64 }
 
 // Estimate implements Estimator.
 func (s Sampled) Estimate(tallies []tally.Ratio) Estimate {
 	t := &tallies[0]
 	value, low, high := t.PositiveInterval()
-	e := Estimate{Value: value * s.Scale, Low: low * s.Scale, High: high * s.Scale}
-	if effective := t.EffectiveHits(); t.Hits == 0 {
-		e.High, e.Note = t.UnseenChance(), "never seen, even by importance sampling; the interval is an upper limit"
-	} else if effective < threshold.PoorSampleSize {
-		e.Note = fmt.Sprintf("poor effective sample size: %.0f of %d samples", effective, t.N)
+	if effective := t.EffectiveHits(); effective < threshold.PoorSampleSize || !(value > 0) {
+		note := fmt.Sprintf("not to be trusted: the weights are so uneven that %d samples count as %.0f", t.N, effective)
+		return Estimate{Value: max(value, 0) * s.Scale, High: 1, Note: note}
 	}
+	return Estimate{Value: value * s.Scale, Low: max(low, 0) * s.Scale, High: high * s.Scale}
+}
+
+// SampledQuantile is the wait beyond which a Share of the fluid lies, from the sampled
+// tails at some ascending Waits around it. No wait exceeds the Ceiling.
+type SampledQuantile struct {
+	Scale, Share, Ceiling float64
+	Waits                 []float64
+}
+
+// Estimate implements Estimator. StepError is what interpolation may have cost.
+func (q SampledQuantile) Estimate(tallies []tally.Ratio) (e Estimate) {
+	var values, lows, highs []float64
+	for i, wait := range q.Waits {
+		tail := Sampled{q.Scale}.Estimate(tallies[i:])
+		if math.IsNaN(tail.Value) {
+			return tail
+		}
+		if wait >= q.Ceiling {
+			tail = Estimate{}
+		}
+		values, lows, highs = append(values, tail.Value), append(lows, tail.Low), append(highs, tail.High)
+		e.Note = cmp.Or(e.Note, tail.Note)
+	}
+	value, doubt := q.invert(values)
+	if e.Value = min(max(value, q.Waits[0]), q.Waits[len(q.Waits)-1]); e.Note != "" {
+		e.High = q.Ceiling
+		return e
+	}
+	low, _ := q.invert(lows)
+	high, _ := q.invert(highs)
+	e.Low, e.High, e.StepError = max(min(low, e.Value-doubt), 0), min(max(high, e.Value+doubt), q.Ceiling), doubt
 	return e
+}
+
+// invert finds where the tails fall to the share, taking their logarithm to be straight between
+// two waits. Outside the waits it gives 0 or the ceiling. A tail that bends one way lies between
+// that line and the lines of the neighbouring cells, whose distance is the doubt.
+func (q SampledQuantile) invert(tails []float64) (wait, doubt float64) {
+	i := slices.IndexFunc(tails, func(tail float64) bool { return tail <= q.Share })
+	switch i {
+	case 0:
+		return 0, 0
+	case -1:
+		return q.Ceiling, 0
+	}
+	from, to := q.Waits[i-1], q.Waits[i]
+	if tails[i] == 0 {
+		return to, to - from
+	}
+	line := func(cell int) float64 {
+		a, b := cell-1, cell
+		return min(max(q.Waits[a]+(q.Waits[b]-q.Waits[a])*math.Log(tails[a]/q.Share)/math.Log(tails[a]/tails[b]), from), to)
+	}
+	wait, doubt = line(i), max(line(i)-from, to-line(i))
+	for _, cell := range []int{i - 1, i + 1} {
+		if cell > 0 && cell < len(tails) && tails[cell] > 0 && tails[cell] < tails[cell-1] {
+			doubt = min(doubt, math.Abs(line(cell)-wait))
+		}
+	}
+	return wait, doubt
 }

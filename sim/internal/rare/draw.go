@@ -10,6 +10,9 @@ import (
 // pick draws an index, given the running sums of the indices' weights.
 func pick(cumulative []float64, r *random.Stream) int {
 	last := len(cumulative) - 1
+	if last == 0 {
+		return 0
+	}
 	return sort.SearchFloat64s(cumulative[:last], r.Uniform()*cumulative[last])
 }
 
@@ -40,4 +43,13 @@ func binomial(n int, p float64, r *random.Stream) int {
 			return successes
 		}
 	}
+}
+
+// truncatedExponential draws from 0 to 1 with a density that falls like exp(−decay·x).
+// The caller keeps fall = exp(−decay) − 1.
+func truncatedExponential(decay, fall float64, r *random.Stream) float64 {
+	if decay > 0 {
+		return -math.Log1p(r.Uniform()*fall) / decay
+	}
+	return r.Uniform()
 }

@@ -19,9 +19,11 @@ import (
 type expOff struct {
 	// start is the rate of leaving silence.
 	start, burst, peak float64
+	// sends says that the copy is in a burst now, which N(t) then leaves out.
+	sends bool
 }
 
-func newExpOff(s sources.ExpOff) model {
+func newExpOff(s sources.ExpOff) source {
 	if math.IsInf(s.Peak, 1) {
 		return poisson{frequency: s.Rho / s.Sigma, size: s.Sigma}
 	}
@@ -30,13 +32,17 @@ func newExpOff(s sources.ExpOff) model {
 
 func (e expOff) most(t float64) float64 { return e.peak * t }
 
-// cutDensity is the weight of cut, against 1 for no cut burst: the sum of that
-// for a cut burst at one end or the other, and that for one at both.
-func (e expOff) cutDensity(cut float64, oneEnd bool) (either, both float64) {
-	if oneEnd {
-		either = 2 * e.start
+func (e expOff) sending() (own model, besides bool) {
+	e.sends = true
+	return e, false
+}
+
+func (e expOff) bursts(_, t float64) bursts {
+	b := bursts{usual: e.peak * min(e.burst, t)}
+	if b.largest = b.usual; e.sends {
+		b.apart = b.largest
 	}
-	return either, e.start * e.start * min(cut, 2*e.burst-cut)
+	return b
 }
 
 // panel is a range of cut times, for one number of whole bursts, over which the
@@ -53,6 +59,8 @@ type tiltedExpOff struct {
 	expOff
 	// reward is the tilt per unit of time in a burst.
 	reward, window float64
+	// eta is the tilt for each burst, and near and far weigh one that either end of the window cuts.
+	eta, near, far float64
 	// Masses are relative to exp(logScale).
 	logScale float64
 	panels   []panel
@@ -64,6 +72,17 @@ type tiltedExpOff struct {
 	cumulative      []float64
 }
 
+// cutDensity is the weight of cut, against 1 for no cut burst: the sum of that for a
+// cut burst at the near end alone, at the far end alone, and at both.
+func (l *tiltedExpOff) cutDensity(cut float64, oneEnd bool) (near, far, both float64) {
+	if oneEnd {
+		if near = l.near; !l.sends {
+			far = l.far
+		}
+	}
+	return near, far, l.near * l.far * min(cut, 2*l.burst-cut)
+}
+
 // logDensity is the log of the tilt times the Poisson probability of the whole bursts.
 func (l *tiltedExpOff) logDensity(p *panel, cut float64) float64 {
 	on := float64(p.whole)*l.burst + cut
@@ -71,7 +90,7 @@ func (l *tiltedExpOff) logDensity(p *panel, cut float64) float64 {
 	if p.whole == 0 {
 		return l.reward*on - mean
 	}
-	return l.reward*on - mean + float64(p.whole)*math.Log(mean) - p.logFactorial
+	return l.reward*on - mean + float64(p.whole)*(math.Log(mean)+l.eta) - p.logFactorial
 }
 
 // span is the panel from one cut time to another, or to the end of the window.
@@ -89,21 +108,24 @@ const negligibleDensity = 40
 
 // windowLaw integrates the tilted law. If only its total is wanted, a bell of
 // hundreds of terms is summed from every few of them, which is as accurate.
-func (e expOff) windowLaw(theta, t float64, totalOnly bool) *tiltedExpOff {
-	l := &tiltedExpOff{expOff: e, reward: theta * e.peak, window: t}
+func (e expOff) windowLaw(by tilt, t float64, totalOnly bool) *tiltedExpOff {
+	l := &tiltedExpOff{expOff: e, reward: by.theta * e.peak, window: t, eta: by.eta, near: e.start}
+	if l.far = e.start * math.Exp(by.eta); !e.sends {
+		l.near = l.far
+	}
 	ceiling := func(whole int) float64 { return l.span(whole, 0, 2*e.burst).logCeiling }
 	last := max(int(min(math.Ceil(t/e.burst), 1<<40))-1, 0)
 	likeliest := sort.Search(last, func(whole int) bool { return ceiling(whole+1) < ceiling(whole) })
 	l.logScale = ceiling(likeliest)
 	// Cut bursts weigh start × burst, which may be tiny, against none.
-	floor := l.logScale - negligibleDensity + min(math.Log(e.start*min(e.burst, t)), 0)
+	floor := l.logScale - negligibleDensity + min(math.Log(l.far*min(e.burst, t)), 0)
 	first := sort.Search(likeliest, func(whole int) bool { return ceiling(whole) > floor })
 	stride := 1
 	if totalOnly && first > 0 && ceiling(last) < floor {
 		stride = max((likeliest-first)/20, 1)
 	}
 	for whole := first; whole <= last && ceiling(whole) > floor; whole += stride {
-		if whole > 0 {
+		if whole > 0 && !e.sends {
 			uncut := l.span(whole, 0, 0)
 			uncut.mass = math.Exp(uncut.logCeiling - l.logScale)
 			l.panels = append(l.panels, uncut)
@@ -111,9 +133,11 @@ func (e expOff) windowLaw(theta, t float64, totalOnly bool) *tiltedExpOff {
 		l.integrate(l.span(whole, 0, e.burst), floor)
 		l.integrate(l.span(whole, e.burst, 2*e.burst), floor)
 	}
-	l.silent = math.Exp(-e.start*t - l.logScale)
+	if !e.sends {
+		l.silent = math.Exp(-e.start*t - l.logScale)
+	}
 	if t < e.burst {
-		l.covered = e.start * (e.burst - t) * math.Exp(l.reward*t-l.logScale)
+		l.covered = l.near * (e.burst - t) * math.Exp(l.reward*t-l.logScale)
 	}
 	l.total = l.silent + l.covered
 	for i := range l.panels {
@@ -134,7 +158,7 @@ func (l *tiltedExpOff) integrate(p panel, floor float64) {
 		return
 	}
 	// A panel that holds little needs fewer digits, and is seldom drawn.
-	maxRange := 3 + max(l.logScale-p.logCeiling-5, 0)/2
+	maxRange := min(3+max(l.logScale-p.logCeiling-5, 0)/2, 12)
 	width := p.to - p.from
 	// The rule integrates a low power of the silent time exactly, even down to zero.
 	polynomial := p.whole <= 4 && (l.start+l.reward)*width < 1
@@ -146,19 +170,22 @@ func (l *tiltedExpOff) integrate(p panel, floor float64) {
 	}
 	for i, x := range legendreNodes {
 		cut := p.from + x*width
-		either, both := l.cutDensity(cut, p.from < l.burst)
-		p.mass += legendreWeights[i] * width * (either + both) * math.Exp(l.logDensity(&p, cut)-l.logScale)
+		near, far, both := l.cutDensity(cut, p.from < l.burst)
+		p.mass += legendreWeights[i] * width * (near + far + both) * math.Exp(l.logDensity(&p, cut)-l.logScale)
 	}
 	l.panels = append(l.panels, p)
 }
 
-func (e expOff) logMGF(theta, t float64) float64 {
-	l := e.windowLaw(theta, t, true)
+func (e expOff) logMGF(by tilt, t float64) float64 {
+	l := e.windowLaw(by, t, true)
+	if e.sends {
+		return l.logScale + math.Log(l.total/(e.start*e.burst))
+	}
 	return l.logScale + math.Log(l.total) - math.Log1p(e.start*e.burst)
 }
 
-func (e expOff) tilt(count int, theta, t, horizon float64) law {
-	l := e.windowLaw(theta, t, false)
+func (e expOff) tilted(count int, by tilt, t, horizon float64) law {
+	l := e.windowLaw(by, t, false)
 	l.count, l.horizon = count, horizon
 	sum := 0.0
 	add := func(mass float64) {
@@ -170,11 +197,16 @@ func (e expOff) tilt(count int, theta, t, horizon float64) law {
 	}
 	add(l.covered)
 	add(l.silent * -math.Expm1(-e.start*(horizon-t)))
-	l.active = sum / l.total
+	if l.active = 1; !e.sends {
+		l.active = sum / l.total
+	}
 	return l
 }
 
 func (l *tiltedExpOff) draw(p *past, r *random.Stream) {
+	if l.sends {
+		p.inBursts(-1, 0) // N(t) leaves this one out
+	}
 	for range binomial(l.count, l.active, r) {
 		// next is the start of the first burst that does not end inside the window.
 		var next float64
@@ -187,7 +219,7 @@ func (l *tiltedExpOff) draw(p *past, r *random.Stream) {
 			next = l.drawWindow(p, &l.panels[i], r)
 		}
 		for ; next < l.horizon; next += l.burst + exponential(r)/l.start {
-			p.send(next, next+l.burst, l.peak, l.horizon)
+			p.send(next, next+l.burst, l.peak, true)
 		}
 	}
 }
@@ -195,11 +227,11 @@ func (l *tiltedExpOff) draw(p *past, r *random.Stream) {
 // drawWindow adds the bursts that end inside the window, and returns the start of the next.
 func (l *tiltedExpOff) drawWindow(p *past, in *panel, r *random.Stream) float64 {
 	near, far := l.drawCuts(in, r)
-	p.send(0, near, l.peak, l.horizon)
+	p.send(0, near, l.peak, true)
 	silence, ago := max(l.window-near-far-float64(in.whole)*l.burst, 0), near
 	for left := in.whole; left > 0; left-- {
 		gap := silence * (1 - math.Exp(-exponential(r)/float64(left))) // the least of so many uniforms
-		p.send(ago+gap, ago+gap+l.burst, l.peak, l.horizon)
+		p.send(ago+gap, ago+gap+l.burst, l.peak, true)
 		silence, ago = silence-gap, ago+gap+l.burst
 	}
 	if far > 0 {
@@ -214,12 +246,13 @@ func (l *tiltedExpOff) drawCuts(in *panel, r *random.Stream) (near, far float64)
 		return 0, 0
 	}
 	oneEnd := in.from < l.burst
-	either, most := l.cutDensity(min(max(l.burst, in.from), in.to), oneEnd)
+	onlyNear, onlyFar, most := l.cutDensity(min(max(l.burst, in.from), in.to), oneEnd)
+	either := onlyNear + onlyFar
 	for {
 		cut := in.from + r.Uniform()*(in.to-in.from)
-		_, both := l.cutDensity(cut, oneEnd)
+		_, _, both := l.cutDensity(cut, oneEnd)
 		switch u := r.Uniform() * (either + most) * math.Exp(in.logCeiling-l.logDensity(in, cut)); {
-		case u < either/2:
+		case u < onlyNear:
 			return cut, 0
 		case u < either:
 			return 0, cut

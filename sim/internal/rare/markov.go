@@ -11,57 +11,88 @@ import (
 type markov struct {
 	// start and stop are the rates of leaving silence and of leaving a burst.
 	start, stop, peak float64
+	// sends says that the copy is in a burst now.
+	sends bool
 }
 
-func newMarkov(s sources.Markov) model {
+func newMarkov(s sources.Markov) source {
 	if math.IsInf(s.Peak, 1) {
 		return poisson{frequency: s.Rho / s.Sigma, size: s.Sigma, varied: true}
 	}
 	return markov{start: s.Rho / s.Sigma, stop: (s.Peak - s.Rho) / s.Sigma, peak: s.Peak}
 }
 
+func (m markov) sending() (own model, besides bool) {
+	m.sends = true
+	return m, false
+}
+
 func (m markov) most(t float64) float64 { return m.peak * t }
 
-// spectrum gives E exp(θ·A(t)) from either state, by the eigenvalues growth and
-// −decay of the generator plus θ × the rates.
+func (m markov) bursts(theta, t float64) bursts {
+	if m.sends { // it has its burst, and a longer one is likelier than a second
+		return bursts{}
+	}
+	length := m.spectrum(tilt{theta: theta}).promise(t) / m.stop
+	return bursts{usual: m.peak * min(length, t), largest: m.peak * t, decay: m.stop / m.peak}
+}
+
+// spectrum gives the mean of a tilt's factor from either state, by the eigenvalues of the
+// generator with θ × the peak added in a burst, and with each start weighed by exp(η).
 type spectrum struct {
-	growth, decay float64
-	// lead is θ·peak − growth.
-	lead float64
+	// growth is the larger eigenvalue, and gap its distance from the other.
+	growth, gap float64
+	// start is the weighed rate of starts.
+	start float64
+	// off and on, divided by the gap, are what from tends to.
+	off, on float64
 }
 
-func (m markov) spectrum(theta float64) spectrum {
-	k := theta * m.peak
-	trace, product := k-m.start-m.stop, m.start*k
-	// The smaller root comes from the product, since a difference would cancel.
-	larger := (math.Abs(trace) + math.Sqrt(trace*trace+4*product)) / 2
-	s := spectrum{growth: larger, decay: product / larger}
-	if trace < 0 {
-		s.growth, s.decay = s.decay, s.growth
+func (m markov) spectrum(by tilt) spectrum {
+	start := m.start * math.Exp(by.eta)
+	difference, product := by.theta*m.peak-m.stop+m.start, start*m.stop
+	gap := math.Sqrt(difference*difference + 4*product)
+	// The two parts of the gap; the smaller comes from the product, since a difference would cancel.
+	up := (gap + math.Abs(difference)) / 2
+	down := product / up
+	if difference < 0 {
+		up, down = down, up
 	}
-	s.lead = m.stop * s.growth / (m.start + s.growth)
-	return s
+	return spectrum{growth: up - m.start, gap: gap, start: start, off: down + start, on: up + m.stop}
 }
 
-// from is E exp(θ·A(t) − growth·t), starting silent and starting in a burst.
+// from is E exp(θ·A(t) + η·starts − growth·t), beginning silent and beginning in a burst.
 func (s spectrum) from(t float64) (off, on float64) {
-	gap := s.growth + s.decay
-	memory := 0.0
-	if gap*t < 2*negligibleDensity {
-		memory = math.Exp(-gap * t)
+	memory, rest := 0.0, 1.0
+	switch x := s.gap * t; {
+	case x < 0.5:
+		rest = -math.Expm1(-x)
+		memory = 1 - rest
+	case x < 700:
+		memory = math.Exp(-x)
+		rest = 1 - memory
 	}
-	return (s.decay + s.growth*memory) / gap, 1 + s.lead*(1-memory)/gap
+	rest /= s.gap
+	return memory + rest*s.off, memory + rest*s.on
 }
 
-func (m markov) logMGF(theta, t float64) float64 {
-	s := m.spectrum(theta)
+// promise is how much more the tilt expects of a time t that begins in a burst.
+func (s spectrum) promise(t float64) float64 {
 	off, on := s.from(t)
-	return s.growth*t + math.Log((m.stop*off+m.start*on)/(m.start+m.stop))
+	return on / off
 }
 
-// tiltedMarkov is the number of copies in a burst. Inside the window the tilt
-// multiplies the rate of starts, and divides that of stops, by a boost that
-// falls to 1 at the window's far end.
+func (m markov) logMGF(by tilt, t float64) float64 {
+	s := m.spectrum(by)
+	off, on := s.from(t)
+	if m.sends {
+		return s.growth*t + math.Log(on)
+	}
+	return s.growth*t + math.Log((m.stop*off+s.start*on)/(m.start+m.stop))
+}
+
+// tiltedMarkov is the number of copies in a burst. Inside the window the tilt multiplies
+// the rate of starts, and divides that of stops, by the promise of the rest of the window.
 type tiltedMarkov struct {
 	markov
 	spectrum        spectrum
@@ -69,37 +100,52 @@ type tiltedMarkov struct {
 	window, horizon float64
 }
 
-func (m markov) tilt(count int, theta, t, horizon float64) law {
-	return &tiltedMarkov{m, m.spectrum(theta), count, t, horizon}
+func (m markov) tilted(count int, by tilt, t, horizon float64) law {
+	return &tiltedMarkov{m, m.spectrum(by), count, t, horizon}
 }
 
-func (l *tiltedMarkov) boost(ago float64) float64 {
-	if ago >= l.window {
-		return 1
-	}
-	off, on := l.spectrum.from(l.window - ago)
-	return on / off
-}
-
-// draw thins a faster chain: the last boost is an upper limit on all later ones.
+// draw thins a faster chain. The promise moves steadily to 1 at the window's far end, so
+// its values at the two ends of a stretch limit all those in between.
 func (l *tiltedMarkov) draw(p *past, r *random.Stream) {
-	boost := l.boost(0)
-	on := binomial(l.count, l.start*boost/(l.start*boost+l.stop), r)
-	p.rate += float64(on) * l.peak
-	for ago := 0.0; ; {
+	s, on := &l.spectrum, l.count
+	promise := s.promise(l.window)
+	if !l.sends {
+		on = binomial(l.count, s.start*promise/(s.start*promise+l.stop), r)
+	}
+	p.inBursts(on, l.peak)
+	for ago := 0.0; ago < l.window; {
+		until, last := l.window, 1.0
+		if middle := (ago + l.window) / 2; promise < 0.5 && middle > ago { // else nearly every start would be thinned out
+			until, last = middle, s.promise(l.window-middle)
+		}
+		starts, stops := float64(l.count-on)*s.start, float64(on)*l.stop
+		limit := starts*max(promise, last) + stops/min(promise, last)
+		if ago += exponential(r) / limit; ago >= until {
+			ago, promise = until, last
+			continue
+		}
+		promise = s.promise(l.window - ago)
+		switch u := r.Uniform() * limit; {
+		case u < starts*promise:
+			on += l.step(p, ago, 1)
+		case (limit-u)*promise < stops:
+			on += l.step(p, ago, -1)
+		}
+	}
+	for ago := l.window; ; {
 		starts, stops := float64(l.count-on)*l.start, float64(on)*l.stop
-		limit := starts*boost + stops
-		if ago += exponential(r) / limit; ago >= l.horizon {
+		if ago += exponential(r) / (starts + stops); ago >= l.horizon {
 			return
 		}
-		boost = l.boost(ago)
-		switch u := r.Uniform() * limit; {
-		case u < starts*boost:
-			on++
-			p.events = append(p.events, event{ago: ago, step: l.peak})
-		case (limit-u)*boost < stops:
-			on--
-			p.events = append(p.events, event{ago: ago, step: -l.peak})
+		if r.Uniform()*(starts+stops) < starts {
+			on += l.step(p, ago, 1)
+		} else {
+			on += l.step(p, ago, -1)
 		}
 	}
+}
+
+func (l *tiltedMarkov) step(p *past, ago float64, copies int) int {
+	p.add(event{ago: ago, step: float64(copies) * l.peak, burst: copies > 0})
+	return copies
 }

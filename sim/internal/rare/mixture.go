@@ -1,72 +1,143 @@
 package rare
 
 import (
+	"cmp"
 	"math"
 	"slices"
+	"sort"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/fluidsim/fluidsim/sim/internal/random"
 )
 
-// component is the traffic under the tilt exp(θ·A(t) − logMGF) of one window.
+// component is the traffic under the tilts of one span.
 type component struct {
-	theta, logMGF, logShare float64
-	laws                    []law
+	*stratum
+	window, theta, logMGF float64
+	// extras are what some classes have in addition to the tilt θ.
+	extras []extra
+	laws   []law
 }
 
-// mixture is the law that pasts are drawn from. Its last component has no tilt.
+type extra struct {
+	class int
+	tilt
+}
+
+// stratum is the pasts of one view that first pass the level over a window in (after, horizon].
+// Its components look no farther back, so that a slow way to overflow does not make the
+// samples of a quick one long.
+type stratum struct {
+	*queue
+	logShare, after, horizon float64
+	// The components first to last − 1 are the stratum's, by ascending window.
+	first, last int
+}
+
+// mixture is the law that pasts are drawn from.
 type mixture struct {
-	queue      *queue
-	components []component
-	windows    []float64
-	cumulative []float64
-	// horizon is how far back a past goes.
-	horizon float64
-	// byExponent and broad are two guesses at the shares, each adding up to 1.
-	byExponent, broad []float64
+	components            []component
+	logShares, cumulative []float64
+	// byExponent and broad are two guesses at the shares, and thrift is the factor by which
+	// the cost of a component's samples changes its best share.
+	byExponent, broad, thrift []float64
 
 	past past
-	// terms holds each component's part of the density of the last past that overflowed, up to a factor.
+	// terms holds each component's part of the density of the last past that overflowed, up to
+	// a factor. Only the stratum "hit" has any.
 	terms []float64
+	hit   *stratum
 }
 
-// newMixture has a component for each of the ascending spans.
-func newMixture(q *queue, spans []span) *mixture {
-	m := &mixture{queue: q, horizon: spans[len(spans)-1].to, terms: make([]float64, len(spans)+1)}
-	add := func(theta, t float64) {
-		c := component{theta: theta, logMGF: q.logMGF(theta, t)}
-		for _, class := range q.classes {
-			c.laws = append(c.laws, class.tilt(class.count, theta, t, m.horizon))
-		}
-		m.components, m.windows = append(m.components, c), append(m.windows, t)
-	}
+// newMixture has a component for each span.
+func newMixture(spans []span) *mixture {
+	m := &mixture{logShares: make([]float64, len(spans)), cumulative: make([]float64, len(spans)), terms: make([]float64, len(spans))}
+	least := math.Inf(1)
 	for _, s := range spans {
-		add(s.theta, s.to)
-		m.byExponent = append(m.byExponent, s.breadth*math.Exp(-s.exponent))
-		m.broad = append(m.broad, s.breadth*math.Exp(-s.exponent/8))
+		least = min(least, s.rarity+s.exponent)
 	}
-	add(0, m.horizon)
-	floats.Scale(1/floats.Sum(m.byExponent), m.byExponent)
-	floats.Scale(1/floats.Sum(m.broad), m.broad)
+	for _, ofView := range byView(spans) {
+		after := math.Inf(-1)
+		for len(ofView) > 0 {
+			n := stratumSize(ofView)
+			last := ofView[n-1]
+			in := &stratum{last.queue, -last.rarity, after, last.to, len(m.components), len(m.components) + n}
+			for _, s := range ofView[:n] {
+				m.add(in, s, least)
+			}
+			after, ofView = in.horizon, ofView[n:]
+		}
+	}
+	m.byExponent, m.broad = m.thrifty(m.byExponent), m.thrifty(m.broad)
 	m.share(m.broad)
 	return m
 }
 
+// byView groups the spans, each view's by ascending window.
+func byView(spans []span) (groups [][]span) {
+	for _, s := range spans {
+		i := slices.IndexFunc(groups, func(g []span) bool { return g[0].view == s.view })
+		if i < 0 {
+			i, groups = len(groups), append(groups, nil)
+		}
+		groups[i] = append(groups[i], s)
+	}
+	for _, g := range groups {
+		slices.SortStableFunc(g, func(a, b span) int { return cmp.Compare(a.to, b.to) })
+	}
+	return groups
+}
+
+// stratumSize is how many of the spans make the next stratum. It ends at a power of 4 times
+// the instant, which no span straddles, and not before a past is long enough to cost much.
+func stratumSize(spans []span) int {
+	const cheapEvents = 64
+	first := spans[0]
+	end := first.instant
+	for end < first.to || first.events(end) < cheapEvents && end < spans[len(spans)-1].to {
+		end *= 4
+	}
+	return sort.Search(len(spans), func(i int) bool { return spans[i].to > end })
+}
+
+func (m *mixture) add(in *stratum, s span, least float64) {
+	c := component{stratum: in, window: s.to, theta: s.theta, logMGF: s.logMGF(s.bound, s.to)}
+	for i, class := range s.classes {
+		by := s.tilts[i]
+		if c.laws = append(c.laws, class.tilted(class.count, by, s.to, in.horizon)); by != (tilt{theta: s.theta}) {
+			c.extras = append(c.extras, extra{i, tilt{by.theta - s.theta, by.eta}})
+		}
+	}
+	m.components = append(m.components, c)
+	gap := s.rarity + s.exponent - least
+	m.byExponent, m.broad = append(m.byExponent, s.breadth*math.Exp(-gap)), append(m.broad, s.breadth*math.Exp(-gap/4))
+	m.thrift = append(m.thrift, 1/math.Sqrt(in.cost(in.events(in.horizon))))
+}
+
+// cost is the rough time, in nanoseconds, of a past with so many events.
+func (s *stratum) cost(events float64) float64 {
+	return 100 + 45*events + 50*float64(len(s.classes)) + 8*float64(s.last-s.first)
+}
+
+// thrifty turns parts of the probability into shares that add up to 1. The variance for a
+// given time is least if a share falls with the square root of its samples' cost.
+func (m *mixture) thrifty(parts []float64) []float64 {
+	shares := floats.MulTo(make([]float64, len(parts)), parts, m.thrift)
+	floats.Scale(1/floats.Sum(shares), shares)
+	return shares
+}
+
 // share gives most of the samples to the tilts in the proportions learned, which
 // add up to 1. The rest guard against what learning missed: with them no weight
-// is more than a fixed multiple of what either guess, or counting, would give.
+// is more than a fixed multiple of what either guess would give.
 func (m *mixture) share(learned []float64) {
-	const toLearned, toExponent, toBroad, toUntilted = 0.65, 0.2, 0.12, 0.03
-	m.cumulative = m.cumulative[:0]
+	const toLearned, toExponent, toBroad = 0.65, 0.22, 0.13
 	sum := 0.0
 	for i := range m.components {
-		share := toUntilted
-		if i < len(m.broad) {
-			share = toLearned*learned[i] + toExponent*m.byExponent[i] + toBroad*m.broad[i]
-		}
+		share := toLearned*learned[i] + toExponent*m.byExponent[i] + toBroad*m.broad[i]
 		sum += share
-		m.components[i].logShare, m.cumulative = math.Log(share), append(m.cumulative, sum)
+		m.logShares[i], m.cumulative[i] = math.Log(share), sum
 	}
 }
 
@@ -76,30 +147,30 @@ func (m *mixture) clone() method {
 	return &clone
 }
 
-func (m *mixture) cost(events float64) float64 {
-	return 100 + 35*events + 50*float64(len(m.queue.classes)) + 8*float64(len(m.components))
-}
-
 func (m *mixture) sample(r *random.Stream) outcome {
-	m.past.reset(m.queue.steady)
-	for _, law := range m.components[pick(m.cumulative, r)].laws {
-		law.draw(&m.past, r)
-	}
-	m.past.sort(m.horizon)
-	o := outcome{rate: m.past.rate, events: len(m.past.events)}
-	if m.past.overflows(m.queue, m.horizon) {
-		o.weight = m.weigh()
+	c, p := &m.components[pick(m.cumulative, r)], &m.past
+	p.draw(c.laws, c.steady, c.horizon, r)
+	o := outcome{nanoseconds: c.cost(float64(len(p.events)))}
+	if worth := c.worth(p.all.rate, p.inBatch); worth > 0 {
+		if t, found := p.passes(c.queue); found && t > c.after {
+			o.weight = worth * m.weigh(c.stratum)
+		}
 	}
 	return o
 }
 
-// weigh returns the likelihood ratio of the past.
-func (m *mixture) weigh() float64 {
-	terms := m.terms
-	m.past.volumes(m.windows, terms)
+// weigh returns the likelihood ratio of the past, times the sender's share.
+func (m *mixture) weigh(in *stratum) float64 {
+	m.hit = in
+	terms, p := m.terms[in.first:in.last], &m.past
 	for i := range terms {
-		c := &m.components[i]
-		terms[i] = c.logShare + c.theta*terms[i] - c.logMGF
+		c := &m.components[in.first+i]
+		p.readTo(c.window)
+		terms[i] = m.logShares[in.first+i] + c.theta*p.all.volumeAt(c.window) - c.logMGF
+		for _, e := range c.extras {
+			own := &p.classes[e.class]
+			terms[i] += e.theta*own.volumeAt(c.window) + e.eta*own.bursts
+		}
 	}
 	largest, sum := slices.Max(terms), 0.0
 	for i, term := range terms {
@@ -109,5 +180,5 @@ func (m *mixture) weigh() float64 {
 			sum += terms[i]
 		}
 	}
-	return math.Exp(-largest) / sum
+	return math.Exp(in.logShare-largest) / sum
 }

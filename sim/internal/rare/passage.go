@@ -14,10 +14,19 @@ type passage struct {
 	xi      float64
 	chains  []chain
 	batches []poisson
+	// senders are picked by the running sums of their tilted shares.
+	senders    []tiltedSender
+	cumulative []float64
 	// logStart is the part of a weight that undoes the tilt of the first state.
 	logStart float64
 	// logCeiling limits every weight.
 	logCeiling float64
+}
+
+// tiltedSender is a chain of which one copy begins in a burst, or a place in a batch, or neither.
+type tiltedSender struct {
+	chain int
+	batch *ownBatch
 }
 
 // chain is a class of Markov sources at its tilted rates.
@@ -32,37 +41,34 @@ type chain struct {
 	on int
 }
 
-// tryPassage returns the method, or nil where it does not apply or its weights
+// tryPassage returns no method where it does not apply or its weights
 // could be wild. They are when many sources fill a small buffer.
-func tryPassage(q *queue) (method, pilot) {
-	const maxClasses, maxWeight, maxAlike = 32, 100, 0.9
+func tryPassage(q *queue, senders []sender, rarest float64) (e estimator) {
+	const maxClasses, maxWeight, maxAlike, leastEffective = 32, 100, 0.9, 5
 	if len(q.classes) > maxClasses {
-		return nil, pilot{}
+		return e
 	}
-	p, drift := newPassage(q)
-	if p == nil || p.logCeiling < -maxRarity+margin {
-		return nil, pilot{}
-	}
+	p, drift := newPassage(q, senders)
 	// Even a low level can take as long to reach as one of 1/ξ.
-	events := q.events((q.level + 1/p.xi) / drift)
-	if events > maxEvents {
-		return nil, pilot{}
+	if p == nil || p.logCeiling < -rarest || q.events((q.level+1/p.xi)/drift) > maxEvents {
+		return e
 	}
-	samples, seen, alike := trialSize(p.cost(events)), map[float64]int{}, 0
-	found := trial(p, 0, samples, func(weight float64) {
+	seen, alike := map[float64]int{}, 0
+	found := trial(p, 0, 1, func(weight float64) {
 		seen[weight]++
 		alike = max(alike, seen[weight])
 	})
+	e.preparation = found.samples * found.nanoseconds
 	// Weights that are nearly all alike would give an interval that misses the rare other ones.
-	if math.Exp(p.logCeiling) < maxWeight*found.overflow && float64(alike) < maxAlike*float64(samples) {
-		return p, found
+	if math.Exp(p.logCeiling) < maxWeight*found.mean && found.effective() >= leastEffective && float64(alike) < maxAlike*found.samples {
+		e.method, e.pilot = p, found
 	}
-	return nil, pilot{}
+	return e
 }
 
 // newPassage also returns the upward drift under the tilt. It returns nil for
 // traffic that is not all Markov or Poisson.
-func newPassage(q *queue) (p *passage, drift float64) {
+func newPassage(q *queue, senders []sender) (p *passage, drift float64) {
 	for _, c := range q.classes {
 		switch c.model.(type) {
 		case markov, poisson:
@@ -73,24 +79,36 @@ func newPassage(q *queue) (p *passage, drift float64) {
 	p = &passage{queue: q, xi: decayRate(q)}
 	drift = q.steady - q.capacity
 	cheapest := math.Inf(1) // the least logBoost per unit of rate
-	for _, c := range q.classes {
+	// Each class as a sender, and the factor by which the tilt favours it as one.
+	as, favour := map[int]tiltedSender{noClass: {chain: noClass}}, map[int]float64{noClass: 1}
+	by := tilt{theta: p.xi}
+	for i, c := range q.classes {
 		n := float64(c.count)
 		switch m := c.model.(type) {
 		case markov:
-			boost := 1 + m.spectrum(p.xi).growth/m.start
+			boost := 1 + m.spectrum(by).growth/m.start
 			tilted := markov{start: m.start * boost, stop: m.stop / boost, peak: m.peak}
 			p.chains = append(p.chains, chain{markov: tilted, count: c.count,
 				onAtFirst: tilted.start / (tilted.start + m.stop), logBoost: math.Log(boost)})
-			p.logStart += n * math.Log((tilted.start+m.stop)/(m.start+m.stop))
+			meanBoost := (tilted.start + m.stop) / (m.start + m.stop)
+			p.logStart += n * math.Log(meanBoost)
+			as[i], favour[i] = tiltedSender{chain: len(p.chains) - 1}, boost/meanBoost
 			drift += n * m.peak * tilted.start / (tilted.start + tilted.stop)
 			cheapest = min(cheapest, math.Log(boost)/m.peak)
 		case poisson:
-			tilted := m.tilted(c.count, p.xi)
+			tilted, own := m.under(c.count, by), ownBatch{m.size, m.varied, p.xi}
+			as[i], favour[i] = tiltedSender{noClass, &own}, math.Exp(own.logMGF(by, 0))
 			p.batches = append(p.batches, tilted)
 			drift += tilted.frequency * tilted.size
 			cheapest = 0
 		}
 	}
+	sum := 0.0
+	for _, s := range senders {
+		sum += s.share * favour[s.class]
+		p.senders, p.cumulative = append(p.senders, as[s.class]), append(p.cumulative, sum)
+	}
+	p.logStart += math.Log(sum)
 	// Fluid passes the level only while it comes faster than it is served.
 	p.logCeiling = p.logStart - p.xi*q.level - cheapest*(q.capacity-q.steady)
 	if !(drift > 0) {
@@ -105,9 +123,9 @@ func decayRate(q *queue) float64 {
 		growth := theta * (q.steady - q.capacity)
 		for _, c := range q.classes {
 			if m, fluid := c.model.(markov); fluid {
-				growth += float64(c.count) * m.spectrum(theta).growth
+				growth += float64(c.count) * m.spectrum(tilt{theta: theta}).growth
 			} else {
-				growth += float64(c.count) * c.logMGF(theta, 1)
+				growth += float64(c.count) * c.logMGF(tilt{theta: theta}, 1)
 			}
 		}
 		return growth < 0
@@ -141,27 +159,35 @@ func (p *passage) cost(events float64) float64 {
 }
 
 func (p *passage) sample(r *random.Stream) outcome {
+	from, excess := p.senders[pick(p.cumulative, r)], 0.0
 	for i := range p.chains {
-		c := &p.chains[i]
-		c.on = binomial(c.count, c.onAtFirst, r)
+		if c := &p.chains[i]; i == from.chain {
+			c.on = 1 + binomial(c.count-1, c.onAtFirst, r)
+		} else {
+			c.on = binomial(c.count, c.onAtFirst, r)
+		}
 	}
-	var o outcome
-	o.rate, _ = p.rates()
-	for excess := 0.0; ; o.events++ {
-		rate, frequency := p.rates()
-		excess += p.drift(rate) * exponential(r) / frequency
+	if from.batch != nil {
+		excess = from.batch.ahead(r)
+	}
+	rate, frequency := p.rates()
+	worth, events := p.worth(rate, from.batch != nil), 0.0
+	for ; worth > 0 && excess <= p.level; events++ {
+		if excess += p.drift(rate) * exponential(r) / frequency; excess > p.level {
+			excess = p.level
+			break
+		}
 		if excess < p.level-p.buffer {
-			return o
+			worth = 0
 		}
-		if excess > p.level {
-			o.weight = p.weight(p.level)
-			return o
-		}
-		if excess += p.jump(r.Uniform()*frequency, r); excess > p.level {
-			o.weight = p.weight(excess)
-			return o
-		}
+		excess += p.jump(r.Uniform()*frequency, r)
+		rate, frequency = p.rates()
 	}
+	o := outcome{nanoseconds: p.cost(events)}
+	if worth > 0 {
+		o.weight = worth * p.weight(excess)
+	}
+	return o
 }
 
 // rates gives the offered rate and the frequency of events in the present state.

@@ -3,51 +3,113 @@ package rare
 import (
 	"cmp"
 	"slices"
+
+	"github.com/fluidsim/fluidsim/sim/internal/random"
 )
+
+// A law adds random traffic to a past.
+type law interface {
+	draw(p *past, r *random.Stream)
+}
 
 // event is a change of the offered rate, or a batch, at some time ago.
 type event struct {
 	ago, step, batch float64
+	class            int32
+	// burst says that the event is the near end of a burst.
+	burst bool
 }
 
-// past is the traffic that a node was offered, backwards from now.
+// account is the traffic of a class, or of all, from now back to some time ago.
+type account struct{ ago, rate, volume, bursts float64 }
+
+func (a *account) volumeAt(ago float64) float64 { return a.volume + a.rate*(ago-a.ago) }
+
+func (a *account) enter(e *event) {
+	a.volume, a.ago, a.rate = a.volumeAt(e.ago)+e.batch, e.ago, a.rate+e.step
+	if e.burst {
+		a.bursts++
+	}
+}
+
+// past is the traffic that a node was offered, backwards from now to a horizon.
 type past struct {
-	// rate is the offered rate now.
-	rate   float64
-	events []event
+	horizon float64
+	// all and classes begin with what is sent now. readTo carries them back in time.
+	all     account
+	classes []account
+	events  []event
+	read    int
+	// inBatch says that now is a place in a batch.
+	inBatch bool
+	// class is the one that is being drawn.
+	class int
 
 	sorted []event
 	starts []int32
 }
 
-func (p *past) reset(rate float64) { p.rate, p.events = rate, p.events[:0] }
+// draw replaces the past with a new one, in order, from a law for each class.
+func (p *past) draw(laws []law, steady, horizon float64, r *random.Stream) {
+	p.horizon, p.all, p.events, p.read, p.inBatch = horizon, account{rate: steady}, p.events[:0], 0, false
+	p.classes = slices.Grow(p.classes[:0], len(laws))[:len(laws)]
+	clear(p.classes)
+	for i, law := range laws {
+		p.class = i
+		law.draw(p, r)
+	}
+	p.sort()
+}
+
+func (p *past) add(e event) {
+	e.class = int32(p.class)
+	p.events = append(p.events, e)
+}
+
+func (p *past) batch(ago, volume float64) { p.add(event{ago: ago, batch: volume, burst: true}) }
+
+// ownBatch adds what a bit finds ahead of it in its own batch.
+func (p *past) ownBatch(volume float64) {
+	p.inBatch = true
+	p.add(event{batch: volume})
+}
+
+// inBursts has so many copies send at a rate now.
+func (p *past) inBursts(copies int, rate float64) { p.sendNow(float64(copies)*rate, float64(copies)) }
+
+func (p *past) sendNow(rate, bursts float64) {
+	own := &p.classes[p.class]
+	p.all.rate, own.rate, own.bursts = p.all.rate+rate, own.rate+rate, own.bursts+bursts
+}
 
 // send adds fluid between two times ago, of which only the part up to the horizon counts.
-func (p *past) send(from, to, rate, horizon float64) {
-	if to <= 0 || from >= horizon {
+func (p *past) send(from, to, rate float64, burst bool) {
+	switch {
+	case to <= 0 || from >= p.horizon:
 		return
+	case from > 0:
+		p.add(event{ago: from, step: rate, burst: burst})
+	case burst:
+		p.sendNow(rate, 1)
+	default:
+		p.sendNow(rate, 0)
 	}
-	if from <= 0 {
-		p.rate += rate
-	} else {
-		p.events = append(p.events, event{ago: from, step: rate})
-	}
-	if to < horizon {
-		p.events = append(p.events, event{ago: to, step: -rate})
+	if to < p.horizon {
+		p.add(event{ago: to, step: -rate})
 	}
 }
 
 func byTime(a, b event) int { return cmp.Compare(a.ago, b.ago) }
 
 // sort orders the events. They are spread about evenly, so buckets do nearly all the work.
-func (p *past) sort(horizon float64) {
+func (p *past) sort() {
 	if slices.IsSortedFunc(p.events, byTime) {
 		return
 	}
 	n := len(p.events)
 	p.sorted = slices.Grow(p.sorted[:0], cap(p.events))[:n]
 	p.starts = slices.Grow(p.starts[:0], 2*cap(p.events)+2)[:2*n+2]
-	sorted, starts, scale := p.sorted, p.starts, float64(2*n)/horizon
+	sorted, starts, scale := p.sorted, p.starts, float64(2*n)/p.horizon
 	clear(starts)
 	for i := range p.events {
 		starts[int(p.events[i].ago*scale)+1]++
@@ -81,31 +143,33 @@ func insertionSort(events []event) {
 	}
 }
 
-// overflows reports whether the sorted past leaves a backlog above the level:
-// whether A(t) − ct passes the level before it falls to the level less the buffer.
-func (p *past) overflows(q *queue, horizon float64) bool {
-	rate, excess, last := p.rate, 0.0, 0.0
-	for _, e := range p.events {
-		if excess += q.drift(rate) * (e.ago - last); excess < q.level-q.buffer {
-			return false
+// passes finds the shortest window t over which the past leaves a backlog above the level:
+// where A(t) − ct passes the level, unless it has first fallen to the level less the buffer.
+func (p *past) passes(q *queue) (t float64, found bool) {
+	rate, excess, last := p.all.rate, 0.0, 0.0
+	for i := range p.events {
+		e := &p.events[i]
+		reached := excess + q.drift(rate)*(e.ago-last)
+		if reached > q.level {
+			break
 		}
-		if excess += e.batch; excess > q.level {
-			return true
+		if reached < q.level-q.buffer {
+			return 0, false
+		}
+		if excess = reached + e.batch; excess > q.level {
+			return e.ago, true
 		}
 		rate, last = rate+e.step, e.ago
 	}
-	return excess+q.drift(rate)*(horizon-last) > q.level
+	t = last + (q.level-excess)/q.drift(rate)
+	return t, q.drift(rate) > 0 && t < p.horizon
 }
 
-// volumes writes A(t) of the sorted past for each of the ascending windows.
-func (p *past) volumes(windows, volumes []float64) {
-	rate, volume, last, events := p.rate, 0.0, 0.0, p.events
-	for i, t := range windows {
-		for ; len(events) > 0 && events[0].ago <= t; events = events[1:] {
-			e := events[0]
-			volume += rate*(e.ago-last) + e.batch
-			rate, last = rate+e.step, e.ago
-		}
-		volumes[i] = volume + rate*(t-last)
+// readTo carries the accounts back over a window, no shorter than the last one.
+func (p *past) readTo(window float64) {
+	for ; p.read < len(p.events) && p.events[p.read].ago <= window; p.read++ {
+		e := &p.events[p.read]
+		p.all.enter(e)
+		p.classes[e.class].enter(e)
 	}
 }

@@ -15,9 +15,11 @@ type periodic struct {
 	silence, plateau, burst, period float64
 	// A source has either a peak or a batch, and the other is zero.
 	rho, peak, batch float64
+	// sends weighs each phase by what the copy sends in it.
+	sends bool
 }
 
-func newPeriodic(s sources.OnOff) model {
+func newPeriodic(s sources.OnOff) source {
 	e, _ := s.Envelope()
 	p := &periodic{silence: s.Sigma / s.Rho, plateau: s.Plateau, burst: e.BurstTime(), period: s.Period(), rho: s.Rho}
 	if math.IsInf(s.Peak, 1) {
@@ -28,6 +30,21 @@ func newPeriodic(s sources.OnOff) model {
 	return p
 }
 
+func (p *periodic) sending() (own model, besides bool) {
+	sending := *p
+	sending.sends = true
+	return &sending, false
+}
+
+// bursts counts none in a window of a period or more, where a burst is no chance event.
+func (p *periodic) bursts(_, t float64) bursts {
+	if p.sends || t >= p.period {
+		return bursts{}
+	}
+	volume := p.batch + p.peak*min(t, p.burst)
+	return bursts{usual: volume, largest: volume, apart: p.rho * min(t, p.plateau)}
+}
+
 // split parts a window into the volume of its whole periods and the time left over.
 func (p *periodic) split(t float64) (volume, rest float64) {
 	rest = math.Mod(t, p.period)
@@ -35,13 +52,17 @@ func (p *periodic) split(t float64) (volume, rest float64) {
 }
 
 func (p *periodic) most(t float64) float64 {
+	if p.sends { // under a tilt of 1, the scale is the largest volume
+		_, volume := p.arcs(tilt{theta: 1}, t, 0)
+		return volume
+	}
 	volume, rest := p.split(t)
 	return volume + p.batch + p.peak*min(rest, p.burst) + p.rho*min(max(rest-p.burst, 0), p.plateau)
 }
 
-// window is the volume sent in a time t, less than a period, from a phase, and
-// its derivative in the phase.
-func (p *periodic) window(phase, t float64) (volume, slope float64) {
+// window is the volume sent in a time t, less than a period, from a phase, its
+// derivative in the phase, and the number of bursts that touch that time.
+func (p *periodic) window(phase, t float64) (volume, slope, bursts float64) {
 	add := func(from, to, rate float64) {
 		if to <= 0 || from >= t {
 			return
@@ -58,59 +79,87 @@ func (p *periodic) window(phase, t float64) (volume, slope float64) {
 		burst := start + p.plateau
 		add(start, burst, p.rho)
 		add(burst, burst+p.burst, p.peak)
-		if burst > 0 && burst <= t {
-			volume += p.batch
+		if burst+p.burst > 0 && burst <= t {
+			volume, bursts = volume+p.batch, bursts+1
 		}
 	}
-	return volume, slope
+	return volume, slope, bursts
 }
 
 // arc is a range of phases over which the tilted density is exponential. It runs
 // from its densest end, along a signed length, over which the density falls by
-// the factor 1 + fall = exp(−decay).
+// the factor 1 + fall = exp(−decay). An arc of no length is the places in a batch.
 type arc struct {
 	from, length, decay, fall float64
 	mass                      float64
 }
 
-const maxArcs = 7
+const maxArcs = 8
 
 // arcs covers the phases, ascending and with a cut at the given one. The masses
-// add up to E exp(θ·A(t)) / exp(logScale).
-func (p *periodic) arcs(theta, t, cut float64) (arcs [maxArcs]arc, logScale float64) {
+// add up to E exp(θ·A(t) + η·N(t)) / exp(logScale).
+func (p *periodic) arcs(by tilt, t, cut float64) (arcs [maxArcs]arc, logScale float64) {
 	whole, rest := p.split(t)
 	end := p.plateau + p.burst
-	cuts := [maxArcs + 1]float64{-p.silence, cut, 0, p.plateau, end, -rest, p.plateau - rest, end - rest}
+	cuts := [maxArcs]float64{-p.silence, cut, 0, p.plateau, end, -rest, p.plateau - rest, end - rest}
 	for i := range cuts {
 		if cuts[i] < -p.silence {
 			cuts[i] = min(cuts[i]+p.period, end)
 		}
 	}
 	slices.Sort(cuts[:])
-	most := p.most(rest)
-	for i := range arcs {
+	var peaks [maxArcs]float64 // of the tilt's logarithm, on each arc
+	for i := range maxArcs - 1 {
 		length := cuts[i+1] - cuts[i]
 		if length == 0 {
 			continue
 		}
-		volume, slope := p.window(cuts[i]+length/2, rest)
+		middle := cuts[i] + length/2
+		volume, slope, bursts := p.window(middle, rest)
 		rise := math.Abs(slope) * length
-		a := arc{from: cuts[i], length: length, decay: theta * rise}
+		a := arc{from: cuts[i], length: length, decay: by.theta * rise, mass: length / p.period * p.weight(middle)}
 		if slope > 0 {
 			a.from, a.length = cuts[i+1], -length
 		}
-		a.mass = length / p.period * math.Exp(theta*min(volume+rise/2-most, 0))
-		if a.decay > 0 {
-			a.fall = math.Expm1(-a.decay)
-			a.mass *= -a.fall / a.decay
-		}
-		arcs[i] = a
+		arcs[i], peaks[i] = a, by.theta*(volume+rise/2)+by.eta*bursts
 	}
-	return arcs, theta * (whole + most)
+	if p.sends && p.batch > 0 {
+		volume, _, _ := p.window(p.plateau, rest)
+		arcs[maxArcs-1] = arc{from: p.plateau, decay: by.theta * p.batch, mass: p.batch / (p.rho * p.period)}
+		peaks[maxArcs-1] = by.theta * (volume + p.batch)
+	}
+	highest := math.Inf(-1)
+	for i := range arcs {
+		if arcs[i].mass > 0 {
+			highest = max(highest, peaks[i])
+		}
+	}
+	for i := range arcs {
+		if a := &arcs[i]; a.mass > 0 {
+			if a.mass *= math.Exp(peaks[i] - highest); a.decay > 0 {
+				a.fall = math.Expm1(-a.decay)
+				a.mass *= -a.fall / a.decay
+			}
+		}
+	}
+	return arcs, by.theta*whole + highest
 }
 
-func (p *periodic) logMGF(theta, t float64) float64 {
-	arcs, logScale := p.arcs(theta, t, 0)
+// weight is the density of a phase, relative to the uniform one.
+func (p *periodic) weight(phase float64) float64 {
+	switch {
+	case !p.sends:
+		return 1
+	case phase < 0:
+		return 0
+	case phase < p.plateau:
+		return 1
+	}
+	return p.peak / p.rho
+}
+
+func (p *periodic) logMGF(by tilt, t float64) float64 {
+	arcs, logScale := p.arcs(by, t, 0)
 	sum := 0.0
 	for i := range arcs {
 		sum += arcs[i].mass
@@ -127,9 +176,9 @@ type tiltedPeriodic struct {
 	cumulative      []float64
 }
 
-func (p *periodic) tilt(count int, theta, t, horizon float64) law {
+func (p *periodic) tilted(count int, by tilt, t, horizon float64) law {
 	idleBelow := -min(horizon, p.silence)
-	arcs, _ := p.arcs(theta, t, idleBelow)
+	arcs, _ := p.arcs(by, t, idleBelow)
 	l := &tiltedPeriodic{periodic: p, count: count, horizon: horizon}
 	idle, active := 0.0, 0.0
 	for _, a := range arcs {
@@ -146,19 +195,22 @@ func (p *periodic) tilt(count int, theta, t, horizon float64) law {
 
 func (l *tiltedPeriodic) draw(p *past, r *random.Stream) {
 	for range binomial(l.count, l.active, r) {
-		a, along := &l.arcs[pick(l.cumulative, r)], r.Uniform()
-		if a.decay > 0 {
-			along = -math.Log1p(along*a.fall) / a.decay
+		a := &l.arcs[pick(l.cumulative, r)]
+		along := truncatedExponential(a.decay, a.fall, r)
+		start := -(a.from + along*a.length)
+		if a.length == 0 {
+			p.ownBatch(l.batch * (1 - along))
+			start += l.period
 		}
-		for start := -(a.from + along*a.length); start < l.horizon; start += l.period {
+		for ; start < l.horizon; start += l.period {
 			burst := start + l.plateau
 			if l.plateau > 0 {
-				p.send(start, burst, l.rho, l.horizon)
+				p.send(start, burst, l.rho, false)
 			}
 			if l.batch == 0 {
-				p.send(burst, burst+l.burst, l.peak, l.horizon)
+				p.send(burst, burst+l.burst, l.peak, true)
 			} else if burst >= 0 && burst < l.horizon {
-				p.events = append(p.events, event{ago: burst, batch: l.batch})
+				p.batch(burst, l.batch)
 			}
 		}
 	}

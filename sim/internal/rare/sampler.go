@@ -1,12 +1,12 @@
-// Package rare estimates small probabilities of overflow at one node by
-// importance sampling.
+// Package rare estimates small probabilities of overflow, delay and loss at one FIFO
+// queue by importance sampling.
 //
-// Time runs backwards from a moment of the stationary queue. With A(t) the
-// volume offered in the last t, the backlog exceeds b when A(t) − ct does for
-// some t. A sample picks a window t from a mixture, draws the past with the
-// density exp(θ·A(t)) that makes overflow over that window typical, and weighs
-// it by the likelihood ratio of the whole mixture. The choice of windows, tilts
-// and shares decides the variance, not the mean.
+// Time runs backwards from a moment of the stationary queue, or from the arrival of a bit.
+// With A(t) the volume offered in the last t, the backlog exceeds b when A(t) − ct does for
+// some t. A sample picks a window t and a way to overflow in it from a mixture, draws the
+// past with a density that makes that overflow typical, and weighs it by the likelihood
+// ratio of the whole mixture. The choice of windows, tilts and shares decides the variance,
+// not the mean.
 //
 // Markov traffic that takes long to fill the queue has a quicker way: one tilt,
 // kept up until the level is passed.
@@ -14,137 +14,174 @@ package rare
 
 import (
 	"errors"
-	"fmt"
 	"math"
+	"slices"
 
+	"github.com/fluidsim/fluidsim/metrics"
 	"github.com/fluidsim/fluidsim/sim/internal/random"
 	"github.com/fluidsim/fluidsim/sources"
 	"github.com/fluidsim/fluidsim/topology"
 )
 
-// Sampler draws weighted samples for one level. It is not safe for concurrent
-// use: each goroutine takes a Clone.
-type Sampler struct {
-	queue  *queue
-	method method // nil if the level cannot be exceeded
-	pilot  pilot
+// Question is what a Sampler is to estimate.
+type Question struct {
+	// Metrics are either Loss alone, or some of Overflow, FreezeOut and DelayTail.
+	Metrics []metrics.Metric
+	// Level is a backlog. For DelayTail it is the wait times the capacity.
+	Level float64
+	// Source, if set, limits Loss and DelayTail to the fluid of the flows that have it.
+	Source sources.Source
 }
 
-// New prepares to sample the backlog of node above level, in continuous time,
-// for flows that all enter the network there. The error says why it cannot.
-// The sampler depends on the arguments alone.
-func New(node topology.Node, flows []topology.Flow, level float64) (*Sampler, error) {
-	q, err := newQueue(node, flows, level)
+// Sampler draws weighted samples for one question. It is not safe for concurrent
+// use: each goroutine takes a Clone.
+type Sampler struct {
+	// above is the chance of a backlog above the level, at a random moment or as the flow's
+	// bits find it. lost is the loss; it has no method where it is negligible beside that.
+	above, lost estimator
+	ofFlow      bool
+	// drain is the capacity divided by the mean rate.
+	drain float64
+}
+
+// Draw is one sample, from which Pair reads each metric.
+type Draw struct{ above, lost float64 }
+
+// New prepares to sample a node in continuous time, for flows that all enter the network
+// there. The error says why it cannot. The sampler depends on the arguments alone.
+func New(node topology.Node, flows []topology.Flow, question Question) (*Sampler, error) {
+	// negligibleLoss is −log of its ratio to the chance of the level.
+	const negligibleLoss = 9
+	q, position, err := newQueue(node, flows)
 	if err != nil {
 		return nil, err
 	}
-	s := &Sampler{queue: q}
-	if q.outOfReach() {
-		return s, nil
+	s := &Sampler{ofFlow: question.Source != nil, drain: q.capacity / q.meanRate}
+	senders, rarest := sendersOf(&q, position, question.Source), float64(maxRarity)
+	lossOnly := slices.Contains(question.Metrics, metrics.Loss)
+	if !lossOnly {
+		q.level = question.Level
+		finders := []sender{{noClass, 1}}
+		if s.ofFlow {
+			finders = senders
+		}
+		if s.above, err = newEstimator(q, finders, rarest); err != nil || s.above.method == nil {
+			return s, err
+		}
+		rarest = min(rarest, negligibleLoss-math.Log(s.above.mean))
 	}
-	if s.method, s.pilot = tryPassage(q); s.method != nil {
-		return s, nil
+	if node.Buffer != nil && !slices.Equal(question.Metrics, []metrics.Metric{metrics.Overflow}) {
+		q.level, q.losing = q.buffer, true
+		senders = slices.DeleteFunc(slices.Clone(senders), func(s sender) bool { return !q.canLose(s.class) })
+		if s.lost, err = newEstimator(q, senders, rarest); !lossOnly && errors.Is(err, ErrTooRare) {
+			err = nil
+		}
 	}
-	if s.method, s.pilot, err = trainMixture(q); err != nil {
-		return nil, err
+	return s, err
+}
+
+// sendersOf is the class of one source or, for nil, every class by its share of the fluid.
+func sendersOf(q *queue, position map[sources.Source]int, only sources.Source) (senders []sender) {
+	if only != nil {
+		if i, varies := position[only]; varies {
+			return []sender{{i, 1}}
+		}
+		return []sender{{noClass, 1}}
 	}
-	return s, nil
+	for i, c := range q.classes {
+		senders = append(senders, sender{i, c.rate() / q.meanRate})
+	}
+	if q.steady > 0 {
+		senders = append(senders, sender{noClass, q.steady / q.meanRate})
+	}
+	return senders
+}
+
+func newEstimator(q queue, senders []sender, rarest float64) (estimator, error) {
+	switch {
+	case len(senders) == 0 || q.outOfReach():
+		return estimator{}, nil
+	case q.meanRate >= q.capacity:
+		return estimator{}, errors.New("importance sampling needs a load below 1")
+	}
+	quick := tryPassage(&q, senders, rarest)
+	if quick.method != nil {
+		return quick, nil
+	}
+	e, err := trainMixture(&q, senders, rarest)
+	e.preparation += quick.preparation
+	return e, err
 }
 
 // Clone returns a sampler that gives the same samples and shares no scratch space.
 func (s *Sampler) Clone() *Sampler {
 	clone := *s
-	if !s.Impossible() {
-		clone.method = s.method.clone()
+	for _, e := range []*estimator{&clone.above, &clone.lost} {
+		if e.method != nil {
+			e.method = e.clone()
+		}
 	}
 	return &clone
 }
 
-// Impossible reports that the backlog never exceeds the level.
-func (s *Sampler) Impossible() bool { return s.method == nil }
+// Impossible reports that the metrics are exactly 0.
+func (s *Sampler) Impossible() bool { return s.above.method == nil && s.lost.method == nil }
+
+// OneTiltSuffices reports that one tilt for each window, of the past of a random moment, finds
+// all that matters. The first release's sampler knew no more, and is to be trusted only then.
+func (s *Sampler) OneTiltSuffices() bool { return !s.above.lumpy && !s.lost.lumpy }
 
 // Cost is the rough time of one sample in nanoseconds, from counts of work.
-func (s *Sampler) Cost() float64 {
-	if s.Impossible() {
-		return 1
+func (s *Sampler) Cost() float64 { return 1 + s.above.nanoseconds + s.lost.nanoseconds }
+
+// Preparation is the rough time that New took, likewise. It holds even where New failed.
+func (s *Sampler) Preparation() float64 {
+	if s == nil {
+		return 0
 	}
-	return s.method.cost(s.pilot.events)
+	return s.above.preparation + s.lost.preparation
 }
 
-// Forecast gives rough values, from a short trial, of the overflow and of one
-// sample's variance divided by the squared overflow.
-func (s *Sampler) Forecast() (overflow, relativeVariance float64) {
-	return s.pilot.overflow, s.pilot.relativeVariance
-}
-
-// Sample returns one sample whose means are the overflow and the freeze-out.
-// It allocates only when a past has more events than any before it.
-func (s *Sampler) Sample(r *random.Stream) (overflow, freezeOut float64) {
-	if s.Impossible() {
+// Forecast gives rough values, from a short trial, of a metric and of one sample's
+// variance divided by its square.
+func (s *Sampler) Forecast(metric metrics.Metric) (value, relativeVariance float64) {
+	x, y := s.Pair(metric, Draw{s.above.mean, s.lost.mean})
+	if !(x > 0 && y > 0) {
 		return 0, 0
 	}
-	o := s.method.sample(r)
-	if math.IsInf(s.queue.buffer, 1) {
-		// What arrives above the level is what drains above it.
-		o.rate = s.queue.capacity
-	}
-	return o.weight, o.weight * max(o.rate, 0) / s.queue.meanRate
+	// The two weights are independent, and x is linear in them.
+	above, _ := s.Pair(metric, Draw{above: s.above.mean / x})
+	lost, _ := s.Pair(metric, Draw{lost: s.lost.mean / x})
+	return min(x/y, 1), above*above*s.above.relativeVariance + lost*lost*s.lost.relativeVariance
 }
 
-func newQueue(node topology.Node, flows []topology.Flow, level float64) (*queue, error) {
-	q := &queue{capacity: node.Capacity, buffer: node.Limit(), level: level}
-	position := map[sources.Source]int{}
-	for _, flow := range flows {
-		if flow.Count == 0 {
-			continue
-		}
-		c, err := classOf(flow)
-		if err != nil {
-			return nil, fmt.Errorf("flow %q %w", flow.Name, err)
-		}
-		q.meanRate += flow.Rate()
-		if c.model == nil {
-			q.steady += flow.Rate()
-			continue
-		}
-		if node.Buffer != nil && level < q.buffer && math.IsInf(c.bucket.Peak, 1) {
-			return nil, fmt.Errorf("flow %q sends batches into a finite buffer, which importance sampling does not cover", flow.Name)
-		}
-		if i, seen := position[flow.Source]; seen {
-			q.classes[i].count += c.count
-			continue
-		}
-		position[flow.Source] = len(q.classes)
-		q.classes = append(q.classes, c)
+// Sample allocates only when a past has more events than any before it.
+func (s *Sampler) Sample(r *random.Stream) (d Draw) {
+	if s.above.method != nil {
+		d.above = s.above.sample(r).weight
 	}
-	if q.meanRate >= q.capacity && !q.outOfReach() {
-		return nil, errors.New("importance sampling needs a load below 1")
+	if s.lost.method != nil {
+		d.lost = s.lost.sample(r).weight
 	}
-	return q, nil
+	return d
 }
 
-// classOf gives a class without a model for a flow that sends at a steady rate.
-func classOf(flow topology.Flow) (class, error) {
-	if flow.Shape != nil {
-		return class{}, errors.New("is shaped, and importance sampling does not cover shapers")
+// Pair gives two numbers, the ratio of whose means is the metric.
+//
+// What is admitted above a level also drains there, so for the whole node it is the
+// overflow times the capacity. Delays count only the fluid that is admitted.
+func (s *Sampler) Pair(metric metrics.Metric, d Draw) (x, y float64) {
+	switch {
+	case metric == metrics.Overflow:
+		return d.above, 1
+	case metric == metrics.Loss:
+		return d.lost, 1
+	case s.Impossible():
+		return 0, 1
+	case metric == metrics.FreezeOut:
+		return d.above*s.drain + d.lost, 1
+	case s.ofFlow:
+		return d.above - d.lost, 1 - d.lost
 	}
-	c := class{count: flow.Count, period: math.Inf(1)}
-	switch s := flow.Source.(type) {
-	case sources.Constant:
-	case sources.OnOff:
-		if s.Phase != sources.Random {
-			return c, errors.New("has fixed phases, and importance sampling needs random ones")
-		}
-		c.model, c.bucket, c.period = newPeriodic(s), sources.Envelope{Sigma: s.Sigma, Rho: s.Rho, Peak: s.Peak}, s.Period()
-	case sources.Markov:
-		c.model, c.bucket = newMarkov(s), sources.Envelope(s)
-	case sources.ExpOff:
-		c.model, c.bucket = newExpOff(s), sources.Envelope(s)
-	default:
-		return c, errors.New("is not onoff, exp-off, markov or constant, the sources that importance sampling covers")
-	}
-	if c.bucket.Sigma == 0 || c.bucket.Rho == 0 || c.bucket.Peak <= c.bucket.Rho {
-		c.model = nil
-	}
-	return c, nil
+	return d.above * s.drain, 1 - d.lost
 }

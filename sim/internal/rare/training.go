@@ -3,75 +3,84 @@ package rare
 import (
 	"errors"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 )
 
 var (
-	errTooRare = errors.New("the probability is below 1e-140, too small to sample")
+	// ErrTooRare is the refusal of an event that is as good as impossible.
+	ErrTooRare = errors.New("the probability is below 1e-140, too small to sample")
 	errScales  = errors.New("the sources' time scales are too many or too far apart for importance sampling")
 	errNoHits  = errors.New("importance sampling found no way to reach the level")
 )
 
 // trainMixture builds the mixture, or none if the level turns out to be out of reach.
-func trainMixture(q *queue) (m method, found pilot, err error) {
+// It gives up on probabilities below exp(−rarest).
+func trainMixture(q *queue, senders []sender, rarest float64) (e estimator, err error) {
 	for _, coarseness := range []float64{1, 4} {
-		if m, found, err = trainOn(newSearch(q, coarseness)); !errors.Is(err, errScales) {
+		spans := newSearch(q, senders, coarseness, rarest)
+		err = e.trainOn(spans)
+		if e.preparation += spans.spent; !errors.Is(err, errScales) {
 			break
 		}
 	}
-	return m, found, err
+	return e, err
 }
 
 // trainOn widens the search until what it leaves out is negligible beside the
 // probability itself, which can lie far below Chernoff's estimate.
-func trainOn(windows *search) (method, pilot, error) {
+func (e *estimator) trainOn(s *search) error {
 	// slack is the usual gap between the two, as a logarithm.
 	const slack = 4
-	for rarity := 0.0; rarity < maxRarity; {
-		if !windows.refine(rarity) {
-			return nil, pilot{}, errScales
+	for rarity := 0.0; rarity < s.rarest; {
+		if !s.refine(rarity) {
+			return errScales
 		}
-		spans, exhausted := windows.chosen, len(windows.open) == 0
-		if len(spans) == 0 && exhausted {
-			return nil, pilot{}, nil
+		exhausted := len(s.open) == 0
+		if len(s.chosen) == 0 && exhausted {
+			return nil
 		}
-		if len(spans) == 0 || windows.least > maxRarity {
+		if s.least > s.rarest {
 			break
 		}
-		if windows.events(spans[len(spans)-1].to) > maxEvents {
-			return nil, pilot{}, errScales
+		if slices.ContainsFunc(s.chosen, func(r span) bool { return r.events(r.to) > maxEvents }) {
+			return errScales
 		}
-		m := newMixture(windows.queue, spans)
-		found := m.learn()
-		switch rarity = max(rarity, windows.least); {
-		case found.overflow > 0 && (exhausted || -math.Log(found.overflow) <= rarity+slack):
-			return m, found, nil
-		case found.overflow > 0:
-			rarity = -math.Log(found.overflow)
-		case exhausted || rarity > windows.least+4*margin:
-			return nil, pilot{}, errNoHits
+		m := newMixture(s.chosen)
+		found := m.learn(&e.preparation)
+		switch rarity = max(rarity, s.least); {
+		case found.mean > 0 && (exhausted || -math.Log(found.mean) <= rarity+slack):
+			e.method, e.pilot = m, found
+			e.lumpy = slices.ContainsFunc(s.chosen, func(r span) bool { return len(r.way) > 0 })
+			return nil
+		case found.mean > 0:
+			rarity = -math.Log(found.mean)
+		case exhausted || rarity > s.least+2*margin:
+			return errNoHits
 		default:
 			rarity += margin
 		}
 	}
-	return nil, pilot{}, errTooRare
+	return ErrTooRare
 }
 
-// learn shares the mixture out by the part of the probability that each tilt
-// explains in trials, and returns the last trial that saw overflow.
-func (m *mixture) learn() (last pilot) {
-	const rounds = 3
-	samples := trialSize(m.cost(m.queue.events(m.horizon)))
-	learned, explained := make([]float64, len(m.broad)), make([]float64, len(m.broad))
-	for round := range rounds {
-		clear(explained)
-		found := trial(m, round, samples, func(weight float64) {
-			floats.AddScaled(explained, weight/floats.Sum(m.terms), m.terms[:len(explained)])
+// learn shares the mixture out by the part of the probability that each tilt explains in
+// trials, and returns the last trial that saw overflow. Trials grow while they tell too little.
+func (m *mixture) learn(spent *float64) (last pilot) {
+	const leastRounds, mostRounds, enough = 3, 6, 15
+	learned, explained := make([]float64, len(m.components)), make([]float64, len(m.components))
+	for round, size := 0, 1.0; round < leastRounds || round < mostRounds && !(last.mean > 0 && last.effective() >= enough); round++ {
+		if clear(explained); round >= leastRounds {
+			size *= 2
+		}
+		found := trial(m, round, size, func(weight float64) {
+			terms := m.terms[m.hit.first:m.hit.last]
+			floats.AddScaled(explained[m.hit.first:m.hit.last], weight/floats.Sum(terms), terms)
 		})
-		if sum := floats.Sum(explained); sum > 0 {
+		if *spent += found.samples * found.nanoseconds; found.mean > 0 {
 			// Later rounds know better, and count for more.
-			floats.AddScaled(learned, 1/sum, explained)
+			floats.Add(learned, m.thrifty(explained))
 			floats.Scale(1/floats.Sum(learned), learned)
 			m.share(learned)
 			last = found

@@ -22,6 +22,8 @@ type part struct {
 	// every is the number of replications for each pair, if the part has two levels.
 	every   int
 	stepped bool
+	// sampling is nil for a part that counts.
+	sampling *sampling
 	// newWorker is nil if the plan asks for sampling where none applies.
 	newWorker func() worker
 }
@@ -75,14 +77,10 @@ func estimatorOf(p *tune.Problem, plan *tune.Plan, r *probe.Row, unseen estimate
 }
 
 func samplingPart(p *tune.Problem, plan *tune.Plan, level tune.Level) *part {
-	part := &part{tallies: len(level.Rows), width: samplesPerBlock}
-	if s, err := newSampling(p, plan, level); err == nil {
-		part.rows, part.newWorker = s.rows, func() worker {
-			sample := s.newWorker()
-			return func(ctx context.Context, first, n int, tallies []tally.Ratio) (float64, error) {
-				return 0, sample(ctx, first, n, tallies)
-			}
-		}
+	s := newSampling(p, plan, level)
+	part := &part{rows: s.rows, tallies: s.tallies(), width: samplesPerBlock, sampling: s}
+	if s.samplers != nil {
+		part.newWorker = func() worker { return s.newWorker() }
 	}
 	return part
 }

@@ -30,12 +30,35 @@ func Resume(p *tune.Problem, saved []byte) (*State, error) {
 	case !s.Plan.Valid(len(p.Keys)) || s.Plan.Coarse != nil && !s.Plan.Coarse.Valid(p.Net):
 		return nil, errDamaged
 	}
+	first := s.Format == 1
 	if s.Identity, s.parts = ours, partsOf(p, s.Plan); !s.valid() {
 		return nil, errDamaged
+	}
+	if first {
+		s.dropDoubtfulSamples()
 	}
 	s.adoptBudget()
 	s.adoptTargets()
 	return s, nil
+}
+
+// dropDoubtfulSamples forgets what the first release sampled at levels where it could miss
+// a cause, since those sums would give a wrong value a narrow interval. Its other sums are
+// pooled with the new ones. A state that is finished stays so, and leaves such rows blank.
+func (s *State) dropDoubtfulSamples() {
+	finished, dropped := s.Done(), false
+	for i, part := range s.parts {
+		if part.sampling == nil || part.sampling.trustsFirstRelease() {
+			continue
+		}
+		s.Parts[i], dropped = Progress{Tallies: make([]tally.Ratio, part.tallies), Done: finished || part.newWorker == nil}, true
+		if !s.Parts[i].Done {
+			s.Parts[i].Goal = s.firstGoal(i)
+		}
+	}
+	if s.Format = format; dropped {
+		s.Plan.Warnings = append(s.Plan.Warnings, "Importance samples that an earlier version saved could have missed a rare large burst, and were left out. If a row is blank, run the scenario afresh.")
+	}
 }
 
 func (s *State) valid() bool {
@@ -43,7 +66,7 @@ func (s *State) valid() bool {
 		return false
 	}
 	for i, p := range s.Parts {
-		if len(p.Tallies) != s.parts[i].tallies || s.parts[i].newWorker == nil || p.Blocks < 0 || p.Work < 0 || p.Blocks > p.Goal || p.Goal > s.limit(i) ||
+		if len(p.Tallies) != s.parts[i].tallies || s.parts[i].newWorker == nil && !p.Done && s.Format > 1 || p.Blocks < 0 || p.Work < 0 || p.Blocks > p.Goal || p.Goal > s.limit(i) ||
 			slices.ContainsFunc(p.Tallies, func(t tally.Ratio) bool { return !t.Valid() }) {
 			return false
 		}

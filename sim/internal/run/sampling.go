@@ -2,6 +2,7 @@ package run
 
 import (
 	"context"
+	"slices"
 
 	"github.com/fluidsim/fluidsim/metrics"
 	"github.com/fluidsim/fluidsim/sim/internal/estimate"
@@ -17,46 +18,63 @@ const samplesPerBlock = 16
 
 var samplingPurpose = traffic.Purpose("importance sampling")
 
-// sampling is the rows of one level, and the sampler that serves them.
+// sampling is the rows of one level, and the samplers that serve them.
 type sampling struct {
-	rows    []estimate.Row
-	scales  []float64
-	sampler *rare.Sampler
-	seed    uint64
+	// Each row has a tally for each sampler, in units of its scale.
+	rows   []estimate.Row
+	scales []float64
+	// samplers is nil if none applies.
+	samplers []*rare.Sampler
+	seed     uint64
 }
 
-func newSampling(p *tune.Problem, plan *tune.Plan, level tune.Level) (*sampling, error) {
-	sampler, err := level.Sampler()
-	if err != nil {
-		return nil, err
+func newSampling(p *tune.Problem, plan *tune.Plan, level tune.Level) *sampling {
+	s, waits := &sampling{seed: p.Seed}, plan.Rows[level.Rows[0]].Grid
+	if samplers, err := level.Samplers(waits); err == nil {
+		s.samplers = samplers
 	}
-	s := &sampling{sampler: sampler, seed: p.Seed}
+	each := max(len(waits), 1)
 	for n, i := range level.Rows {
-		r := &probe.Row{Key: p.Keys[i], Index: i, Ceiling: 1, First: n, Last: n + 1}
-		if sampler.Impossible() {
+		r, scale := &probe.Row{Key: p.Keys[i], Index: i, Ceiling: 1, First: n * each, Last: (n + 1) * each}, plan.Rows[i].Scale
+		var estimator estimate.Estimator = estimate.Sampled{Scale: scale}
+		if r.Metric == metrics.DelayQuantile {
+			quantile := estimate.SampledQuantile{Scale: scale, Share: 1 - r.Level, Waits: waits, Ceiling: level.Ceiling}
+			if i := slices.IndexFunc(s.samplers, (*rare.Sampler).Impossible); i >= 0 {
+				quantile.Ceiling = waits[i]
+			}
+			r.Offset, r.Ceiling, estimator = level.Offset, quantile.Ceiling, quantile
+		} else if s.samplers != nil && s.samplers[0].Impossible() {
 			r.Ceiling = 0
 		}
-		s.rows = append(s.rows, estimate.Row{Row: r, Estimator: estimate.Sampled{Scale: plan.Rows[i].Scale}})
-		s.scales = append(s.scales, plan.Rows[i].Scale)
+		s.rows, s.scales = append(s.rows, estimate.Row{Row: r, Estimator: estimator}), append(s.scales, scale)
 	}
-	return s, nil
+	return s
 }
 
+func (s *sampling) tallies() int { return s.rows[len(s.rows)-1].Last }
+
 // newWorker returns a function that adds n samples, from the index first on, to tallies.
-func (s *sampling) newWorker() func(ctx context.Context, first, n int, tallies []tally.Ratio) error {
-	own, rng := s.sampler.Clone(), new(random.Stream)
-	return func(ctx context.Context, first, n int, tallies []tally.Ratio) error {
+func (s *sampling) newWorker() func(ctx context.Context, first, n int, tallies []tally.Ratio) (float64, error) {
+	own, rng := make([]*rare.Sampler, len(s.samplers)), new(random.Stream)
+	for i, sampler := range s.samplers {
+		own[i] = sampler.Clone()
+	}
+	return func(ctx context.Context, first, n int, tallies []tally.Ratio) (float64, error) {
 		for index := first; index < first+n; index++ {
 			rng.Seed(s.seed, samplingPurpose, uint64(index))
-			overflow, freezeOut := own.Sample(rng)
-			for i, r := range s.rows {
-				if r.Metric == metrics.Overflow {
-					tallies[i].Add(overflow/s.scales[i], 1)
-				} else {
-					tallies[i].Add(freezeOut/s.scales[i], 1)
+			for i, sampler := range own {
+				draw := sampler.Sample(rng)
+				for row, r := range s.rows {
+					x, y := sampler.Pair(tune.SampledMetric(r.Metric), draw)
+					tallies[r.First+i].Add(x/s.scales[row], y)
 				}
 			}
 		}
-		return ctx.Err()
+		return 0, ctx.Err()
 	}
+}
+
+// trustsFirstRelease reports whether sums that the first release's sampler made hold for these rows.
+func (s *sampling) trustsFirstRelease() bool {
+	return s.samplers != nil && s.samplers[0].OneTiltSuffices()
 }

@@ -121,8 +121,16 @@ const (
 	CommonChance = 0.02
 	// EnoughExcursions above a level give a counted probability to about a tenth.
 	EnoughExcursions = 400
-	// PoorSampleSize is the effective number of samples below which their variance is itself in doubt.
-	PoorSampleSize = 100
+	// PoorSampleSize is the effective number of samples below which their variance is itself in
+	// doubt. The first round aims at FirstEffective, since the forecast of it is rough.
+	PoorSampleSize = 40
+	FirstEffective = 150
+	// MostUneven is the relative variance of a weight beyond which a trial has seen too little to go by.
+	MostUneven = 2000
+	// SamplerShare of the budget may go on preparing samplers for rows without a target.
+	SamplerShare = 0.1
+	// BracketSeconds is about what it takes to find and sample a quantile.
+	BracketSeconds = 1
 )
 
 // Rounds and budgets.

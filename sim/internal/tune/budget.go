@@ -60,11 +60,12 @@ func (p *Problem) toSeeEveryFlow(span Span) (replications float64) {
 	return replications
 }
 
-func (p *Problem) samplingQuota(f forecast) Quota {
-	if n := max(p.Replications, threshold.FirstSamples); p.Replications > 0 {
+func (p *Problem) samplingQuota(f forecast, relativeVariance float64) Quota {
+	first := max(threshold.FirstSamples, math.Exp2(math.Round(math.Log2(threshold.FirstEffective*(1+relativeVariance)))))
+	if n := max(p.Replications, int(first)); p.Replications > 0 {
 		return Quota{First: n, Limit: n, Seconds: f.seconds}
 	}
-	return p.cappedQuota(threshold.FirstSamples, f)
+	return p.cappedQuota(first, f)
 }
 
 // unlimited is more replications than any budget buys.

@@ -25,7 +25,7 @@ func (p *Problem) Choose(ctx context.Context) (*Plan, error) {
 		return nil, err
 	}
 	span = counting.span
-	samplings, err := p.chooseSampling(ctx, span, counting.trials[0])
+	samplings, err := p.chooseSampling(ctx, span, counting.foci, counting.trials[0])
 	if err != nil {
 		return nil, err
 	}
@@ -45,6 +45,9 @@ func (p *Problem) Choose(ctx context.Context) (*Plan, error) {
 	for _, s := range samplings {
 		for _, i := range s.rows {
 			plan.Rows[i].Scale, plan.Rows[i].Unsampled = s.scale, s.refusal
+			if s.waits != nil {
+				plan.Rows[i].Grid = s.waits
+			}
 		}
 	}
 	plan.PilotSeconds = rounded(p.piloted / 1e9)
@@ -70,10 +73,13 @@ func (p *Problem) quotas(counted counting, sampled []sampling) (quotas []Quota, 
 			// Any queue at all is rare here, and the means are not what was asked for.
 			q.Share = threshold.GivenUpAt
 		}
+		if p.Replications == 0 && p.wantsOnly(sampled) {
+			q.First, q.Limit = 1, 1
+		}
 		add(q, f)
 	}
 	for _, s := range sampled {
-		add(p.samplingQuota(s.forecast), s.forecast)
+		add(p.samplingQuota(s.forecast, s.variance), s.forecast)
 	}
 	return quotas, min(seconds, p.Allowed())
 }

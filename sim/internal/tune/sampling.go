@@ -1,11 +1,15 @@
 package tune
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"math"
 	"slices"
 
+	"github.com/fluidsim/fluidsim/metrics"
 	"github.com/fluidsim/fluidsim/sim/internal/probe"
+	"github.com/fluidsim/fluidsim/sim/internal/rare"
 	"github.com/fluidsim/fluidsim/sim/internal/threshold"
 )
 
@@ -15,37 +19,128 @@ type sampling struct {
 	// scale is RowPlan.Scale. It is 0 where there is a refusal.
 	scale   float64
 	refusal string
+	// waits are those at which a quantile's tail is sampled.
+	waits []float64
+	// variance is that of one sample, relative to the square of its mean.
+	variance float64
 	forecast
 }
 
 // chooseSampling sets importance sampling against counting, at the cost that a trial found.
-func (p *Problem) chooseSampling(ctx context.Context, span Span, count *trial) (chosen []sampling, _ error) {
+// It gives a choice for each of p.Levels.
+func (p *Problem) chooseSampling(ctx context.Context, span Span, foci []probe.Focus, count *trial) ([]sampling, error) {
 	if p.Rare == Off || !p.Random() || span.Deterministic {
 		return nil, nil
 	}
-	for _, l := range p.Levels {
-		wanted := slices.ContainsFunc(l.Rows, func(i int) bool { return p.Wants(p.Keys[i]) })
-		if !l.reachable || !wanted || p.Rare == Auto && seesOften(count, l) {
+	chosen, spent := make([]sampling, len(p.Levels)), 0.0
+	allowed := 1e9 * threshold.SamplerShare * cmp.Or(p.Budget, threshold.DefaultBudget)
+	for _, i := range p.levelsByUrgency() {
+		l := p.Levels[i]
+		if !l.reachable || p.Rare == Auto && p.isCommon(span, count, l) {
 			continue
 		}
-		sampler, err := l.Sampler()
-		if err != nil {
-			chosen = append(chosen, sampling{rows: l.Rows, refusal: err.Error()})
-			continue
+		s, chance, err := sampling{}, 0.0, errors.New("the budget does not allow for sampling so many rows; give this one a target")
+		if spent < allowed || p.hasTarget(l) {
+			s, chance, err = p.prepareSampling(ctx, l, foci[l.Rows[0]])
 		}
-		if err := ctx.Err(); err != nil {
-			return nil, err
-		}
-		chance, variance := sampler.Forecast()
-		s := sampling{rows: l.Rows, scale: 1, forecast: forecast{1e-9 * (sampler.Cost() + 100), 4 * variance / (p.Precision * p.Precision)}}
-		if chance > 0 { // keeps the squares of the weights from underflowing
-			s.scale = math.Ldexp(1, math.Ilogb(chance))
-		}
-		if p.Rare == On || !p.countingSuffices(span, chance, count.forecast, s.forecast) {
-			chosen = append(chosen, s)
+		switch spent += l.preparation(); {
+		case ctx.Err() != nil:
+			return nil, ctx.Err()
+		case err != nil:
+			chosen[i] = sampling{rows: l.Rows, refusal: err.Error()}
+		case p.Rare == On || s.waits != nil && count.missesQueues() || !p.countingSuffices(span, p.Keys[l.Rows[0]], chance, count.forecast, s.forecast):
+			chosen[i] = s
 		}
 	}
+	p.piloted += spent
 	return chosen, nil
+}
+
+// levelsByUrgency lists the wanted levels: those with a target, then those of whole nodes, then the flows'.
+func (p *Problem) levelsByUrgency() []int {
+	var targets, nodes, flows []int
+	for i, l := range p.Levels {
+		switch {
+		case p.hasTarget(l):
+			targets = append(targets, i)
+		case !slices.ContainsFunc(l.Rows, func(row int) bool { return p.Wants(p.Keys[row]) }):
+		case l.question.Source == nil:
+			nodes = append(nodes, i)
+		default:
+			flows = append(flows, i)
+		}
+	}
+	return slices.Concat(targets, nodes, flows)
+}
+
+func (p *Problem) hasTarget(l Level) bool {
+	return slices.ContainsFunc(p.Targets, func(t metrics.Target) bool {
+		return slices.ContainsFunc(l.Rows, func(row int) bool { return p.Keys[row] == t.Key })
+	})
+}
+
+// easeOf is how many times fewer samples a row needs than a probability does.
+func easeOf(key metrics.Key) float64 {
+	if key.Metric == metrics.DelayQuantile { // a tail falls about this steeply, by ratio
+		return max(math.Pow(math.Log(1-key.Level), 2)/4, 1)
+	}
+	return 1
+}
+
+// prepareSampling also gives the rough chance of the event that the level's rows depend on.
+func (p *Problem) prepareSampling(ctx context.Context, l Level, focus probe.Focus) (s sampling, chance float64, err error) {
+	key := p.Keys[l.Rows[0]]
+	if key.Metric == metrics.DelayQuantile {
+		if s.waits, err = bracket(ctx, l, 1-key.Level, cmp.Or(focus.Grid[len(focus.Grid)/2], p.Window.Relaxation)); err != nil {
+			return s, 0, err
+		}
+	}
+	samplers, err := l.Samplers(s.waits)
+	if err != nil {
+		return s, 0, err
+	}
+	for _, sampler := range samplers {
+		value, variance := sampler.Forecast(SampledMetric(key.Metric))
+		if !sampler.Impossible() && (value == 0 || variance > threshold.MostUneven) {
+			return s, 0, errors.New("the weights of importance sampling are too uneven here")
+		}
+		chance, s.variance, s.seconds = max(chance, value), max(s.variance, variance), s.seconds+1e-9*sampler.Cost()
+	}
+	s.seconds += 1e-7 * float64(len(samplers)*len(l.Rows)) // for the tallies
+	s.rows, s.scale, s.replications = l.Rows, 1, 4*s.variance/(p.Precision*p.Precision)/easeOf(key)
+	if chance > 0 { // keeps the squares of the weights from underflowing
+		s.scale = math.Ldexp(1, math.Ilogb(chance))
+	}
+	if key.Metric == metrics.DelayQuantile {
+		chance = 1 - key.Level
+	}
+	return s, chance, nil
+}
+
+// bracket finds waits around the one beyond which a share of the fluid lies.
+func bracket(ctx context.Context, l Level, share, guess float64) ([]float64, error) {
+	return rare.Bracket(func(wait float64) (float64, error) {
+		sampler, err := l.samplerAt(l.backlogOf(wait))
+		switch {
+		case errors.Is(err, rare.ErrTooRare):
+			return 0, nil
+		case err != nil:
+			return 0, err
+		}
+		tail, _ := sampler.Forecast(metrics.DelayTail)
+		return tail, ctx.Err()
+	}, share, guess, l.Ceiling)
+}
+
+// isCommon reports that counting will do, without the cost of preparing a sampler.
+func (p *Problem) isCommon(span Span, count *trial, l Level) bool {
+	key := p.Keys[l.Rows[0]]
+	if key.Metric != metrics.DelayQuantile {
+		return seesOften(count, l)
+	}
+	chance := 1 - key.Level
+	return chance >= threshold.CommonChance ||
+		!count.missesQueues() && p.countingSuffices(span, key, chance, count.forecast, forecast{threshold.BracketSeconds, 1})
 }
 
 // seesOften reports whether a pilot shows that a level is not rare.
@@ -60,7 +155,7 @@ func seesOften(t *trial, l Level) bool {
 
 // countingSuffices forecasts counting from the number of excursions above the
 // level that a replication will see.
-func (p *Problem) countingSuffices(span Span, chance float64, count, sample forecast) bool {
+func (p *Problem) countingSuffices(span Span, key metrics.Key, chance float64, count, sample forecast) bool {
 	excursions := chance * max(1, span.Horizon/(p.Window.Relaxation/threshold.Forgetting))
 	b := p.countingQuota(span, count)
 	affordable := float64(b.Limit)
@@ -70,8 +165,19 @@ func (p *Problem) countingSuffices(span Span, chance float64, count, sample fore
 	if p.Replications > 0 {
 		return chance >= threshold.CommonChance || excursions*float64(b.First) >= threshold.EnoughExcursions
 	}
-	needed := 8 / (p.Precision * p.Precision) / excursions
+	needed := 8 / (p.Precision * p.Precision) / easeOf(key) / excursions
 	// The first round must see the level, or it would not hold up the run.
 	return excursions*float64(b.First) >= threshold.EnoughExcursions/16 && needed < affordable/2 &&
 		(needed-count.replications)*count.seconds <= sample.seconds*sample.replications
+}
+
+// wantsOnly reports whether the samplings give every row that is asked for, so that counting has no work.
+func (p *Problem) wantsOnly(sampled []sampling) bool {
+	counted := func(key metrics.Key) bool {
+		return !slices.ContainsFunc(sampled, func(s sampling) bool {
+			return slices.ContainsFunc(s.rows, func(row int) bool { return p.Keys[row] == key })
+		})
+	}
+	return len(p.Only) > 0 && !slices.ContainsFunc(p.Only, counted) &&
+		!slices.ContainsFunc(p.Targets, func(t metrics.Target) bool { return counted(t.Key) })
 }

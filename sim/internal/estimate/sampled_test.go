@@ -1,0 +1,39 @@
+package estimate
+
+import (
+	"math"
+	"testing"
+
+	"github.com/fluidsim/fluidsim/sim/internal/tally"
+)
+
+func TestUnevenWeightsClaimNothing(t *testing.T) {
+	for _, hits := range []int{0, 1, 20} {
+		tallies := make([]tally.Ratio, 1)
+		for i := range 10_000 {
+			tallies[0].Add(float64(min(max(hits-i, 0), 1)), 1)
+		}
+		if e := (Sampled{Scale: 1e-9}).Estimate(tallies); e.Low != 0 || e.High != 1 || e.Note == "" {
+			t.Errorf("%d hits give %+v", hits, e)
+		}
+		quantile := SampledQuantile{Scale: 1e-9, Share: 1e-6, Ceiling: 7, Waits: []float64{0}}
+		if e := quantile.Estimate(tallies); e.Low != 0 || e.High != 7 || e.Note == "" {
+			t.Errorf("%d hits give the quantile %+v", hits, e)
+		}
+	}
+}
+
+func TestASampledQuantileAllowsForTheBendOfTheTail(t *testing.T) {
+	for _, power := range []float64{0.5, 1, 4} {
+		q := SampledQuantile{Scale: 1, Share: math.Exp(-1), Ceiling: math.Inf(1), Waits: []float64{0.3, 0.7, 1.4}}
+		tallies := make([]tally.Ratio, len(q.Waits))
+		for i, wait := range q.Waits {
+			for range 100 {
+				tallies[i].Add(math.Exp(-math.Pow(wait, power)), 1)
+			}
+		}
+		if e := q.Estimate(tallies); e.Low > 1+1e-9 || e.High < 1-1e-9 || power == 1 && e.High-e.Low > 1e-6 {
+			t.Errorf("exp(−wait^%g) gives %+v, want 1", power, e)
+		}
+	}
+}
