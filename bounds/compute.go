@@ -33,6 +33,8 @@ type Bound struct {
 	Details map[string]float64
 }
 
+func (b Bound) guaranteed() bool { return b.Kind == Proven || b.Kind == Exact }
+
 // Skipped is a bound on a row's metric whose assumptions do not hold there.
 type Skipped struct {
 	Name, Reason string
@@ -93,7 +95,7 @@ func evaluate(evaluators []evaluator, q query) Row {
 		}
 	}
 	// Where no theorem says more, the worst case still bounds a chance by 1.
-	if belowWorstCase >= 0 && !slices.ContainsFunc(row.Bounds, func(b Bound) bool { return b.Kind == Proven || b.Kind == Exact }) {
+	if belowWorstCase >= 0 && !slices.ContainsFunc(row.Bounds, Bound.guaranteed) {
 		row.Bounds = append(row.Bounds, Bound{Name: row.Skipped[belowWorstCase].Name, Kind: Proven, Value: 1})
 		row.Skipped = slices.Delete(row.Skipped, belowWorstCase, belowWorstCase+1)
 	}

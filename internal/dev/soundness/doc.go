@@ -4,5 +4,5 @@
 //
 // A long run:
 //
-//	go test ./internal/dev/soundness -timeout 0 -v -run Hold -networks 4000 -replications 256 -seconds 0.5
+//	go test ./internal/dev/soundness -timeout 0 -v -run Hold -networks 3000 -replications 128 -seconds 0.1
 package soundness

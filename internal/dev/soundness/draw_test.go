@@ -7,12 +7,16 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
 	"gopkg.in/yaml.v3"
 
+	"github.com/fluidsim/fluidsim/bounds"
+	"github.com/fluidsim/fluidsim/metrics"
 	"github.com/fluidsim/fluidsim/scenarios"
 )
 
@@ -23,18 +27,45 @@ type keys = map[string]any
 // write it, so that a failure can be run again with the command.
 type drawing struct {
 	*rand.Rand
-	slot   float64
-	traces map[string]string
+	family family
+	// priorities is how many the flows choose from.
+	priorities int
+	multicast  bool
+	slot       float64
+	traces     map[string]string
 	// rates is the sum, at each node, of the flows' upper rates.
 	rates []float64
 }
 
+// family is a sort of network. Few of any sort would meet what some bounds assume.
+type family int
+
+const (
+	anything family = iota
+	// A mix is independent burst sources at one node, with levels deep in the tail.
+	mix
+	// A tree is such sources at nodes that each feed one other.
+	tree
+	// The others have exact formulas: identical sources at one node, or a lone one.
+	packets
+	batches
+	markov
+	lone
+)
+
+// families take turns, so that a short run has them all.
+var families = []family{
+	anything, mix, tree, packets, anything, batches, anything, mix, tree, anything, markov, anything, lone, anything, anything, anything,
+}
+
 func newDrawing(seed uint64) *drawing {
 	d := &drawing{Rand: rand.New(rand.NewPCG(seed, 0)), traces: map[string]string{}}
-	if d.oneIn(6) {
+	d.family, d.priorities, d.multicast = families[seed%uint64(len(families))], pick(d, 1, 1, 1, 1, 1, 2, 2, 3), d.oneIn(2)
+	if d.family == anything && d.oneIn(6) {
 		d.slot = pick(d, 0.5, 1, 2)
 	}
-	d.rates = make([]float64, pick(d, 1, 1, 1, 2, 3, 4))
+	nodes := map[family]int{anything: pick(d, 1, 1, 1, 2, 3, 4), tree: 2 + d.IntN(4)}
+	d.rates = make([]float64, max(1, nodes[d.family]))
 	return d
 }
 
@@ -68,7 +99,7 @@ func (d *drawing) scenario() keys {
 		"overflow": levels, "freeze_out": levels[:2], "delay_tail": []float64{d.between(0.2, 3), d.between(3, 30)},
 		"max_delay": true, "max_backlog": true, "packet_wait": true,
 	}
-	if d.oneIn(6) { // a quantile costs the simulator several pilot runs
+	if d.oneIn(6) || d.family == tree && d.oneIn(3) { // a quantile costs the simulator several pilot runs
 		measure["delay_quantile"] = []float64{pick(d, 0.5, 0.9, 0.99)}
 	}
 	return keys{"nodes": nodes, "flows": flows, "run": run, "measure": measure}
@@ -77,10 +108,23 @@ func (d *drawing) scenario() keys {
 // flows are often all alike, as many bounds need.
 func (d *drawing) flows() []keys {
 	flows := make([]keys, pick(d, 1, 1, 2, 2, 3, 4)+len(d.rates)/2)
-	alike, oneKind := d.oneIn(3), d.oneIn(2)
+	alike, oneKind := d.oneIn(3) || d.family >= packets, d.oneIn(2)
 	kind, traffic, rate := "", keys{}, 0.0
+	if d.family == lone {
+		flows = flows[:1]
+	}
+	route := d.forward
+	if d.family == tree {
+		route = d.towardRoot()
+	}
 	for i := range flows {
 		count := pick(d, 1, 1, 2, 3, 5, 12)
+		switch d.family {
+		case mix:
+			count *= pick(d, 1, 4)
+		case lone:
+			count = 1
+		}
 		if i == 0 || !oneKind {
 			kind = d.kind()
 		}
@@ -90,17 +134,86 @@ func (d *drawing) flows() []keys {
 		if i > 0 && d.oneIn(20) {
 			count = 0
 		}
-		var path []string
-		for node := d.IntN(len(d.rates)); node < len(d.rates); node += pick(d, 1, 1, 1, 2, 9) {
-			path, d.rates[node] = append(path, nodeName(node)), d.rates[node]+float64(count)*rate
+		flows[i] = keys{"name": fmt.Sprint("f", i), "count": count}
+		for _, node := range d.place(flows[i], route()) {
+			d.rates[node] += float64(count) * rate
 		}
-		flows[i] = keys{"name": fmt.Sprint("f", i), "count": count, "path": path}
 		maps.Copy(flows[i], traffic)
 	}
 	return flows
 }
 
+// forward is a route through nodes in rising order.
+func (d *drawing) forward() (route []int) {
+	for node := d.IntN(len(d.rates)); node < len(d.rates); node += pick(d, 1, 1, 1, 2, 9) {
+		route = append(route, node)
+	}
+	return route
+}
+
+// towardRoot draws a tree, and returns a way to draw routes on it. Most go all the
+// way or cross one node, but some leave early, where the bound tree must decline.
+func (d *drawing) towardRoot() func() []int {
+	next := make([]int, len(d.rates)-1)
+	for i := range next {
+		next[i] = i + 1 + d.IntN(len(next)-i)
+	}
+	return func() []int {
+		route := []int{d.IntN(1+d.IntN(len(d.rates)+1)) % len(d.rates)}
+		for most := pick(d, 1, 1, 2, 9, 9, 9, 9); len(route) < most && route[len(route)-1] < len(next); {
+			route = append(route, next[route[len(route)-1]])
+		}
+		return route
+	}
+}
+
+// place gives a flow its route, and perhaps a priority and branches. It returns the nodes that it crosses.
+func (d *drawing) place(flow keys, route []int) (crossed []int) {
+	priority := d.IntN(d.priorities)
+	if priority > 0 {
+		flow["priority"] = priority
+	}
+	turn := func(node int) int {
+		if priority == 2 { // against the others, so that only each priority is free of cycles
+			return len(d.rates) - 1 - node
+		}
+		return node
+	}
+	names := func(route []int) (path []string) {
+		for _, node := range route {
+			path = append(path, nodeName(turn(node)))
+		}
+		return path
+	}
+	flow["path"], crossed = names(route), slices.Clone(route)
+	var branches []keys
+	for node := route[0] + 1; node < len(d.rates); node++ {
+		if d.multicast && !slices.Contains(crossed, node) && d.oneIn(2) {
+			before, _ := slices.BinarySearch(route, node)
+			branch := append(slices.Clone(route[:1+d.IntN(before)]), node)
+			branches = append(branches, keys{"name": fmt.Sprint(flow["name"], "-", node), "path": names(branch)})
+			flow["multicast"], crossed = branches, append(crossed, node)
+		}
+	}
+	for i, node := range crossed {
+		crossed[i] = turn(node)
+	}
+	return crossed
+}
+
 func (d *drawing) kind() string {
+	switch d.family {
+	case packets:
+		return "packets"
+	case batches:
+		return "onoff"
+	case markov:
+		return "markov"
+	case lone:
+		return "extremal"
+	case mix, tree:
+		return pick(d, "onoff", "onoff", "onoff", "onoff", "extremal", "exp-off", "exp-off", "markov", "markov", "constant")
+	}
 	if d.slot > 0 && d.oneIn(2) {
 		return "modulated"
 	}
@@ -113,11 +226,14 @@ func (d *drawing) traffic(kind string, rho float64) (f keys, rate float64) {
 	rho = short(rho)
 	f, rate = keys{"source": kind, "rho": rho}, rho
 	phase := pick(d, "random", "random", "random", "random", "aligned", "interleaved")
+	if d.family != anything {
+		phase = "random"
+	}
 	switch kind {
 	case "onoff", "extremal", "exp-off", "markov":
 		f["sigma"] = d.between(0.5, 5)
 		// Capacities are near 1, so peaks fall on both sides of them.
-		if !d.oneIn(3) {
+		if d.family != batches && !d.oneIn(3) {
 			f["peak"] = short(rho + d.between(0.1, 8))
 		}
 	case "packets":
@@ -136,10 +252,13 @@ func (d *drawing) traffic(kind string, rho float64) (f keys, rate float64) {
 	switch kind {
 	case "onoff":
 		f["phase"], f["plateau"] = phase, pick(d, 0, 0, d.between(0.5, 30))
+		if d.family == batches {
+			delete(f, "plateau")
+		}
 	case "extremal":
 		f["phase"], f["maximize"] = phase, pick(d, "mean_delay", "overflow")
 	}
-	if d.oneIn(6) {
+	if d.family == anything && d.oneIn(6) {
 		shaped := short(rho * d.between(1.2, 2))
 		if kind == "onoff" && d.oneIn(2) {
 			shaped = rho
@@ -204,9 +323,11 @@ func (d *drawing) nodes() []keys {
 	nodes := make([]keys, len(d.rates))
 	for i, rate := range d.rates {
 		node, load := keys{"name": nodeName(i)}, 0.3+0.6*d.Float64()
-		if d.oneIn(4) {
+		if d.family == anything && d.oneIn(4) || (d.family == batches || d.family == markov) && d.oneIn(2) {
 			node["buffer"] = pick(d, 0, d.between(0.3, 3), d.between(1, 30), d.between(1, 30))
-			load = pick(d, load, load, load, 1.2)
+			if d.priorities == 1 && d.oneIn(4) { // an overload could starve a lower priority
+				load = 1.2
+			}
 		}
 		capacity := short(max(0.05, rate) / load)
 		if d.slot > 0 && d.oneIn(2) {
@@ -217,6 +338,9 @@ func (d *drawing) nodes() []keys {
 		}
 		if d.oneIn(8) {
 			node["line_rate"] = 2 * capacity
+		}
+		if d.priorities > 1 && d.oneIn(4) {
+			node["max_packet"] = d.between(0.1, 2)
 		}
 		nodes[i] = node
 	}
@@ -251,5 +375,25 @@ func draw(t *testing.T, seed uint64, dir string) (*scenarios.Scenario, string) {
 	if err != nil {
 		t.Fatalf("network %d: %v\n%s", seed, err, text)
 	}
+	if d.family == mix {
+		deepen(t, &scenario.Points[0])
+	}
 	return scenario, text
+}
+
+// deepen adds levels at which the proven bounds are tiny, and has them importance-sampled.
+func deepen(t *testing.T, point *scenarios.Point) {
+	t.Helper()
+	ladder := floats.LogSpan(make([]float64, 24), 1, 1000)
+	byKey := compute(t, point.Network, metrics.Request{Overflow: ladder})
+	for _, tail := range []float64{1e-5, 1e-9} {
+		i := slices.IndexFunc(ladder, func(level float64) bool {
+			return slices.ContainsFunc(byKey[metrics.Key{Metric: metrics.Overflow, Node: nodeName(0), Level: level}],
+				func(b bounds.Bound) bool { return b.Kind == bounds.Proven && b.Value < tail })
+		})
+		if i >= 0 {
+			point.Request.Add(metrics.Key{Metric: metrics.Overflow, Level: ladder[i]}, metrics.Key{Metric: metrics.FreezeOut, Level: ladder[i]})
+		}
+	}
+	point.Run.Rare = "on"
 }

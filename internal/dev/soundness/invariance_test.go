@@ -72,6 +72,7 @@ func (u units) network(net *topology.Network) *topology.Network {
 	for _, n := range slices.Backward(net.Nodes) {
 		n.Capacity, n.LineRate = n.Capacity*u.rate(), n.LineRate*u.rate()
 		n.Latency, n.Propagation = n.Latency*u.time, n.Propagation*u.time
+		n.MaxPacket *= u.volume
 		if n.Buffer != nil {
 			n.Buffer = new(*n.Buffer * u.volume)
 		}

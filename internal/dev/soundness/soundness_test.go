@@ -1,13 +1,17 @@
 package soundness
 
 import (
+	"cmp"
 	"flag"
 	"fmt"
 	"maps"
+	"math"
 	"slices"
 	"testing"
 
+	"github.com/fluidsim/fluidsim/internal/model"
 	"github.com/fluidsim/fluidsim/internal/study"
+	"github.com/fluidsim/fluidsim/metrics"
 	"github.com/fluidsim/fluidsim/results"
 )
 
@@ -16,7 +20,7 @@ var (
 	first        = flag.Uint64("first", 1, "the seed of the first network")
 	replications = flag.Int("replications", 64, "replications of each network")
 	engine       = flag.String("engine", "auto", "the engine that simulates them")
-	rare         = flag.String("rare", "off", "whether it uses importance sampling")
+	rare         = flag.String("rare", "off", "whether it uses importance sampling outside the mixes, where it always does")
 	seconds      = flag.Float64("seconds", 0.05, "skip a network whose forecast CPU time is longer")
 )
 
@@ -25,30 +29,82 @@ var promised = []string{
 	"extremal proven", "extremal exact", "exp-off proven", "exp-off exact", "poisson proven",
 	"packet proven", "packet exact", "single-source proven", "kesidis proven", "bernoulli proven",
 	"sbb proven", "ebb proven", "ndd1 proven", "ndd1 exact", "ams proven", "ams exact", "tfa proven", "sfa proven", "plp proven",
+	"bursts proven", "bursts-bucket proven", "window proven", "window-bucket proven", "martingale proven", "kingman proven",
+	"tree proven", "busy-period proven", "hop-sum proven", "shaper proven",
 	"extremal-mix conjectured", "kingman conjectured",
 }
 
 type tally struct{ compared, tight, failed int }
 
+// findings are those of a whole run.
+type findings struct {
+	tallies map[string]*tally
+	// counts are of networks and rows, by what they have.
+	counts map[string]int
+	// ratios are those of the tightest proven bound on each well measured row.
+	ratios map[metrics.Metric][]float64
+}
+
+const (
+	withPriorities = "networks with priorities"
+	withMulticast  = "networks with multicast"
+	sampledTails   = "tails below 1e-6, by importance sampling"
+)
+
 func TestBoundsHoldOnRandomNetworks(t *testing.T) {
-	tallies, dir := map[string]*tally{}, t.TempDir()
+	found, dir := findings{map[string]*tally{}, map[string]int{}, map[metrics.Metric][]float64{}}, t.TempDir()
 	for seed := *first; seed < *first+uint64(*networks); seed++ {
-		t.Run(fmt.Sprint(seed), func(t *testing.T) { checkNetwork(t, seed, dir, tallies) })
+		t.Run(fmt.Sprint(seed), func(t *testing.T) { checkNetwork(t, seed, dir, found) })
 	}
-	for _, name := range slices.Sorted(maps.Keys(tallies)) {
-		t.Logf("%-26s %+v", name, *tallies[name])
+	for _, name := range slices.Sorted(maps.Keys(found.tallies)) {
+		t.Logf("%-26s %+v", name, *found.tallies[name])
+	}
+	for _, name := range slices.Sorted(maps.Keys(found.counts)) {
+		t.Logf("%d %s", found.counts[name], name)
+	}
+	for _, metric := range slices.Sorted(maps.Keys(found.ratios)) {
+		r := slices.Sorted(slices.Values(found.ratios[metric]))
+		t.Logf("%-14s %6d rows: the tightest proven bound has a median ratio of %.3g, and at worst %.3g", metric, len(r), r[len(r)/2], r[len(r)-1])
 	}
 	for _, name := range promised {
-		if tallies[name] == nil {
+		if found.tallies[name] == nil {
 			t.Errorf("no network tested %s", name)
+		}
+	}
+	for _, name := range []string{withPriorities, withMulticast, sampledTails} {
+		if found.counts[name] == 0 {
+			t.Errorf("there were no %s", name)
 		}
 	}
 }
 
-func checkNetwork(t *testing.T, seed uint64, dir string, tallies map[string]*tally) {
+func (f findings) count(net *model.Network, point results.Point) {
+	add := func(name string, has bool) {
+		if has {
+			f.counts[name]++
+		}
+	}
+	add("networks simulated", true)
+	add(withPriorities, net.HasPriorities())
+	add(withMulticast, net.HasMulticast())
+	for _, row := range point.Rows {
+		tightest := math.Inf(1)
+		for _, b := range row.Bounds {
+			if b.Kind == results.Proven {
+				tightest = min(tightest, float64(b.Value))
+			}
+		}
+		if row.Value > 0 && row.High < 1.25*row.Value && !math.IsInf(tightest, 1) {
+			f.ratios[row.Metric] = append(f.ratios[row.Metric], tightest/float64(row.Value))
+		}
+		add(sampledTails, row.Method == "importance-sampling" && row.Value > 0 && row.Value < 1e-6)
+	}
+}
+
+func checkNetwork(t *testing.T, seed uint64, dir string, found findings) {
 	scenario, text := draw(t, seed, dir)
 	settings := study.Settings{Seed: &seed, Replications: *replications, Engine: *engine, Workers: 1}
-	scenario.Points[0].Run.Rare = *rare
+	scenario.Points[0].Run.Rare = cmp.Or(scenario.Points[0].Run.Rare, *rare)
 	// The forecast comes from the scenario alone, so the same networks run everywhere.
 	work := &study.Study{Scenario: scenario, Settings: settings}
 	forecast, err := work.Forecast(t.Context())
@@ -60,7 +116,8 @@ func checkNetwork(t *testing.T, seed uint64, dir string, tallies map[string]*tal
 		t.Fatalf("%v\n%s", err, text)
 	}
 	point := document.Points[0]
-	if broken, doubted := judge(point, tallies); broken != "" {
+	found.count(model.Compile(scenario.Points[0].Network), point)
+	if broken, doubted := judge(point, found.tallies); broken != "" {
 		t.Errorf("on the %s engine:\n%s%s", point.Run.Engine, broken, text)
 	} else if doubted != "" {
 		t.Logf("a conjectured bound fails:\n%s%s", doubted, text)
