@@ -230,3 +230,9 @@ func TestDerivedBounds(t *testing.T) {
 	withBuffer(net, 0)
 	checkClose(t, "quantile without a queue", value(metrics.DelayQuantile, 0.5, Proven), 5, 0)
 }
+
+func TestHoeffdingJustBelowOne(t *testing.T) {
+	for p := 0.01; p < 1; p += 0.01 {
+		checkClose(t, "the bound", logHoeffding(3, math.Nextafter(1, 0), p), 3*math.Log(p), 1e-9)
+	}
+}

@@ -11,7 +11,7 @@ func logHoeffding(n int, x, p float64) float64 {
 	case x <= p:
 		return 0
 	}
-	return -float64(n) * (x*math.Log(x/p) + (1-x)*math.Log1p((p-x)/(1-p)))
+	return -float64(n) * (x*math.Log(x/p) + (1-x)*(math.Log1p(-x)-math.Log1p(-p)))
 }
 
 // logKesidis gives each source a queue of its own, of rate c/N, and bounds the

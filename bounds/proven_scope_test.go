@@ -7,6 +7,8 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/fluidsim/fluidsim/metrics"
 	"github.com/fluidsim/fluidsim/sources"
 	"github.com/fluidsim/fluidsim/topology"
@@ -183,6 +185,26 @@ func TestWindowMGFOfAMarkovSource(t *testing.T) {
 	}
 }
 
+func TestWindowMGFOfAnExpOffSource(t *testing.T) {
+	l := sourceLaw{Envelope: sources.Envelope{Sigma: 2, Rho: 0.3, Peak: 0.8}, pattern: exponentialSilences}
+	const stepsPerBurst = 2000
+	step := l.BurstTime() / stepsPerBurst
+	for _, theta := range []float64{0.05, 0.5, 2} {
+		// on[i] is the weight of the bursts that end i steps from now, discounted by the peak.
+		on, off := slices.Repeat([]float64{l.Rho / l.Peak / stepsPerBurst}, stepsPerBurst), 1-l.Rho/l.Peak
+		for i := 1; i <= 20*stepsPerBurst; i++ {
+			starting := -off * math.Expm1(-step/l.silence())
+			on, off = append(on[1:], starting), (off-starting)*math.Exp(-theta*l.Peak*step)+on[0]
+			if length := float64(i) * step; i%(stepsPerBurst/2) == 0 {
+				want := math.Log(off+floats.Sum(on)) + theta*l.Peak*length
+				if got := newWindowMGF([]lawClass{{l, 0, 1}}).log(length, theta); got < want*(1-1e-3) || got > want+1 {
+					t.Errorf("θ = %g, t = %g: log M is bounded by %g, and is %g", theta, length, got, want)
+				}
+			}
+		}
+	}
+}
+
 func TestBurstFactorIsItsProduct(t *testing.T) {
 	rng := rand.New(rand.NewPCG(4, 4))
 	for range 200 {
@@ -193,5 +215,21 @@ func TestBurstFactorIsItsProduct(t *testing.T) {
 			want += max(0, math.Log((k.count-j)*rhoKappa/(k.share(rhoKappa, u)-j*k.r)))
 		}
 		checkClose(t, "log C", k.logFactor(rhoKappa, u), want, 1e-6)
+	}
+}
+
+func TestAScheduleHasOnlyItsWorstCase(t *testing.T) {
+	once := copies(1, sources.Schedule{Times: []float64{0, 1}, Volumes: []float64{0, 5}})
+	net := netOf([]float64{1, 1}, along("once", once, "a", "b"), along("f", onOff(2, 1, 0.1, 2), "b"))
+	rows, err := Compute(net, metrics.Request{Overflow: []float64{1}, DelayTail: []float64{1}, DelayQuantile: []float64{0.5}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, row := range rows {
+		for _, b := range row.Bounds {
+			if !slices.Contains([]string{"tfa", "sfa", "plp", "hop-sum"}, b.Name) {
+				t.Errorf("%+v has %+v", row.Key, b)
+			}
+		}
 	}
 }

@@ -183,12 +183,9 @@ func (l sourceLaw) markovBandwidth(theta float64) (e, h float64) {
 	return e, 1 + theta*e*off
 }
 
-// bandwidth is an e with E exp(θA(t)) ≤ exp(θet), for a source that is not
-// regulated. A regulated one has ρ, after a burst of σ.
+// bandwidth is an e with E exp(θA(t)) ≤ exp(θet), for a source that is not regulated.
 func (l sourceLaw) bandwidth(theta float64) float64 {
 	switch {
-	case l.regulated():
-		return l.Rho
 	case l.batches():
 		return l.Rho * l.place().kappa(theta)
 	case l.pattern == exponentialBursts:

@@ -35,8 +35,11 @@ func (m *windowMGF) log(t, theta float64) float64 {
 			one = k.logBucketMGF(long, theta)
 		case k.pattern == exponentialBursts && !k.batches():
 			one = k.logMarkovMGF(long, theta)
-		default:
+		case k.batches():
 			one = theta * k.bandwidth(theta) * long
+		default:
+			burst, rate := k.line(theta)
+			one = theta * min(burst+rate*long, k.bandwidth(theta)*long)
 		}
 		total += k.count * one
 	}
@@ -47,12 +50,24 @@ func (m *windowMGF) log(t, theta float64) float64 {
 // line returns a burst and a rate with log M(t, θ) ≤ θ·(burst + rate·t) for all t.
 func (m *windowMGF) line(theta float64) (burst, rate float64) {
 	for _, k := range m.classes {
-		e := k.count * k.bandwidth(theta)
-		if burst, rate = burst+e*k.lag, rate+e; k.regulated() {
-			burst += k.count * k.Sigma
-		}
+		b, e := k.line(theta)
+		burst, rate = burst+k.count*(b+e*k.lag), rate+k.count*e
 	}
 	return burst, rate
+}
+
+// line is that of one source, with the least rate that there is.
+func (l *sourceLaw) line(theta float64) (burst, rate float64) {
+	switch {
+	case l.regulated():
+		return l.Sigma, l.Rho
+	case l.batches() || l.pattern == exponentialBursts:
+		return 0, l.bandwidth(theta)
+	}
+	// z is the exponent that a whole burst gains beyond the rate e.
+	z := func(e float64) float64 { return theta * (l.Peak - e) * l.BurstTime() }
+	rate = solve.Falling(func(e float64) float64 { return z(e) - math.Log1p(theta*e*l.silence()) }, l.Rho, l.Peak, 1e-12)
+	return math.Log1p(l.Rho/l.Peak*expRemainder(z(rate))) / theta, rate
 }
 
 // logBucketMGF holds for any stationary source within the bucket. What it sends

@@ -61,6 +61,9 @@ var families = []family{
 func newDrawing(seed uint64) *drawing {
 	d := &drawing{Rand: rand.New(rand.NewPCG(seed, 0)), traces: map[string]string{}}
 	d.family, d.priorities, d.multicast = families[seed%uint64(len(families))], pick(d, 1, 1, 1, 1, 1, 2, 2, 3), d.oneIn(2)
+	if d.family == packets {
+		d.priorities = 1
+	}
 	if d.family == anything && d.oneIn(6) {
 		d.slot = pick(d, 0.5, 1, 2)
 	}
