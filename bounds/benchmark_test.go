@@ -34,6 +34,26 @@ func mesh(hops int, source sources.Source) *topology.Network {
 		}
 		net.Flows = append(net.Flows, flow)
 	}
+	return loaded(net)
+}
+
+// sinkTree is a binary tree of 255 nodes, with 1,000 flows from its leaves to its root.
+func sinkTree(source sources.Source) *topology.Network {
+	net := &topology.Network{}
+	for i := range 255 {
+		net.Nodes = append(net.Nodes, topology.Node{Name: fmt.Sprint("n", i+1), Capacity: 1})
+	}
+	for i := range 1000 {
+		flow := topology.Flow{Name: fmt.Sprint("f", i), Count: 10, Source: source}
+		for node := 128 + i%128; node > 0; node /= 2 {
+			flow.Path = append(flow.Path, net.Nodes[node-1].Name)
+		}
+		net.Flows = append(net.Flows, flow)
+	}
+	return loaded(net)
+}
+
+func loaded(net *topology.Network) *topology.Network {
 	for i, rate := range net.Rates() {
 		net.Nodes[i].Capacity = max(0.01, rate/0.7)
 	}
@@ -55,6 +75,8 @@ func BenchmarkCompute(b *testing.B) {
 		{"1M-batches", oneNode(1, onOff(1e6, 1, 0.99e-6, noPeak)), everything},
 		{"10k-markov", oneNode(3500, markovOnOff(1e4, 1)), everything},
 		{"mesh-10-hops", mesh(10, regulated), everything},
+		{"mesh-10-hops-delay-tails", mesh(10, regulated), metrics.Request{DelayTail: []float64{1e3, 1e4, 1e5}}},
+		{"sink-tree", sinkTree(regulated), everything},
 		{"mesh-100-hops", mesh(100, regulated), everything},
 		{"slotted-mesh-10-hops", slotted(mesh(10, sources.Markov{Sigma: 1, Rho: 1e-4, Peak: 2})), levels},
 	} {
