@@ -79,8 +79,11 @@ func (t *table) guessTime(numbers, dates []int, sizeKnown bool, o Options) int {
 	case named != nil:
 		return only(named)
 	}
-	if spans := t.columnsOf(isSpan); spans != nil {
-		return only(spans)
+	// A range such as 1.0-2.0 may be anything, so any number that could be the time comes first.
+	spans := t.columnsOf(isSpan)
+	if span := only(spans); span != noColumn &&
+		(strings.Contains(t.rows[0][span], "<>") || len(t.named(numbers, namesCount)) == len(numbers) || len(numbers) == 1 && !sizeKnown) {
+		return span
 	}
 	// Reading a column of times in an unknown form gives the best message.
 	if named := only(t.named(t.columnsOf(func(field string) bool { return !isNumber(field) }), namesTime)); named != noColumn {
@@ -97,12 +100,14 @@ func (t *table) guessTime(numbers, dates []int, sizeKnown bool, o Options) int {
 			return clock
 		}
 		return only(days)
+	case sizeKnown && len(numbers) == 1:
+		return numbers[0]
 	case sizeKnown:
-		return only(numbers)
+		return only(spans)
 	case len(numbers) == 2 && t.width() <= 3 && !t.looksSwapped(numbers[0], numbers[1]):
 		return numbers[0]
 	}
-	return noColumn
+	return only(spans)
 }
 
 func namesStart(name string) bool { return hasWord(name, []string{"start", "begin"}) }

@@ -133,6 +133,13 @@ var readings = []reading{
 	{"Feb 28 10:00:00 100\nMar 1 10:00:00 100\n", Options{}, 0, 0, "!needs its year"},
 	{"Mar 5 10:00:00 100 7\nMar 5 10:00:02 100 7\n", Options{TimeColumn: "3", SizeColumn: "4"}, 200, 2, ""},
 	{"20240229235959,100\n20240301000001,100\n", Options{}, 200, 2, ""},
+	{"Started Mar 5 10:00:00 2024\n0.5\t100\tudp\n1\t100\tudp\n2\t100\tudp\n", Options{}, 300, 1.5, ""},
+	{"Started Mar 5 10:00:00 2024\nudp 0.5 100\nudp 1 100\nudp 2 100\n", Options{}, 300, 1.5, "title"},
+	{"Capture of 2024-03-01\n0.5, udp, 100\n1, udp, 100\n", Options{}, 200, 0.5, ""},
+	{"weekday date time bits\nTue 2024-03-05 10:00:00 800\nTue 2024-03-05 10:00:02 800\n", Options{}, 200, 2, ""},
+	{"weekday time bits\nTue 2024-03-05 10:00:00 800\nTue 2024-03-05 10:00:02 800\n", Options{}, 200, 2, ""},
+	{"# rate 5 Mbps\n2024-03-05 10:00:00\t100\n2024-03-05 10:00:02\t100\n", Options{}, 200, 2, ""},
+	{"# ten Mbps\n0.5 100\n1 100\n", Options{}, 200, 0.5, ""},
 	{"date,bytes\n2024-02-28,100\n2024-03-01,100\n", Options{}, 200, 2 * day24, ""},
 	{"date,t,bytes\n2024-02-28,0.5,100\n2024-02-28,1,100\n", Options{}, 200, 0.5, ""},
 }

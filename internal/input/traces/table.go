@@ -84,6 +84,12 @@ func isKnownName(name string) bool {
 	return namesTime(name) || namesSize(name) || rateUnitIn(name) != "" || gapSide(name) != ""
 }
 
+// isProse is true of a comment such as "sent at Mbps rates", which only mentions a rate or a gap.
+func isProse(names []string) bool {
+	return !slices.ContainsFunc(names, func(name string) bool { return hasWord(name, timeWords) || hasWord(name, sizeWords) }) &&
+		slices.ContainsFunc(names, func(name string) bool { return !isKnownName(name) && !namesGap(name) })
+}
+
 func tableWith(d splitter, sample []line, wanted filter) (t *table, score int) {
 	split := make([][]string, len(sample))
 	values := make([]int, len(sample))
@@ -108,19 +114,47 @@ func tableWith(d splitter, sample []line, wanted filter) (t *table, score int) {
 		}
 	}
 	t = &table{splitter: d}
+	var positions []int
 	for i, fields := range split {
 		if len(fields) == width && values[i] >= max(most, 1) {
-			if t.rows == nil {
-				t.start = i
-			}
-			t.rows = append(t.rows, fields)
+			t.rows, positions = append(t.rows, fields), append(positions, i)
 		}
 	}
-	return t, scores[width]
+	// A title may hold a date and a number too, but not where the records have theirs.
+	for len(t.rows) > 2 && !sameForms(t.rows[0], t.rows[1], most) && sameForms(t.rows[1], t.rows[2], most) {
+		t.rows, positions = t.rows[1:], positions[1:]
+	}
+	if positions != nil {
+		t.start = positions[0]
+	}
+	return t, most * len(t.rows)
 }
 
-func isValue(field string) bool {
-	return isNumber(field) || isDate(field) || isDay(field) || isSpan(field)
+// form tells the sorts of value apart. It is "" for other text.
+func form(field string) string {
+	switch s, isStamp := parseStamp(field); {
+	case isStamp && s.hasClock:
+		return s.kind.String()
+	case isStamp:
+		return "a day"
+	case isNumber(field):
+		return plainNumber.String()
+	case isSpan(field):
+		return "an interval"
+	}
+	return ""
+}
+
+func isValue(field string) bool { return form(field) != "" }
+
+// sameForms reports whether two rows have values of one form in so many columns.
+func sameForms(a, b []string, columns int) bool {
+	for i := range a {
+		if isValue(a[i]) && form(a[i]) == form(b[i]) {
+			columns--
+		}
+	}
+	return columns <= 0
 }
 
 func countValues(fields []string) int {
@@ -142,7 +176,7 @@ func (t *table) findHeader(sample []line) {
 		if isComment && (names == nil || names[0] != "#") {
 			names = t.names(text)
 		}
-		if slices.ContainsFunc(names, isKnownName) {
+		if slices.ContainsFunc(names, isKnownName) && (!isComment || !isProse(names)) {
 			t.header, t.headerEnd = names, i+1
 			return
 		}
@@ -164,6 +198,7 @@ func (t *table) names(text string) []string {
 	if t.delimiter == ' ' {
 		// "time (s)" is one name, not two.
 		candidates[0] = wordWithAside().FindAllString(text, -1)
+		candidates = append(candidates, t.joinNamesOfDate(candidates[0]))
 	}
 	for _, names := range candidates {
 		// Optional last columns may be empty in most rows.
@@ -176,6 +211,20 @@ func (t *table) names(text string) []string {
 		}
 	}
 	return nil
+}
+
+// joinNamesOfDate makes one name of those, such as "date time", that stand above the words of one date.
+func (t *table) joinNamesOfDate(names []string) []string {
+	column, extra := slices.IndexFunc(t.rows[0], isDate), len(names)-t.width()
+	if column < 0 || extra < 1 || extra > strings.Count(t.rows[0][column], " ") {
+		return nil
+	}
+	for _, name := range names[column : column+extra+1] {
+		if !namesTime(name) && !hasWord(name, []string{"date", "weekday", "day", "month", "year", "zone", "tz"}) {
+			return nil
+		}
+	}
+	return slices.Replace(slices.Clone(names), column, column+extra+1, strings.Join(names[column:column+extra+1], " "))
 }
 
 // holds reports whether most rows have such a field in a column, which need not exist.

@@ -127,9 +127,10 @@ func (r *textReader) isPreamble(position int, l line) bool {
 	if !r.filter.keeps(fields) {
 		return r.gaps == "" || !isValue(fieldAt(fields, r.timeColumn))
 	}
-	time := fieldAt(fields, r.timeColumn)
-	hasTime := isValue(time) && (!isDay(time) || r.table.holds(r.timeColumn, isDay))
-	hasSize, fits := isNumber(fieldAt(fields, r.sizeColumn)), len(fields) == r.table.width()
+	time, firstTime := form(fieldAt(fields, r.timeColumn)), form(r.table.rows[0][r.timeColumn])
+	hasTime, hasSize := time != "" && time == firstTime, isNumber(fieldAt(fields, r.sizeColumn))
+	// A title such as "Started Mar 5 10:00:00 2024" has as many fields as a record only by chance.
+	fits := len(fields) == r.table.width() && (hasTime && time != plainNumber.String() || len(splitter{r.table.delimiter, joinISO}.split(l.text, nil)) == len(fields))
 	switch {
 	case !hasTime && !hasSize:
 		return true
