@@ -22,6 +22,7 @@ var commands = []func() *cobra.Command{
 	// Studies
 	newRunCommand,
 	newBoundsCommand,
+	newWorstCommand,
 	newPlanCommand,
 	newReportCommand,
 	newFiguresCommand,

@@ -1,0 +1,162 @@
+package witness
+
+import (
+	"flag"
+	"math"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/fluidsim/fluidsim/bounds"
+	"github.com/fluidsim/fluidsim/internal/model"
+	"github.com/fluidsim/fluidsim/metrics"
+	"github.com/fluidsim/fluidsim/sources"
+	"github.com/fluidsim/fluidsim/topology"
+)
+
+var (
+	networks = flag.Uint64("networks", 4, "how many networks of each family to draw")
+	first    = flag.Uint64("first", 1, "the seed of the first")
+	work     = flag.Float64("work", effort/100, "the work of each search; the command's is 4e7")
+)
+
+// withoutDelays gives the bound on a path's time in queues, and the time that it spends elsewhere.
+func withoutDelays(t *testing.T, net *topology.Network, path *model.Path) (bound, fixed float64) {
+	t.Helper()
+	plain := &topology.Network{Flows: net.Flows}
+	for _, node := range net.Nodes {
+		plain.Nodes = append(plain.Nodes, topology.Node{Name: node.Name, Capacity: node.Capacity, Buffer: node.Buffer})
+	}
+	b, err := bounds.LongestDelay(plain, path.Name)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, h := range path.Hops {
+		fixed += h.Queue.Latency + h.Queue.Propagation
+	}
+	return b.Value, fixed - path.Hops[len(path.Hops)-1].Queue.Propagation
+}
+
+// checkAllowed tries every pair of points against the flow as it was declared.
+func checkAllowed(t *testing.T, declared, sent topology.Flow) {
+	t.Helper()
+	own, _ := declared.Source.Envelope()
+	envelopes, s := []sources.Envelope{own}, sent.Source.(sources.Schedule)
+	if declared.Shape != nil {
+		envelopes = append(envelopes, *declared.Shape)
+	}
+	for _, e := range envelopes {
+		for j := range s.Times {
+			for i := range j {
+				time, volume := s.Times[j]-s.Times[i], (s.Volumes[j]-s.Volumes[i])/float64(declared.Count)-1e-9
+				if volume > e.Sigma+e.Rho*time || volume > e.Peak*time {
+					t.Errorf("%s sends %g in the time %g, against %+v", sent.Name, volume, time, e)
+				}
+			}
+		}
+	}
+}
+
+// With -v this prints the ratios of docs/worst-case.md. They leave out the fixed delays, which would flatter them.
+func TestNoWitnessExceedsABound(t *testing.T) {
+	for _, f := range families {
+		t.Run(f.name, func(t *testing.T) {
+			var ratios []float64
+			for seed := *first; seed < *first+*networks; seed++ {
+				ratios = append(ratios, checkNetwork(t, f.draw(seed), seed)...)
+			}
+			slices.Sort(ratios)
+			mean := stat.Mean(ratios, nil)
+			t.Logf("%d paths: mean %.3f, 5%% below %.3f, least %.3f", len(ratios), mean, ratios[len(ratios)/20], ratios[0])
+			if mean < f.leastMean {
+				t.Errorf("the witnesses reach %.3f of the bounds on average, want %g", mean, f.leastMean)
+			}
+		})
+	}
+}
+
+func checkNetwork(t *testing.T, net *topology.Network, seed uint64) (ratios []float64) {
+	compiled, longest := model.Compile(net), map[metrics.Key]float64{}
+	for _, path := range compiled.Paths {
+		bound, fixed := withoutDelays(t, net, path)
+		w, err := find(t.Context(), compiled, path, bound, int(*work))
+		if err != nil {
+			t.Fatalf("seed %d, %s: %v", seed, path.Name, err)
+		}
+		// The engine may find another bit that waits longer than the marked one.
+		if w.Delay > bound+fixed+1e-9 || w.Delay < w.expected-1e-6 {
+			t.Errorf("seed %d, %s: the engine gives %.10g, the search %.10g, and the bound is %.10g", seed, path.Name, w.Delay, w.expected, bound+fixed)
+		}
+		for _, sent := range w.Network.Flows {
+			checkAllowed(t, compiled.Path(sent.Name).Flow.Flow, sent)
+		}
+		for key, delay := range w.Longest {
+			longest[key] = max(longest[key], delay)
+		}
+		if bound > 1e-9 {
+			ratios = append(ratios, (w.Delay-fixed)/bound)
+		}
+	}
+	rows, err := bounds.Compute(net, metrics.Request{MaxDelay: true})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, row := range rows {
+		for _, b := range row.Bounds {
+			if longest[row.Key] > b.Value+1e-9 {
+				t.Errorf("seed %d, %+v: %.10g is above %s, %.10g", seed, row.Key, longest[row.Key], b.Name, b.Value)
+			}
+		}
+	}
+	return ratios
+}
+
+func TestKnownWorstCasesAreReached(t *testing.T) {
+	flow := func(name string, priority int, sigma, rho float64, path ...string) topology.Flow {
+		return topology.Flow{Name: name, Count: 1, Priority: priority, Path: path, Source: sources.OnOff{Sigma: sigma, Rho: rho, Peak: math.Inf(1)}}
+	}
+	a, b := topology.Node{Name: "a", Capacity: 10}, topology.Node{Name: "b", Capacity: 10}
+	shaped, steady, unlimited := flow("x", 0, 10, 1, "a"), flow("f", 0, 0, 0, "a"), flow("f", 0, 0, 0, "a")
+	shaped.Shape = &sources.Envelope{Sigma: 1, Rho: 20, Peak: math.Inf(1)}
+	steady.Source, unlimited.Source = sources.Constant{Rho: 2}, sources.ExpOff{Sigma: 1, Rho: 1, Peak: math.Inf(1)}
+	for name, c := range map[string]struct {
+		nodes []topology.Node
+		flows []topology.Flow
+		want  float64
+	}{
+		"middle priority":   {[]topology.Node{a}, []topology.Flow{flow("f", 2, 30, 3, "a"), flow("A", 3, 20, 2, "a"), flow("C", 1, 10, 4, "a")}, 6.25},
+		"lowest priority":   {[]topology.Node{a}, []topology.Flow{flow("f", 1, 10, 4, "a"), flow("A", 3, 20, 2, "a"), flow("B", 2, 30, 3, "a")}, 12},
+		"priority at two":   {[]topology.Node{a, b}, []topology.Flow{flow("f", 0, 30, 3, "a", "b"), flow("A", 1, 20, 2, "a"), flow("B", 1, 20, 2, "b")}, 8.75},
+		"two buckets":       {[]topology.Node{a}, []topology.Flow{flow("f", 0, 1, 1, "a"), shaped}, 0.2 + 1.1*9/19},
+		"full load":         {[]topology.Node{a}, []topology.Flow{flow("f", 0, 9, 5, "a"), flow("x", 0, 9, 5, "a")}, 1.8},
+		"steady flow":       {[]topology.Node{a}, []topology.Flow{steady, flow("x", 0, 9, 5, "a")}, 0.9},
+		"nothing to wait":   {[]topology.Node{{Name: "a", Capacity: 10, Latency: 3}}, []topology.Flow{steady}, 3},
+		"only by a buffer":  {[]topology.Node{{Name: "a", Capacity: 10, Buffer: new(5.0)}}, []topology.Flow{unlimited}, 0.5},
+		"a buffer is short": {[]topology.Node{{Name: "a", Capacity: 10, Buffer: new(5.0)}}, []topology.Flow{flow("f", 0, 9, 1, "a"), flow("x", 0, 9, 1, "a")}, 0.5},
+	} {
+		net := &topology.Network{Nodes: c.nodes, Flows: c.flows}
+		compiled := model.Compile(net)
+		bound, _ := withoutDelays(t, net, compiled.Path("f"))
+		if w, err := Find(t.Context(), compiled, compiled.Path("f"), bound); err != nil || math.Abs(w.Delay-c.want) > 1e-6*c.want {
+			t.Errorf("%s: %.9g, %v; want %.9g", name, w.Delay, err, c.want)
+		}
+	}
+}
+
+func TestTrafficBeyondABucketIsRefused(t *testing.T) {
+	flow := &model.Flow{Flow: topology.Flow{Count: 2, Source: sources.OnOff{Sigma: 3, Rho: 1, Peak: 4}}}
+	for _, c := range []struct {
+		times, volumes []float64
+		allowed        bool
+	}{
+		{[]float64{0, 1, 4, 5}, []float64{0, 8, 8, 16}, true},
+		{[]float64{0, 1, 3.9, 4.9}, []float64{0, 8, 8, 16}, false},
+		{[]float64{0, 0.1}, []float64{0, 0.801}, false},
+		{[]float64{5}, []float64{0.001}, false},
+	} {
+		if err := conforms(flow, sources.Schedule{Times: c.times, Volumes: c.volumes}); (err == nil) != c.allowed {
+			t.Errorf("%+v: %v", c, err)
+		}
+	}
+}

@@ -1,0 +1,143 @@
+// Package worst brackets the largest delay of each flow between a witness and a bound.
+package worst
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"runtime"
+	"slices"
+	"sync"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/fluidsim/fluidsim/bounds"
+	"github.com/fluidsim/fluidsim/cmd/fluidsim/internal/witness"
+	"github.com/fluidsim/fluidsim/internal/input/spelling"
+	"github.com/fluidsim/fluidsim/internal/model"
+	"github.com/fluidsim/fluidsim/scenarios"
+	"github.com/fluidsim/fluidsim/topology"
+)
+
+// Options say which flows to bracket, and how. Only Flows changes the result.
+type Options struct {
+	// Flows are names of flows or of their further paths; none means all.
+	Flows   []string
+	Workers int
+	// Observe, if set, is told of the progress, by one goroutine at a time.
+	Observe func(label string, fraction float64)
+}
+
+// Refusal is a question that cannot be answered as it was asked.
+type Refusal struct{ error }
+
+// Study holds the brackets of a scenario.
+type Study struct {
+	scenario *scenarios.Scenario
+	// points follow the scenario's.
+	points [][]*bracket
+	// oneFlow says that a single flow was asked for.
+	oneFlow bool
+}
+
+// bracket encloses the largest delay of one path.
+type bracket struct {
+	net  *model.Network
+	path *model.Path
+	// unbounded, if set, is why there is neither a bound nor a witness.
+	unbounded error
+	bound     bounds.Bound
+	witness   witness.Witness
+}
+
+// Search brackets the flows at every point of a scenario.
+func Search(ctx context.Context, scenario *scenarios.Scenario, options Options) (*Study, error) {
+	s := &Study{scenario: scenario, oneFlow: len(options.Flows) == 1}
+	if err := s.choose(options.Flows); err != nil {
+		return nil, Refusal{err}
+	}
+	all := slices.Concat(s.points...)
+	var progress sync.Mutex
+	done := 0
+	pool, ctx := errgroup.WithContext(ctx)
+	pool.SetLimit(min(cmp.Or(options.Workers, runtime.GOMAXPROCS(0)), runtime.NumCPU()))
+	for _, b := range all {
+		pool.Go(func() error {
+			if err := ctx.Err(); err != nil {
+				return err
+			}
+			err := b.close(ctx)
+			progress.Lock()
+			defer progress.Unlock()
+			if done++; options.Observe != nil {
+				options.Observe(fmt.Sprintf("flow %d/%d", done, len(all)), float64(done)/float64(len(all)))
+			}
+			return err
+		})
+	}
+	return s, pool.Wait()
+}
+
+// choose lists the brackets that are asked for.
+func (s *Study) choose(flows []string) error {
+	var names []string
+	for _, point := range s.scenario.Points {
+		if point.Network.Slot > 0 {
+			return errors.New("worst needs continuous time, and the scenario sets run.slot; 'fluidsim bounds' bounds the worst case in slots")
+		}
+		net, chosen := model.Compile(point.Network), []*bracket{}
+		for _, path := range net.Paths {
+			if names = append(names, path.Name); len(flows) == 0 || slices.Contains(flows, path.Name) {
+				chosen = append(chosen, &bracket{net: net, path: path})
+			}
+		}
+		s.points = append(s.points, chosen)
+	}
+	for _, flow := range flows {
+		if !slices.Contains(names, flow) {
+			return fmt.Errorf("no flow named %q sends anything%s", flow, spelling.Hint(flow, "flows", slices.Compact(slices.Sorted(slices.Values(names)))))
+		}
+	}
+	return nil
+}
+
+// close finds both ends of the bracket.
+func (b *bracket) close(ctx context.Context) (err error) {
+	if b.bound, err = bounds.LongestDelay(queuesOnly(b.net.Spec), b.path.Name); errors.Is(err, bounds.ErrUnbounded) {
+		b.unbounded = err
+		return nil
+	} else if err != nil {
+		return err
+	}
+	if b.witness, err = witness.Find(ctx, b.net, b.path, b.bound.Value); err != nil {
+		return err
+	}
+	for i, h := range b.path.Hops {
+		if b.bound.Value += h.Queue.Latency; i < len(b.path.Hops)-1 {
+			b.bound.Value += h.Queue.Propagation
+		}
+	}
+	const rounding = 1e-9
+	if excess := b.witness.Delay - b.bound.Value; excess > rounding*max(b.bound.Value, b.witness.Arrivals[0]) {
+		return fmt.Errorf("flow %q: allowed traffic is delayed by %g, above the bound %g; this is a fault in fluidsim", b.path.Name, b.witness.Delay, b.bound.Value)
+	}
+	b.witness.Delay = min(b.witness.Delay, b.bound.Value)
+	return nil
+}
+
+// queuesOnly is the network as it is simulated, less its fixed delays, which make no traffic burstier.
+func queuesOnly(net *topology.Network) *topology.Network {
+	plain := &topology.Network{Flows: net.Flows}
+	for _, node := range net.Nodes {
+		plain.Nodes = append(plain.Nodes, topology.Node{Name: node.Name, Capacity: node.Capacity, Buffer: node.Buffer})
+	}
+	return plain
+}
+
+func (b *bracket) ratio() float64 {
+	if b.bound.Value == 0 {
+		return 1
+	}
+	return b.witness.Delay / b.bound.Value
+}
