@@ -17,7 +17,7 @@ import (
 type Chances struct {
 	subject *probe.Subject
 	horizon float64
-	// memory is the time after which the network has forgotten its state, but for the phases of periodic
+	// memory is the time of one independent chance, but for the phases of periodic
 	// flows. fresh is the part of a replication in which no phase repeats.
 	memory, fresh float64
 	// certain says that one replication shows all there is.
@@ -27,7 +27,7 @@ type Chances struct {
 
 // NewChances does little until an estimate asks for it.
 func NewChances(s *probe.Subject, horizon float64) *Chances {
-	c := &Chances{subject: s, horizon: horizon, memory: max(s.Window.Relaxation, s.Net.Spec.Slot), fresh: horizon}
+	c := &Chances{subject: s, horizon: horizon, memory: max(threshold.ChanceRelaxations*s.Window.Relaxation, s.Net.Spec.Slot), fresh: horizon}
 	varying, repeats := 0.0, true
 	for _, p := range s.Profiles {
 		if p.Cycle == 0 {
@@ -91,7 +91,12 @@ func (u Unseen) amount(t *tally.Ratio, level int) float64 {
 		return 0
 	}
 	meetings := 0.0
-	u.eachView(func(v meeting.View, q *model.Queue) { meetings += v.Unseen(float64(t.N), u.effect(q, level)) })
+	u.eachView(func(v meeting.View, q *model.Queue) {
+		if u.row.Metric == metrics.Loss {
+			v = v.Lost()
+		}
+		meetings += v.Unseen(float64(t.N), u.effect(q, level))
+	})
 	return max(threshold.MeetingCaution*meetings, u.anyEvent(t))
 }
 

@@ -97,7 +97,7 @@ func (q *Queue) table(view viewpoint) table {
 		observer = q.hops[i]
 	}
 	for _, s := range q.scales {
-		t = append(t, onScale{s.window, q.meetings(s, q.inflow(s, observer))})
+		t = append(t, onScale{s.window, q.meetings(s, observer)})
 	}
 	q.tables[view] = t
 	return t
@@ -144,7 +144,7 @@ func (q *Queue) inflow(s scale, observer *model.Hop) []level {
 }
 
 // meetings turns each rate above the mean into the backlog that it leaves, the largest first.
-func (q *Queue) meetings(s scale, inflow []level) (found []meeting) {
+func (q *Queue) meetings(s scale, observer *model.Hop) (found []meeting) {
 	// shortBursts is the backlog that the much shorter bursts keep up at a mean rate.
 	shortBursts := func(rate float64) float64 {
 		if s.variance == 0 {
@@ -152,22 +152,28 @@ func (q *Queue) meetings(s scale, inflow []level) (found []meeting) {
 		}
 		return min(s.variance/2/math.Abs(q.capacity-rate), math.Sqrt(s.variance*s.window))
 	}
-	usual := shortBursts(q.rate)
-	for _, l := range inflow {
+	// The observer always meets the queue that its own burst builds.
+	rate, _ := q.flows[observer].within(s.window)
+	own := max(0, rate-q.capacity) * s.window
+	usual := shortBursts(q.rate) + own/2
+	for _, l := range q.inflow(s, observer) {
 		if l.rate <= q.rate || l.top == 0 {
 			continue
 		}
-		lasts, backlog, draining := s.window, shortBursts(l.rate), 0.0
+		m := meeting{level: l, lasts: s.window, backlog: shortBursts(l.rate), usual: usual, spill: 1}
 		if excess := l.rate - q.capacity; excess > 1e-12*q.capacity {
 			// The rate falls back towards its mean as bursts end, and many small ones end soon.
-			lasts *= min(1, (excess+l.top)/(l.rate-q.rate))
-			backlog += excess * lasts / 2
-			draining = min(excess*lasts/max(q.capacity-q.rate, 0), q.draining)
+			m.lasts *= min(1, (excess+l.top)/(l.rate-q.rate))
+			height := excess * m.lasts
+			if height > m.backlog {
+				m.spill = excess / l.rate
+			}
+			if m.backlog += height / 2; height > own {
+				m.draining = min((height-own)/max(q.capacity-q.rate, 0), q.draining)
+			}
 		}
-		if backlog > usual {
-			found = append(found, meeting{
-				frequency: l.chance / lasts, fresh: l.fresh, periodic: l.periodic, share: l.chance * (1 + draining/lasts), backlog: backlog, usual: usual,
-			})
+		if m.backlog > usual*(1+1e-9) {
+			found = append(found, m)
 		}
 	}
 	slices.SortStableFunc(found, func(a, b meeting) int { return cmp.Compare(b.backlog, a.backlog) })

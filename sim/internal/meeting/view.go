@@ -7,12 +7,13 @@ import "github.com/fluidsim/fluidsim/sim/internal/threshold"
 
 // meeting is one combination of bursts at a queue, which may be a single burst.
 type meeting struct {
-	// It begins with this frequency, and does so independently for the time fresh in each replication.
-	frequency, fresh float64
-	// periodic is 1 if its largest burst comes once a period, and 0 if at random.
-	periodic float64
-	// share is the part of the time that it affects. backlog is typical of that part, and usual of the rest.
-	share, backlog, usual float64
+	level
+	// lasts is the time for which the rate stays, and draining that in which its backlog then goes.
+	lasts, draining float64
+	// backlog is typical of those times, and usual of the rest.
+	backlog, usual float64
+	// spill is the part of the fluid that a full buffer would drop.
+	spill float64
 }
 
 // table lists the meetings on each time scale. One event may appear on several.
@@ -30,15 +31,30 @@ type View struct {
 	weight float64
 	// observer is set if it is one flow.
 	observer *Bursts
+	lost     bool
+}
+
+// Lost is the view of the fluid that is dropped while the effect lasts.
+func (v View) Lost() View {
+	v.lost = true
+	return v
+}
+
+// share is the part of what is observed that a meeting affects.
+func (v View) share(m *meeting) float64 {
+	if v.lost {
+		return min(1, v.weight*m.chance) * m.spill
+	}
+	return min(1, v.weight*m.chance*(1+m.draining/m.lasts))
 }
 
 // expected is the number of independent occurrences that a replication shows.
-func (v View) expected(m meeting, window float64) float64 {
+func (v View) expected(m *meeting, window float64) float64 {
 	if v.observer == nil {
-		return m.frequency * m.fresh
+		return m.chance / m.lasts * m.fresh
 	}
 	_, chance := v.observer.within(window)
-	return m.frequency * max(m.fresh, v.observer.Fresh) * min(1, v.observer.Units*chance)
+	return m.chance / m.lasts * max(m.fresh, v.observer.Fresh) * min(1, v.observer.Units*chance*(1+m.draining/m.lasts))
 }
 
 // certain is one occurrence in each period, but for what merging levels has lost.
@@ -50,7 +66,8 @@ func (v View) Unseen(replications float64, effect func(backlog float64) float64)
 	for _, s := range v.table {
 		// A run that has seen worse knows of a meeting too, so the counts add up from the worst down.
 		var sum, expected, periodic float64
-		for _, m := range s.meetings {
+		for i := range s.meetings {
+			m := &s.meetings[i]
 			own := v.expected(m, s.window)
 			expected, periodic = expected+own, periodic+own*m.periodic
 			if periodic > certain {
@@ -58,7 +75,7 @@ func (v View) Unseen(replications float64, effect func(backlog float64) float64)
 			}
 			// These are odds, since a periodic burst cannot come twice in one period, nor fail to.
 			seen := replications * expected / (1 - periodic) / threshold.FewMeetings
-			if share := min(1, v.weight*m.share) / (1 + seen*seen); share > negligible {
+			if share := v.share(m) / (1 + seen*seen); share > negligible {
 				sum += share * (effect(m.backlog) - effect(m.usual))
 			}
 		}
@@ -71,8 +88,8 @@ func (v View) Unseen(replications float64, effect func(backlog float64) float64)
 func (v View) Expected() (most float64) {
 	for _, s := range v.table {
 		sum := 0.0
-		for _, m := range s.meetings {
-			sum += v.expected(m, s.window)
+		for i := range s.meetings {
+			sum += v.expected(&s.meetings[i], s.window)
 		}
 		most = max(most, sum)
 	}

@@ -178,6 +178,9 @@ const (
 	FewMeetings = 6
 	// MeetingCaution multiplies what unseen meetings could add, since their sizes are known only roughly.
 	MeetingCaution = 2
+	// ChanceRelaxations is the share of the relaxation time that makes one independent chance: four
+	// e-folds, which is longer than nearly every stay above a rare level.
+	ChanceRelaxations = 4.0 / Forgetting
 	// FewHits is the number of hits below which the normal approximation deserves a note.
 	FewHits = 30
 	// LeastControlled is the fewest hits from which a control's slope is trusted.
