@@ -3,6 +3,7 @@ package results
 import (
 	"github.com/fluidsim/fluidsim/internal/traits"
 	"github.com/fluidsim/fluidsim/metrics"
+	"github.com/fluidsim/fluidsim/sources"
 	"github.com/fluidsim/fluidsim/topology"
 )
 
@@ -56,7 +57,7 @@ type Load struct {
 	Capacity float64 `json:"capacity"`
 	// Rate is the mean rate that arrives.
 	Rate float64 `json:"rate"`
-	// AtMost is set if Rate is an upper limit, since a buffer on the way may drop fluid.
+	// AtMost is set if Rate is an upper limit, since a buffer on the way may drop fluid, or packets lose tokens.
 	AtMost bool `json:"at_most,omitempty"`
 	// Buffer is absent if it is unlimited.
 	Buffer Number `json:"buffer"`
@@ -73,7 +74,7 @@ func Loads(net *topology.Network) []Load {
 	thinned := map[[2]int]bool{}
 	for _, q := range net.Queues() {
 		for _, hop := range q.Hops {
-			before := thinned[[2]int{hop.Flow, hop.From}]
+			before := thinned[[2]int{hop.Flow, hop.From}] || losesTokens(net.Flows[hop.Flow])
 			loads[q.Node].AtMost = loads[q.Node].AtMost || before
 			if before || net.Nodes[q.Node].Buffer != nil && net.Flows[hop.Flow].Count > 0 {
 				thinned[[2]int{hop.Flow, q.Node}] = true
@@ -81,6 +82,12 @@ func Loads(net *topology.Network) []Load {
 		}
 	}
 	return loads
+}
+
+// losesTokens reports whether a flow may send less than its source's mean rate.
+func losesTokens(flow topology.Flow) bool {
+	packets, ok := flow.Source.(sources.Packets)
+	return ok && flow.Count > 1 && packets.Phase != sources.Aligned
 }
 
 // Flow describes a flow for the reader of a report.

@@ -50,14 +50,35 @@ func TestARunWaitsForItsRarestFlow(t *testing.T) {
 	}
 }
 
+// shaped makes runs of a flow's bursts, which the first round must then see.
+func shaped(f topology.Flow) topology.Flow {
+	f.Shape = &sources.Envelope{Sigma: 1, Rho: 0.001, Peak: inf}
+	return f
+}
+
 func TestCopiesThatBurstTogetherCountAsOne(t *testing.T) {
 	const period = 1e6
-	net := link(1, flow("rare", 100, aligned(onOff(0.01, 0.01/period, inf))), flow("often", 1, aligned(onOff(0.1, 0.01*math.Pi, inf))),
+	net := link(1, shaped(flow("rare", 100, aligned(onOff(0.01, 0.01/period, inf)))), flow("often", 1, aligned(onOff(0.1, 0.01*math.Pi, inf))),
 		flow("random", 1, sources.ExpOff{Sigma: 0.1, Rho: 0.1, Peak: inf}), flow("other", 1, aligned(onOff(0.1, 0.01*math.Sqrt2, inf))))
 	job := mustPrepare(t, net, metrics.Request{}, sim.Options{Engine: "exact"})
 	state := job.Start(sim.Shard{})
 	if _, first := state.Progress(); float64(first+1)*job.Result(state).Horizon < 64*period {
 		t.Errorf("%d replications of %g do not hold 64 bursts", first, job.Result(state).Horizon)
+	}
+}
+
+func TestAFlowThatNoBudgetWouldShowIsNamedAndNotAwaited(t *testing.T) {
+	net := link(1, flow("f", 1, onOff(1, 0.5, inf)), flow("g", 1, sources.ExpOff{Sigma: 1, Rho: 1e-15, Peak: inf}))
+	if r := mustRun(t, net, metrics.Request{}, sim.Options{}); r.Complete || r.Replications > 1000 || !warns(r, `any fluid came for mean_delay of "g"`) {
+		t.Errorf("got %+v", r)
+	}
+}
+
+// The two meet once in some 1e5 bursts, far more than a first round holds.
+func TestARunWaitsForItsFirstQueue(t *testing.T) {
+	net := link(1, flow("f", 2, sources.ExpOff{Sigma: 1, Rho: 3e-6, Peak: 0.6}))
+	if e := estimateOf(t, net, atLink(metrics.MeanBacklog, 0), sim.Options{Engine: "exact", Precision: 2}); !(e.Value > 0) {
+		t.Errorf("got %+v", e)
 	}
 }
 
@@ -78,7 +99,7 @@ func TestTheBudgetHolds(t *testing.T) {
 		"one part":           {mm1(0.5), metrics.Request{}, sim.Options{}},
 		"many parts":         {net, request, sim.Options{Engine: "stepped"}},
 		"a slow queue":       {mm1(0.97), metrics.Request{}, sim.Options{Engine: "exact"}},
-		"a long first round": {link(1, flow("f", 1, onOff(1, 0.5, inf)), flow("g", 1, sources.ExpOff{Sigma: 1, Rho: 1e-9, Peak: inf})), metrics.Request{}, sim.Options{}},
+		"a long first round": {link(1, flow("f", 1, onOff(1, 0.5, inf)), shaped(flow("g", 1, sources.ExpOff{Sigma: 1, Rho: 1e-9, Peak: inf}))), metrics.Request{}, sim.Options{}},
 		"fixed replications": {mm1(0.5), metrics.Request{}, sim.Options{Replications: 1e9}},
 	} {
 		c.options.Precision, c.options.Budget = 1e-5, budget

@@ -129,8 +129,9 @@ func TestTheStatedErrorCoversRounding(t *testing.T) {
 		source sources.OnOff
 		want   known
 	}{
-		"of a level":   {aligned(onOff(3, 0.3, inf)), overflow(1, 0.2, 0)},
-		"of the clock": {onOff(1e-6, 1e-12, 2), delay("link", "", 0.5e-6/(2-1e-12), 0)},
+		"of a level":              {aligned(onOff(3, 0.3, inf)), overflow(1, 0.2, 0)},
+		"of a level near the top": {aligned(onOff(3, 0.3, inf)), overflow(2.999, 0.0001, 0)},
+		"of the clock":            {onOff(1e-6, 1e-12, 2), delay("link", "", 0.5e-6/(2-1e-12), 0)},
 	} {
 		e := estimateOf(t, link(1, flow("f", 1, c.source)), c.want.key, sim.Options{Engine: "exact", Replications: 1})
 		if !(math.Abs(e.Value-c.want.value) <= e.StepError) {

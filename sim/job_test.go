@@ -123,7 +123,7 @@ func TestARunThatHitsItsCapSaysSo(t *testing.T) {
 
 func TestOnlyAnImpossibleLevelHasAnIntervalOfNoWidth(t *testing.T) {
 	r := mustRun(t, twoClasses(10, 0.01), metrics.Request{Overflow: []float64{90, 111}}, sim.Options{Replications: 300, Rare: "off"})
-	if e := find(t, r, atLink(metrics.Overflow, 90)); e.Value != 0 || math.Abs(e.High-0.01) > 1e-3 {
+	if e := find(t, r, atLink(metrics.Overflow, 90)); e.Value != 0 || !(1e-3 < e.High && e.High < 0.01) { // each replication has a few chances
 		t.Errorf("a level never reached gives %+v", e)
 	}
 	if e := find(t, r, atLink(metrics.Overflow, 111)); e.High != 0 {

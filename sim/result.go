@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/fluidsim/fluidsim/metrics"
+	"github.com/fluidsim/fluidsim/sim/internal/traffic"
 )
 
 // Result is what a simulation found, and how.
@@ -22,6 +23,9 @@ type Result struct {
 	Deterministic bool
 	// Estimates follow the order of Request.Keys.
 	Estimates []Estimate
+	// Rates has the mean rate of one copy, by name, for the flows that send less than their
+	// source's MeanRate: those of packets that lose tokens while they wait to burst together.
+	Rates map[string]float64
 	// Warnings are sentences about the run as a whole.
 	Warnings []string
 }
@@ -53,6 +57,7 @@ func (j *Job) Result(state *State) *Result {
 		Engine: plan.Engine, Step: plan.Step, Warmup: plan.Warmup, Horizon: plan.Horizon, Replications: state.run.Parts[0].Replications,
 		Complete: state.Done() && len(shortfalls) == 0, Warnings: slices.Concat(plan.Warnings, shortfalls),
 	}
+	result.Rates = traffic.PacketRates(j.problem.Net)
 	result.Deterministic = plan.Deterministic && !j.problem.MissesCycle(plan.Span)
 	if result.Pairs = state.run.Pairs(); state.run.UsesKernels() {
 		result.Kernel = j.problem.Kernel

@@ -1,6 +1,7 @@
 package study
 
 import (
+	"fmt"
 	"maps"
 	"slices"
 
@@ -9,6 +10,8 @@ import (
 	"github.com/fluidsim/fluidsim/results"
 	"github.com/fluidsim/fluidsim/scenarios"
 	"github.com/fluidsim/fluidsim/sim"
+	"github.com/fluidsim/fluidsim/sources"
+	"github.com/fluidsim/fluidsim/topology"
 )
 
 // blankPoint has the point's rows and targets, with no value and no bound.
@@ -86,4 +89,23 @@ func addEstimates(point *results.Point, result *sim.Result) {
 		row.Value, row.Low, row.High = results.Number(estimate.Value), results.Number(estimate.Low), results.Number(estimate.High)
 		row.StepError, row.Method, row.Note = estimate.StepError, estimate.Method, estimate.Note
 	}
+}
+
+// correctLoads puts the rates that some flows really send, for each copy, in place of those that they may.
+func correctLoads(point *results.Point, net *topology.Network, rates map[string]float64) {
+	if len(rates) == 0 {
+		return
+	}
+	sent := *net
+	sent.Flows = slices.Clone(net.Flows)
+	for i, flow := range sent.Flows {
+		if rate, less := rates[flow.Name]; less {
+			sent.Flows[i].Source = sources.Constant{Rho: rate}
+			if share := rate / flow.Source.MeanRate(); share < 0.9 {
+				point.Warnings = append(point.Warnings, fmt.Sprintf(
+					"Flow %q sends only %.0f%% of its rho, since its copies lose tokens while they wait to burst together. With phase: aligned they lose none.", flow.Name, 100*share))
+			}
+		}
+	}
+	point.Loads = results.Loads(&sent)
 }

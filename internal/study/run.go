@@ -81,6 +81,8 @@ func (s *Study) result(ctx context.Context, index int, obtain func(point int) (*
 	if w == nil {
 		return nil, err
 	}
-	addEstimates(&point, w.job.Result(w.state))
+	result := w.job.Result(w.state)
+	addEstimates(&point, result)
+	correctLoads(&point, s.Scenario.Points[index].Network, result.Rates)
 	return &point, err
 }

@@ -21,6 +21,9 @@ type Span struct {
 	Spread float64 `json:"spread,omitempty"`
 	// NoTransit lets fluid reach the next queue at once: where fixed delays change no queue, or in a short pilot.
 	NoTransit bool `json:"no_transit,omitempty"`
+	// Slips says that some periods are so nearly equal that the spread does not show all their
+	// offsets. Each then gets a time of its own.
+	Slips bool `json:"slips,omitempty"`
 }
 
 // Instant is the time within which rounding cannot tell two events apart.
@@ -85,6 +88,9 @@ func (s *Setup) replication(index int) traffic.Replication {
 			origin = math.Round(origin/slot) * slot
 		}
 		r.Origin += origin
+		if s.Slips {
+			r.Slip = s.Spread
+		}
 	}
 	return r
 }

@@ -2,7 +2,6 @@ package estimate
 
 import (
 	"fmt"
-	"math"
 
 	"github.com/fluidsim/fluidsim/sim/internal/tally"
 	"github.com/fluidsim/fluidsim/sim/internal/threshold"
@@ -25,9 +24,7 @@ func (c Counted) Estimate(tallies []tally.Ratio) (e Estimate) {
 	switch {
 	case t.Hits == 0:
 		e.Low, e.High, e.Note = 0, 0, "never seen; the interval is an upper limit"
-		if math.IsNaN(e.Value) || c.Unseen.chances != nil && !c.Unseen.isTail() {
-			e.Awaited = c.Unseen.awaited(t)
-		}
+		e.Awaited = c.Unseen.awaited(t)
 	case t.Hits < threshold.FewHits && t.Hits < t.N:
 		e.Note = fmt.Sprintf("seen in only %d of %d replications", t.Hits, t.N)
 	}

@@ -77,6 +77,9 @@ func (r Row) Estimate(tallies []tally.Ratio) Estimate {
 	}
 	value, stepError := e.Value+r.Offset, e.StepError+r.StepLimit*e.Value
 	low, high := r.interval(e, stepError)
+	if r.IsProbability() && !(e.Low < e.High) { // no chance hides what the slack of the level has cut off
+		stepError += min(threshold.LevelError, 1e-3*e.Value)
+	}
 	if r.IsProbability() {
 		value = min(value, 1)
 	}

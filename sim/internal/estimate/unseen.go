@@ -113,12 +113,8 @@ func (u Unseen) chancesPerReplication() float64 {
 	c, part := u.chances, u.chances.memory
 	if !u.overTime() {
 		var rate, lumps float64
-		for _, hop := range u.row.Hops {
-			b := meeting.BurstsAt(hop, c.subject.Profiles[hop.Flow.Index], c.horizon)
+		for _, b := range u.ownBursts() {
 			rate, lumps = rate+b.Units*b.Rate, lumps+b.Units*b.Rate*b.Volume
-			if u.row.Queue == nil { // the same fluid all along the path
-				break
-			}
 		}
 		part += lumps / rate / rate // the time in which the flows send one typical burst
 	}
@@ -126,6 +122,18 @@ func (u Unseen) chancesPerReplication() float64 {
 		return chances
 	}
 	return 1
+}
+
+// ownBursts describes the flows whose fluid the row is taken over.
+func (u Unseen) ownBursts() (flows []meeting.Bursts) {
+	hops := u.row.Hops
+	if u.row.Queue == nil { // the same fluid all along the path
+		hops = hops[:1]
+	}
+	for _, hop := range hops {
+		flows = append(flows, meeting.BurstsAt(hop, u.chances.subject.Profiles[hop.Flow.Index], u.chances.horizon))
+	}
+	return flows
 }
 
 func (u Unseen) overTime() bool {
@@ -172,22 +180,26 @@ func (u Unseen) eachView(visit func(meeting.View, *model.Queue)) {
 
 // effect is what the row reads while a queue holds a typical backlog.
 func (u Unseen) effect(q *model.Queue, level int) func(backlog float64) float64 {
-	r, ceiling := u.row, u.chances.subject.Window.Ceilings[q.Index]
+	r, w := u.row, &u.chances.subject.Window
+	ceiling, longest, service := w.Ceilings[q.Index], w.Waits[q.Index], q.Capacity
 	if u.mostWait > 0 {
-		ceiling = min(ceiling, u.mostWait*q.Capacity)
+		ceiling, longest = min(ceiling, u.mostWait*q.Capacity), min(longest, u.mostWait)
+	}
+	for _, higher := range q.Higher() {
+		service = max(service-higher.Rate, q.Rate)
 	}
 	var limit float64
 	switch r.Metric {
 	case metrics.MeanBacklog:
 		return func(backlog float64) float64 { return min(backlog, ceiling) }
 	case metrics.MeanDelay, metrics.PacketWait:
-		return func(backlog float64) float64 { return min(backlog, ceiling) / q.Capacity }
+		return func(backlog float64) float64 { return min(backlog/service, longest) }
 	case metrics.Loss:
 		limit = q.Limit()
 	case metrics.Overflow, metrics.FreezeOut:
 		limit = r.Levels()[level]
 	default:
-		limit = r.Levels()[level] * q.Capacity
+		limit = r.Levels()[level] * service
 	}
 	return func(backlog float64) float64 {
 		if backlog == 0 {
@@ -197,12 +209,30 @@ func (u Unseen) effect(q *model.Queue, level int) func(backlog float64) float64 
 	}
 }
 
-// awaited is the factor by which the replications in t must grow to expect a few queues to form.
-func (u Unseen) awaited(t *tally.Ratio) float64 {
-	if u.chances == nil {
-		return 0
+// FarQuantile reports whether a quantile lies far beyond what the replications in t had the chances
+// to see. It then gives a wait that the quantile is unlikely to pass.
+func (u Unseen) FarQuantile(t *tally.Ratio) (longest float64, far bool) {
+	if u.chances == nil || t.EffectiveReplications()*u.chancesPerReplication()*(1-u.row.Level) > threshold.FarQuantile {
+		return 0, false
 	}
+	return u.longest(), true
+}
+
+// awaited is the factor by which the replications in t must grow to expect a few of what they
+// lack altogether: the row's own bursts, or else a queue.
+func (u Unseen) awaited(t *tally.Ratio) float64 {
 	expected := 0.0
-	u.eachView(func(v meeting.View, _ *model.Queue) { expected += v.Expected() })
-	return 2 * threshold.FewMeetings / (expected * float64(t.N))
+	switch {
+	case u.chances == nil:
+		return 0
+	case t.Y.Value() == 0:
+		for _, b := range u.ownBursts() {
+			expected += b.Units * b.Rate / b.Volume * b.Fresh
+		}
+	case u.isTail(): // a level may well be out of all reach
+		return 0
+	default:
+		u.eachView(func(v meeting.View, _ *model.Queue) { expected += v.Expected() })
+	}
+	return threshold.AwaitedMeetings / (expected * float64(t.N))
 }

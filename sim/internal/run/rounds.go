@@ -22,7 +22,7 @@ func (s *State) nextRound(i int) {
 		growth, seen := s.growthForPrecision(r, progress.Tallies), &progress.Tallies[r.First]
 		need := done * growth
 		switch {
-		case need > limit && seen.Hits == 0 && seen.N > 1: // the budget would not show it once
+		case need > threshold.AwaitedMeetings*limit && seen.Hits == 0 && seen.N > 1: // the budget would not show it once
 			need = 0
 		case s.problem.MaxReplications == 0 && need > threshold.Hopeless*limit && 2*seen.Hits < seen.N:
 			need = math.Floor(threshold.GivenUpAt * limit)

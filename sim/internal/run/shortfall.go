@@ -49,10 +49,27 @@ func (s *State) Shortfalls() []string {
 		return nil
 	}
 	sentences := s.imprecision()
+	if key, growth := s.silent(); growth > 1 && s.problem.Replications == 0 {
+		sentences = append(sentences, fmt.Sprintf("The run ended before any fluid came for %s, which takes about %.2g times the work.", nameOf(key), growth))
+	}
 	if open := s.openTargets(); len(open) > 0 {
 		sentences = append(sentences, fmt.Sprintf("The run ended before the target on %s was decided.", nameOf(open[0].key)))
 	}
 	return sentences
+}
+
+// silent finds a row whose flows have not sent yet, and the factor by which the work must grow for that.
+func (s *State) silent() (metrics.Key, float64) {
+	for i, part := range s.parts {
+		for _, r := range part.rows {
+			if tallies := s.Parts[i].Tallies; tallies[r.First].Y.Value() == 0 {
+				if growth := s.pursued(r, tallies).Awaited; growth > 1 {
+					return r.Key, growth
+				}
+			}
+		}
+	}
+	return metrics.Key{}, 0
 }
 
 func (s *State) imprecision() []string {

@@ -24,6 +24,8 @@ const (
 	// SpreadPeriods is how many periods a long-run average is taken over. More would
 	// cost the clock too many of its digits.
 	SpreadPeriods = 1e6
+	// SpreadBeats is how many beats of two periods the spread must hold, for an unfinished one not to matter.
+	SpreadBeats = 30
 	// LongestRun is the most events or steps that the clock can tell apart in a replication.
 	LongestRun = 1e15
 )
@@ -140,8 +142,8 @@ const (
 	FirstRound        = 256
 	LeastFirstRound   = 32
 	FirstRoundSeconds = 0.5
-	// LeastBursts is how many of its bursts the first round must expect of every
-	// flow: one that was never seen cannot widen an interval.
+	// LeastBursts is how many cycles the first round must expect of a flow whose bursts come in
+	// runs of unknown effect.
 	LeastBursts = 64
 	// DefaultBudget is the seconds of work that a user waits for.
 	DefaultBudget = 60
@@ -171,13 +173,19 @@ const (
 const (
 	// RoundingError is the relative error allowed for floating point in an engine without steps.
 	RoundingError = 1e-7
+	// LevelError is the probability that can lie between a level and its slack: ten times that slack.
+	LevelError = 1e-8
 	// ClockInstants is how many roundings of the clock one delay may gather.
 	ClockInstants = 100
 	// FewMeetings is the expected number of some event at which a run's own variance has come half
 	// way to allowing for it. With half as many, one run in twenty sees none.
 	FewMeetings = 6
+	// AwaitedMeetings is how many a run expects before it accepts that a mean is 0, or a flow silent.
+	AwaitedMeetings = 2 * FewMeetings
 	// MeetingCaution multiplies what unseen meetings could add, since their sizes are known only roughly.
 	MeetingCaution = 2
+	// FarQuantile is the number of chances beyond a quantile, in a pilot, below which the pilot has not found it.
+	FarQuantile = 0.1
 	// ChanceRelaxations is the share of the relaxation time that makes one independent chance: four
 	// e-folds, which is longer than nearly every stay above a rare level.
 	ChanceRelaxations = 4.0 / Forgetting

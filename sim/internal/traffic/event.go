@@ -31,6 +31,8 @@ type Replication struct {
 	Start, End float64
 	// Origin is how long before time 0 the flows with fixed phases were lined up.
 	Origin float64
+	// Slip, if positive, moves the origin by up to this much, apart for flows that do not keep in step.
+	Slip float64
 }
 
 // generator yields the events of one or more copies in order, without end.

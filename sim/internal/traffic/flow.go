@@ -24,14 +24,16 @@ type Flow struct {
 	events  generator
 	rng     random.Stream
 	purpose uint64
+	// clock is shared by the flows that keep in step.
+	clock func() int
 }
 
 // Flows prepares, for one goroutine, every flow of a network that Profiles has accepted.
 func Flows(net *model.Network) []*Flow {
 	all, _ := sourcesOf(net)
-	flows := make([]*Flow, len(net.Flows))
+	flows, clockOf := make([]*Flow, len(net.Flows)), sync.OnceValue(func() []int { return clocks(all) })
 	for i, spec := range net.Flows {
-		f, copies := &Flow{purpose: Purpose("flow " + spec.Name)}, all[i].copies
+		f, copies := &Flow{purpose: Purpose("flow " + spec.Name), clock: func() int { return clockOf()[i] }}, all[i].copies
 		if spec.Shape == nil {
 			f.events = copies(0, spec.Count)
 		} else {
@@ -49,6 +51,10 @@ func Flows(net *model.Network) []*Flow {
 
 // Reset starts a replication.
 func (f *Flow) Reset(r Replication) {
+	if r.Slip > 0 {
+		f.rng.Seed(r.Seed, Purpose(fmt.Sprint("clock ", f.clock())), r.Index)
+		r.Origin += f.rng.Uniform() * r.Slip
+	}
 	f.rng.Seed(r.Seed, f.purpose, r.Index)
 	f.Shaping = Shaping{}
 	f.events.reset(r, &f.rng)

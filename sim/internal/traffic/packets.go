@@ -229,3 +229,30 @@ func PacketSchedule(net *model.Network, flow int, r Replication) (times, sizes [
 	times, sizes = g.admissions(0, len(g.clocks), nil, nil)
 	return times, sizes, g.period()
 }
+
+// loadWork is the tokens that may be played to find the rate of a group. Large groups vary
+// less between draws, so a few milliseconds give any to about half a per cent.
+const loadWork = 2e6
+
+// PacketRates is the mean rate of one copy, by the flow's name, of the packets flows that lose tokens.
+func PacketRates(net *model.Network) map[string]float64 {
+	rates, used := map[string]float64{}, map[*packetGroup]float64{}
+	for i, member := range packetGroups(net) {
+		g := member.group
+		if g == nil {
+			continue
+		}
+		if _, known := used[g]; !known {
+			copies := len(g.clocks)
+			draws := min(max(loadWork/(copies*min(copies, searchedLeads)*g.rounds), 16), 1<<14)
+			for draw := range uint64(draws) {
+				g.draw(Replication{Index: draw})
+				used[g] += float64(g.used) / float64(draws)
+			}
+		}
+		if share := (g.tokens + used[g]/float64(len(g.clocks))) * g.interval / g.period(); share < 1-1e-9 {
+			rates[net.Flows[i].Name] = share * g.packet / g.interval
+		}
+	}
+	return rates
+}

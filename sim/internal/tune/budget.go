@@ -48,9 +48,13 @@ func (p *Problem) countingQuota(span Span, f forecast) Quota {
 	return p.cappedQuota(max(first, p.toSeeEveryFlow(span)), f)
 }
 
-// toSeeEveryFlow is the replications that hold enough bursts of the rarest flow.
+// toSeeEveryFlow is the replications that hold enough cycles of the flows whose bursts come in
+// runs, as those of a recording do. Estimates allow for unseen bursts, but not for unseen runs.
 func (p *Problem) toSeeEveryFlow(span Span) (replications float64) {
-	for _, flow := range p.Profiles {
+	for i, flow := range p.Profiles {
+		if flow.Sigma <= flow.Grain && p.Net.Flows[i].Shape == nil {
+			continue
+		}
 		independent := flow.Copies
 		if flow.Together {
 			independent = 1

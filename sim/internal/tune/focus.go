@@ -11,6 +11,7 @@ import (
 	"github.com/fluidsim/fluidsim/sim/internal/probe"
 	"github.com/fluidsim/fluidsim/sim/internal/tally"
 	"github.com/fluidsim/fluidsim/sim/internal/threshold"
+	"github.com/fluidsim/fluidsim/sim/internal/window"
 )
 
 // firstFoci are guesses.
@@ -39,8 +40,10 @@ func (p *Problem) focus(ctx context.Context, span Span, foci []probe.Focus, sett
 			rounds = max(rounds, 1)
 		}
 	}
-	for range rounds {
-		t, err := p.newSettledPilot(span, foci).run(ctx, 0, func(r *probe.Row) bool {
+	for round := range rounds {
+		pl := p.newSettledPilot(span, foci)
+		chances := estimate.NewChances(p.Subject, pl.setup.Horizon)
+		t, err := pl.run(ctx, 0, func(r *probe.Row) bool {
 			return (r.Metric == metrics.DelayQuantile || r.Metric == metrics.BurstinessSD) && !settled[r.Index]
 		})
 		if err != nil {
@@ -49,6 +52,9 @@ func (p *Problem) focus(ctx context.Context, span Span, foci []probe.Focus, sett
 		for _, r := range t.rows {
 			if r.Metric == metrics.DelayQuantile {
 				foci[r.Index].Grid = refine(estimate.Quantile{Row: r, Slot: p.Net.Spec.Slot, Deterministic: span.Deterministic}, r.Of(t.tallies))
+				if round == rounds-1 && !span.Deterministic {
+					foci[r.Index].Grid = p.reachingUp(foci[r.Index].Grid, chances.Of(r), r.Of(t.tallies))
+				}
 			} else if mean, _ := t.tallies[r.First].Estimate(); !math.IsNaN(mean) {
 				foci[r.Index].Centre = mean
 			}
@@ -71,6 +77,7 @@ func (p *Problem) focusCoarsely(ctx context.Context, span Span, foci []probe.Foc
 		pl.shorten(max(length, 16*c.step))
 	}
 	blur := p.Blurs(c.Smoothed, c.step, span.Horizon)
+	chances := estimate.NewChances(p.Subject, pl.setup.Horizon)
 	for round := range threshold.CoarseGridRounds {
 		t, err := pl.try(ctx, c.step, func(r *probe.Row) bool {
 			return r.Metric == metrics.DelayQuantile && r.Steppable && (round == 0 || settled[r.Index])
@@ -83,6 +90,9 @@ func (p *Problem) focusCoarsely(ctx context.Context, span Span, foci []probe.Foc
 			e := estimate.Quantile{Row: r}.Estimate(r.Of(t.tallies))
 			if settled[r.Index] = e.Value > blur(r).Wait || r.Ceiling == 0; e.Value > 0 {
 				foci[r.Index].Grid = newGrid(rounded(e.Value), threshold.CoarsestCell, 0)
+			}
+			if round == threshold.CoarseGridRounds-1 && settled[r.Index] {
+				foci[r.Index].Grid = p.reachingUp(foci[r.Index].Grid, chances.Of(r), r.Of(t.tallies))
 			}
 		}
 	}
@@ -114,6 +124,23 @@ func newGrid(centre, finest, slot float64) []float64 {
 			grid[i] = math.Round(grid[i]/slot) * slot
 		}
 		grid[i] *= probe.LevelSlack
+	}
+	slices.Sort(grid)
+	return slices.Compact(grid)
+}
+
+// reachingUp adds levels between the longest wait that a pilot saw and the longest
+// that is likely at all, if the pilot was far too short to find the quantile.
+func (p *Problem) reachingUp(grid []float64, unseen estimate.Unseen, tallies []tally.Ratio) []float64 {
+	const added = 2 * gridSide
+	top, far := unseen.FarQuantile(&tallies[0])
+	seen := max(tallies[len(tallies)-1].Max, top*1e-5)
+	if !far || top <= seen {
+		return grid
+	}
+	grid = slices.Clone(grid)
+	for i := 1.0; i <= added; i++ {
+		grid = append(grid, window.WholeSlots(rounded(seen*math.Pow(top/seen, i/added)), p.Net.Spec.Slot)*probe.LevelSlack)
 	}
 	slices.Sort(grid)
 	return slices.Compact(grid)

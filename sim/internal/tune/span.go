@@ -11,6 +11,7 @@ import (
 	"github.com/fluidsim/fluidsim/sim/internal/engine"
 	"github.com/fluidsim/fluidsim/sim/internal/probe"
 	"github.com/fluidsim/fluidsim/sim/internal/threshold"
+	"github.com/fluidsim/fluidsim/sim/internal/traffic"
 	"github.com/fluidsim/fluidsim/sim/internal/window"
 )
 
@@ -41,6 +42,7 @@ func (p *Problem) ChooseSpan() (Span, error) {
 	s.NoTransit = p.Window.NoTransit && (p.Warmup == nil || p.Horizon == 0)
 	automatic := p.Warmup == nil && p.Horizon == 0 && p.Replications == 0 && p.Engine != Stepped && p.Step == 0
 	s.Deterministic = !p.Random() && s.Spread == 0 || p.Window.Lone && automatic
+	s.Slips = s.Spread > 0 && slot == 0 && p.beatWarning(s) != nil
 	setup := p.Setup(s, nil)
 	switch whole := s.Warmup + s.Horizon; {
 	case !(s.Warmup*setup.EventRate() < threshold.LongestRun):
@@ -49,6 +51,24 @@ func (p *Problem) ChooseSpan() (Span, error) {
 		return s, &Refusal{"horizon", fmt.Sprintf("%g, after a warm-up of %g, is beyond the precision of the clock", s.Horizon, s.Warmup)}
 	}
 	return s, nil
+}
+
+// beatWarning names two flows whose offset changes too slowly for the spread to average over it.
+func (p *Problem) beatWarning(s Span) []string {
+	if s.Spread == 0 {
+		return nil
+	}
+	beat, flows := traffic.SlowestBeat(p.Profiles)
+	if beat*threshold.SpreadBeats < s.Spread {
+		return nil
+	}
+	averaged := "The values are averages over all their offsets"
+	if p.Net.Spec.Slot > 0 {
+		averaged = "The values may hold for the first part of that time only"
+	}
+	return []string{fmt.Sprintf("The periods of %q and %q nearly coincide, or are nearly multiples, and take %.2g periods to slip past each other. "+
+		"%s; if they are meant to keep in step, write the same numbers for both.",
+		p.Net.Flows[flows[0]].Name, p.Net.Flows[flows[1]].Name, beat/p.Profiles[flows[0]].Period, averaged)}
 }
 
 // MissesCycle reports whether nothing is random, and the span is not whole steady
