@@ -2,6 +2,7 @@ package sim_test
 
 import (
 	"math"
+	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
@@ -211,5 +212,48 @@ func TestALoadOfOneIsSimulatedOverACommonPeriod(t *testing.T) {
 	_, err := sim.Run(t.Context(), link(1, flow("f", 1, onOff(1, 0.5, inf)), flow("g", 1, onOff(math.Sqrt2, 0.5, inf))), metrics.Request{}, quick)
 	if err == nil || !strings.Contains(err.Error(), "common period") {
 		t.Errorf("periods of 2 and 2√2 have none in common, and the error is %v", err)
+	}
+}
+
+// In whole numbers, a lower queue often empties just as a higher one gets more. In other units
+// rounding leaves crumbs there, which must not be taken to wait for the next busy period.
+func TestCoincidencesSurviveRounding(t *testing.T) {
+	request := metrics.Request{MaxDelay: true, DelayTail: []float64{0}, Overflow: []float64{0}}
+	for seed := range 24 * *simtest.Networks {
+		build := func(time, volume float64) *sim.Result {
+			rng := rand.New(rand.NewPCG(seed, 3))
+			net := simtest.RandomPriorityNetwork(seed, false)
+			for i := range net.Nodes {
+				net.Nodes[i] = topology.Node{Name: net.Nodes[i].Name, Capacity: 4 * volume / time, Latency: float64(rng.IntN(2)) * time}
+			}
+			for i := range net.Flows {
+				f, period, size := &net.Flows[i], float64(int(8)<<rng.IntN(2)), float64(int(2)<<rng.IntN(2))
+				rho, peak := size/period, []float64{inf, 1, 2, 4}[rng.IntN(4)]
+				source := sources.OnOff{Sigma: size * (1 - rho/peak) * volume, Rho: rho * volume / time, Peak: peak * volume / time, Phase: sources.Aligned}
+				f.Source, f.Shape, f.Count = source, nil, 1
+			}
+			return mustRun(t, net, request, sim.Options{Engine: "exact", Rare: "off"})
+		}
+		const time, volume = 1e-3 / 3, 0.7
+		scaled := build(time, volume)
+		for _, want := range build(1, 1).Estimates {
+			unit := map[metrics.Dimension]float64{metrics.Time: time, metrics.Volume: volume, metrics.Fraction: 1}[want.Metric.Dimension()]
+			if got := find(t, scaled, want.Key).Value / unit; !sameValue(got, want.Value) {
+				t.Errorf("network %d: %v is %.12g, and %.12g in other units", seed, want.Key, want.Value, got)
+			}
+		}
+	}
+}
+
+func TestThePathOfANodeIsItsJointBacklog(t *testing.T) {
+	net := ranked(link(1, flow("high", 1, aligned(onOff(2, 0.25, inf))), flow("low", 1, aligned(onOff(3, 0.375, inf)))))
+	times, backlogs, err := sim.Path(t.Context(), net, "link", sim.Options{}, 100)
+	if err != nil || len(times) < 4 {
+		t.Fatal(times, err)
+	}
+	for i, time := range times {
+		if time > 1e-9 && math.Abs(backlogs[i]-max(0, 5-time)) > 1e-9 {
+			t.Errorf("the backlog at %g is %g", time, backlogs[i])
+		}
 	}
 }

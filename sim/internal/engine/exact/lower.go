@@ -122,6 +122,7 @@ func (q *lowerQueue) advance(t float64) {
 	slope := q.inflow - q.higher.spare
 	if math.Abs(slope) <= sameRate*q.capacity {
 		slope = 0
+		q.dropCrumb()
 	}
 	end, admitted := q.backlog+slope*(t-q.now), 1.0
 	if end < 0 || end > q.limit {

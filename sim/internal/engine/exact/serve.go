@@ -165,6 +165,7 @@ func (n *node) advance(t float64) {
 	slope := n.inflow - n.capacity
 	if math.Abs(slope) <= sameRate*n.capacity {
 		slope = 0
+		n.dropCrumb()
 	}
 	end := n.backlog + slope*length
 	if end >= 0 && end <= n.limit {
@@ -184,6 +185,14 @@ func (n *node) advance(t float64) {
 		n.flow(length, wall, admitted)
 	}
 	n.now = t
+}
+
+// dropCrumb clears a backlog that only rounding has left. It would otherwise stay for
+// as long as the inflow equals the service, and count as a queue all that time.
+func (n *node) dropCrumb() {
+	if n.backlog <= n.instant*n.capacity {
+		n.backlog = 0
+	}
 }
 
 // flow runs one stretch, in which the backlog goes straight to end and a constant
