@@ -147,6 +147,8 @@ func (s *submission) explain(tasks []slurm.Task, bar *progress) {
 		case task.Reason == "", task.Reason == "Dependency" && task.Index == 0, !s.isNews(text):
 		case task.Hopeless():
 			bar.warn(fmt.Sprintf("job %s can never start as it is (%s); submit again with corrected flags, which replaces it", task.Job, task.Reason))
+		case task.Blocked():
+			bar.warn(fmt.Sprintf("job %s is pending: %s; if its flags are the cause, submit again with others, which replaces it", task.Job, task.Reason))
 		default:
 			bar.clear()
 			s.note(s.cmd, "%s", text)

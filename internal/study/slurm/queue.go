@@ -25,14 +25,15 @@ func (t Task) Hopeless() bool {
 	// Limits on a user or a group pass when other jobs end. Limits on one job or node do not.
 	isLimit := strings.HasPrefix(t.Reason, "QOS") || strings.HasPrefix(t.Reason, "Assoc")
 	return isLimit && (has("PerJob") || has("PerNode") || has("QOSMin")) || slices.Contains([]string{
-		"PartitionTimeLimit", "PartitionNodeLimit", "PartitionConfig", "BadConstraints", "MaxMemPerLimit",
+		"PartitionTimeLimit", "PartitionNodeLimit", "BadConstraints", "MaxMemPerLimit",
 		"InvalidAccount", "InvalidQOS", "AccountNotAllowed", "QOSNotAllowed", "DependencyNeverSatisfied",
 	}, t.Reason)
 }
 
-// Blocked reports whether the task is hopeless, or waits for an administrator to open its partition.
+// Blocked reports whether the task is hopeless, or its partition does not take it as things stand.
+// PartitionConfig is not called hopeless, since a new job shows it until the scheduler finds the true reason.
 func (t Task) Blocked() bool {
-	return t.Hopeless() || t.Reason == "PartitionDown" || t.Reason == "PartitionInactive"
+	return t.Hopeless() || slices.Contains([]string{"PartitionDown", "PartitionInactive", "PartitionConfig"}, t.Reason)
 }
 
 // Queue is the jobs with some names, on some clusters.
