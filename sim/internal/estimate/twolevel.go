@@ -44,7 +44,7 @@ func (t TwoLevel) Estimate(tallies []tally.Ratio) Estimate {
 	case Counted:
 		if l := t.at(tallies, 0); l.helps() {
 			rough := alone.Estimate(tallies[t.Coarse:][:1])
-			missed := max(min(l.missed(), threshold.MissedEpisodes*t.Episode/l.pairs()), alone.Unseen.within(t.Wait).amount(l.exact, 0))
+			missed := max(min(l.missed(), threshold.MissedEpisodes*t.Episode/l.pairs()), alone.Unseen.meetings(l.exact, 0, t.Wait))
 			if e := l.correct(rough, missed); e.Value > 0 {
 				return e
 			}
@@ -70,16 +70,16 @@ func (t TwoLevel) quantile(q Quantile, tallies []tally.Ratio) (_ Estimate, ok bo
 	}
 	return q.Invert(shares, max(own[last].Max, coarse[last].Max), func(i int) (low, high float64) {
 		l := t.at(tallies, i)
-		if l.coarse.Hits == 0 {
-			value, low, high := own[i].PositiveInterval()
-			return low, q.Unseen.Raise(value, high, &own[i], i)
+		// Only fluid whose wait lies near the level can be on the wrong side of it.
+		exposed := max(shareAt(q.Grid, rough, q.Grid[i]-t.Wait)-rough[i], rough[i]-shareAt(q.Grid, rough, q.Grid[i]+t.Wait))
+		missed := q.Unseen.meetings(l.exact, i, t.Wait)
+		if l.coarse.Hits > 0 {
+			missed = max(missed, l.missed()) * min(1, exposed/rough[i])
 		}
 		var e Estimate
 		e.Value, e.Low, e.High = l.coarse.PositiveInterval()
 		e.High = q.Unseen.Raise(e.Value, e.High, l.coarse, i)
-		// Only fluid whose wait lies near the level can be on the wrong side of it.
-		exposed := (shareAt(q.Grid, rough, q.Grid[i]-t.Wait) - shareAt(q.Grid, rough, q.Grid[i]+t.Wait)) / rough[i]
-		e = l.correct(e, min(1, exposed)*max(l.missed(), q.Unseen.amount(l.exact, i)))
+		e = l.correct(e, min(missed, exposed))
 		return e.Low, e.High
 	}), true
 }
@@ -108,17 +108,13 @@ func (t TwoLevel) at(tallies []tally.Ratio, i int) levels {
 
 func (l levels) pairs() float64 { return float64(l.differences.N) }
 
-// helps reports whether the two levels have less variance than the exact replications alone.
+// helps reports whether the differences vary less than the exact replications. The coarse model's own variance
+// plays no part: where it is the larger, it has seen what the pairs have missed.
 func (l levels) helps() bool {
 	if l.differences.N < threshold.LeastPairs || l.coarse.Hits == 0 || l.exact.Y.Value() == 0 {
 		return false
 	}
-	value, coarse := ratio(l.exact), 0.0
-	// Pairs that have met little show too little variance to be compared with the many.
-	if l.exact.Hits >= min(threshold.FewHits, l.exact.N) {
-		coarse = l.coarseSpread() * l.pairs() / float64(l.coarse.N)
-	}
-	return spread(l.differences, value)+coarse <= spread(l.exact, value)
+	return spread(l.differences, ratio(l.exact)) <= spread(l.exact, ratio(l.exact))
 }
 
 // masses are the mean denominators of a replication, on the coarse model and in truth.

@@ -51,8 +51,6 @@ func NewChances(s *probe.Subject, horizon float64) *Chances {
 type Unseen struct {
 	chances *Chances
 	row     *probe.Row
-	// mostWait, if positive, is the most that a meeting adds to a mean wait.
-	mostWait float64
 }
 
 // Of is the bound for a mean, a probability, or the tail of a quantile.
@@ -61,12 +59,6 @@ func (c *Chances) Of(r *probe.Row) Unseen {
 		return Unseen{}
 	}
 	return Unseen{chances: c, row: r}
-}
-
-// within is the bound for what a model could have missed that moves no wait by more than a time.
-func (u Unseen) within(wait float64) Unseen {
-	u.mostWait = wait
-	return u
 }
 
 // Cover raises the interval of a mean or a probability by what the replications in t could have missed.
@@ -90,14 +82,28 @@ func (u Unseen) amount(t *tally.Ratio, level int) float64 {
 	if u.chances == nil {
 		return 0
 	}
-	meetings := 0.0
+	return max(u.meetings(t, level, math.Inf(1)), u.anyEvent(t))
+}
+
+// meetings is how much the replications in t could have missed of the meetings that cause at most a
+// wait. A model that blurs waits by that much may never show them, however often it runs.
+func (u Unseen) meetings(t *tally.Ratio, level int, wait float64) (amount float64) {
+	if u.chances == nil {
+		return 0
+	}
 	u.eachView(func(v meeting.View, q *model.Queue) {
+		effect := u.effect(q, level)
 		if u.row.Metric == metrics.Loss {
 			v = v.Lost()
 		}
-		meetings += v.Unseen(float64(t.N), u.effect(q, level))
+		amount += v.Unseen(float64(t.N), func(backlog float64) float64 {
+			if backlog > wait*q.Capacity {
+				return 0
+			}
+			return effect(backlog)
+		})
 	})
-	return max(threshold.MeetingCaution*meetings, u.anyEvent(t))
+	return threshold.MeetingCaution * amount
 }
 
 // anyEvent allows for events of whatever kind, by the rule of three: what n independent chances
@@ -182,9 +188,6 @@ func (u Unseen) eachView(visit func(meeting.View, *model.Queue)) {
 func (u Unseen) effect(q *model.Queue, level int) func(backlog float64) float64 {
 	r, w := u.row, &u.chances.subject.Window
 	ceiling, longest, service := w.Ceilings[q.Index], w.Waits[q.Index], q.Capacity
-	if u.mostWait > 0 {
-		ceiling, longest = min(ceiling, u.mostWait*q.Capacity), min(longest, u.mostWait)
-	}
 	for _, higher := range q.Higher() {
 		service = max(service-higher.Rate, q.Rate)
 	}

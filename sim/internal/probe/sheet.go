@@ -60,9 +60,7 @@ func (s *Sheet) controlOf(r *Row) int {
 
 // Add enters one replication, in the maxima alone if it is not a fair sample.
 func (s *Sheet) Add(sample *Sample, fair bool, tallies []tally.Ratio) {
-	for q, c := range s.controls {
-		sample.Queues[q].surplus = sample.over(c.hops).offered - c.rate*sample.Time
-	}
+	s.readControls(sample)
 	for i, r := range s.Rows {
 		if !fair && !r.Metric.IsMaximum() {
 			continue
@@ -75,5 +73,25 @@ func (s *Sheet) Add(sample *Sample, fair bool, tallies []tally.Ratio) {
 				own[n].Add(read(sample), mass)
 			}
 		}
+	}
+}
+
+// AddToDrafts is Add for a fair sample.
+func (s *Sheet) AddToDrafts(sample *Sample, drafts []tally.Draft) {
+	s.readControls(sample)
+	for i, r := range s.Rows {
+		own, mass, surplus := drafts[r.First:r.Last], r.mass(sample), 0.0
+		if q := s.controlled[i]; q >= 0 {
+			surplus = sample.Queues[q].surplus
+		}
+		for n, read := range r.numerators {
+			own[n].Add(read(sample), mass, surplus)
+		}
+	}
+}
+
+func (s *Sheet) readControls(sample *Sample) {
+	for q, c := range s.controls {
+		sample.Queues[q].surplus = sample.over(c.hops).offered - c.rate*sample.Time
 	}
 }

@@ -41,7 +41,7 @@ func countingPart(p *tune.Problem, plan *tune.Plan, step float64, wanted func(*p
 		}
 	}
 	part.newWorker = func() worker {
-		r := newRunner(p, plan, sheet, step)
+		r := newRunner(p, plan, sheet, step, false)
 		return func(ctx context.Context, first, n int, tallies []tally.Ratio) (float64, error) {
 			samples, err := r.run(ctx, first, n)
 			for i, sample := range samples {

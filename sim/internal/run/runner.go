@@ -16,11 +16,11 @@ type runner struct {
 	linedUp                bool
 }
 
-func newRunner(p *tune.Problem, plan *tune.Plan, sheet *probe.Sheet, step float64) *runner {
+func newRunner(p *tune.Problem, plan *tune.Plan, sheet *probe.Sheet, step float64, coarse bool) *runner {
 	setup := p.Setup(plan.Span, sheet.Form)
-	setup.Parcels = plan.Coarse != nil
+	setup.Parcels = coarse
 	return &runner{
-		engine: p.NewEngine(setup, step), overhead: engine.Overhead(len(p.Net.Flows), setup.Copies(), sheet.Size),
+		engine: p.NewEngine(setup, step), overhead: tune.Overhead(setup, sheet),
 		linedUp: plan.Spread > 0 && p.Replications != 1,
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 
+	"github.com/fluidsim/fluidsim/sim/internal/engine"
 	"github.com/fluidsim/fluidsim/sim/internal/estimate"
 	"github.com/fluidsim/fluidsim/sim/internal/probe"
 	"github.com/fluidsim/fluidsim/sim/internal/tally"
@@ -31,7 +32,9 @@ func twoLevelPart(p *tune.Problem, plan *tune.Plan, wanted func(*probe.Row) bool
 		}
 	}
 	part.newWorker = func() worker {
-		fine, rough := newRunner(p, plan, exact, 0), newRunner(model, plan, coarse, plan.Step)
+		fine, rough := newRunner(p, plan, exact, 0, false), newRunner(model, plan, coarse, plan.Step, true)
+		drafts := make([]tally.Draft, coarse.Size)
+		fine.overhead += 2 * engine.Overhead(0, 0, coarse.Size) // the differences, and the drafts of a block
 		pair := func(ctx context.Context, index int, sample *probe.Sample, tallies []tally.Ratio) error {
 			truth, err := fine.run(ctx, index, 1)
 			if err != nil {
@@ -51,12 +54,15 @@ func twoLevelPart(p *tune.Problem, plan *tune.Plan, wanted func(*probe.Row) bool
 					if (at+i)%every == 0 {
 						err = pair(ctx, at+i, samples[i], tallies)
 					} else {
-						coarse.Add(samples[i], true, tallies[many:])
+						coarse.AddToDrafts(samples[i], drafts)
 					}
 				}
 				if err != nil {
 					return 0, err
 				}
+			}
+			for i := range drafts {
+				drafts[i].MoveTo(&tallies[many+i])
 			}
 			return fine.charge() + rough.charge(), nil
 		}

@@ -4,7 +4,7 @@ package tally
 
 import (
 	"math"
-	"math/big"
+	"math/bits"
 	"slices"
 )
 
@@ -29,8 +29,8 @@ func (s *Sum) Add(x float64) {
 	if x == 0 {
 		return
 	}
-	bits := math.Float64bits(x)
-	exponent, mantissa := int(bits>>52&0x7ff), bits&(1<<52-1)
+	word := math.Float64bits(x)
+	exponent, mantissa := int(word>>52&0x7ff), word&(1<<52-1)
 	if exponent > 0 {
 		mantissa |= 1 << 52
 	} else {
@@ -40,7 +40,7 @@ func (s *Sum) Add(x float64) {
 	if low < s.Low || low+3 > s.Low+len(s.Digits) {
 		s.cover(low, low+3)
 	}
-	sign, d := 1-2*int64(bits>>63), s.Digits[low-s.Low:][:3]
+	sign, d := 1-2*int64(word>>63), s.Digits[low-s.Low:][:3]
 	upper := mantissa >> (digitBits - shift)
 	d[0] += sign * int64(mantissa<<shift&digitMask)
 	d[1] += sign * int64(upper&digitMask)
@@ -80,13 +80,38 @@ func (s *Sum) Merge(other *Sum) {
 
 // Value is the sum, rounded once.
 func (s *Sum) Value() float64 {
-	var whole, digit big.Int
-	for _, d := range slices.Backward(s.Digits) {
-		whole.Add(whole.Lsh(&whole, digitBits), digit.SetInt64(d))
+	var room [mostDigits + 2]int64
+	digits, sign := room[:len(s.Digits)+2], int64(1)
+	if s.carry(digits, sign) < 0 {
+		sign = -1
+		s.carry(digits, sign)
 	}
-	var scaled big.Float
-	value, _ := scaled.SetMantExp(scaled.SetInt(&whole), s.Low*digitBits-bias).Float64()
-	return value
+	top := len(digits) - 1
+	for top > 0 && digits[top] == 0 {
+		top--
+	}
+	// The leading 64 bits are kept, and the last of them says whether any later one is set.
+	var leading uint64
+	exponent := (s.Low+top+1)*digitBits - bias
+	for _, d := range slices.Backward(digits[:top+1]) {
+		fits := min(bits.LeadingZeros64(leading), digitBits)
+		leading, exponent = leading<<fits|uint64(d)>>(digitBits-fits), exponent-fits
+		if d&(digitMask>>fits) != 0 {
+			leading |= 1
+		}
+	}
+	return float64(sign) * math.Ldexp(float64(leading), exponent)
+}
+
+// carry writes sign times the sum as digits without signs, and gives what is carried out of the last.
+func (s *Sum) carry(digits []int64, sign int64) (carried int64) {
+	for i := range digits {
+		if i < len(s.Digits) {
+			carried += sign * s.Digits[i]
+		}
+		digits[i], carried = carried&digitMask, carried>>digitBits
+	}
+	return carried
 }
 
 func (s *Sum) valid() bool {

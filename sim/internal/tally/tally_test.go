@@ -56,3 +56,21 @@ func TestIntervalsFromFewHitsAreWideEnough(t *testing.T) {
 		}
 	}
 }
+
+func TestADraftGivesTheSameEstimate(t *testing.T) {
+	rng := rand.New(rand.NewPCG(5, 6))
+	var direct, drafted Ratio
+	var draft Draft
+	for i := range 1000 {
+		control := rng.NormFloat64()
+		x, y := max(0, 1+control+rng.NormFloat64()), 1+rng.Float64()
+		direct.AddControlled(x, y, control)
+		if draft.Add(x, y, control); i%100 == 99 {
+			draft.MoveTo(&drafted)
+		}
+	}
+	want, wantError := direct.Estimate()
+	if got, gotError := drafted.Estimate(); math.Abs(got/want-1) > 1e-12 || math.Abs(gotError/wantError-1) > 1e-12 || drafted.Hits != direct.Hits || drafted.Max != direct.Max {
+		t.Errorf("got %g ± %g, want %g ± %g", got, gotError, want, wantError)
+	}
+}

@@ -98,6 +98,8 @@ const (
 	MissedEpisodes = 3
 	// LeastGain is the forecast gain that is worth more than the noise of a pilot.
 	LeastGain = 1.5
+	// DraftGain is how many times quicker a replication is entered in a tally.Draft than in exact sums.
+	DraftGain = 3
 	// SteepestSlope is the factor beyond which a coarse value is too small to stand for the true one.
 	SteepestSlope = 8
 	// SmoothingGap is how many times smaller than all others a flow's bursts must be for its mean rate to be tried.

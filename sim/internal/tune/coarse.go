@@ -71,16 +71,13 @@ func (p *Problem) smoothings() [][]int {
 
 // Blurs gives a function that says how far a coarse model can be wrong in a row.
 //
-// A FIFO backlog moves by no more than its input has been moved. A step moves that by the step,
-// and smoothing by the bursts that are left out. The errors of the queues on a path add up.
+// A FIFO backlog moves by no more than its input has been moved. Steps move that by about one step,
+// and smoothing by the bursts that are left out. From end to end, the errors of the queues add up.
 func (p *Problem) Blurs(smoothed []int, step, horizon float64) func(*probe.Row) estimate.Blur {
 	waits := make([]float64, len(p.Net.Queues))
 	for i, q := range p.Net.Queues {
-		upstream, all, squares := 0.0, 0.0, 0.0
+		all, squares := 0.0, 0.0
 		for _, hop := range q.Hops {
-			if hop.Parent != nil {
-				upstream = max(upstream, waits[hop.Parent.Queue.Index])
-			}
 			if _, found := slices.BinarySearch(smoothed, hop.Flow.Index); found {
 				flow := p.Profiles[hop.Flow.Index]
 				all += flow.Copies * flow.Sigma
@@ -93,7 +90,7 @@ func (p *Problem) Blurs(smoothed []int, step, horizon float64) func(*probe.Row) 
 			}
 		}
 		// Independent copies stray like a Brownian bridge, whose range seldom passes twice its scale.
-		waits[i] = upstream + step + min(all, 2*math.Sqrt(squares))/q.Capacity
+		waits[i] = step + min(all, 2*math.Sqrt(squares))/q.Capacity
 		if q.Rank > 0 { // fluid that just misses its turn waits for a whole busy period
 			waits[i] = math.Inf(1)
 		}

@@ -19,7 +19,7 @@ func (p *Problem) firstFoci() []probe.Focus {
 	foci, slot := make([]probe.Focus, len(p.Keys)), p.Net.Spec.Slot
 	for i, key := range p.Keys {
 		if key.Metric == metrics.DelayQuantile {
-			foci[i].Grid = newGrid(max(p.Window.Relaxation/64, slot, 1e-300), threshold.FirstCell, slot)
+			foci[i].Grid = wideGrid.around(max(p.Window.Relaxation/64, slot, 1e-300), threshold.FirstCell, slot)
 		}
 	}
 	return foci
@@ -89,7 +89,10 @@ func (p *Problem) focusCoarsely(ctx context.Context, span Span, foci []probe.Foc
 		for _, r := range t.rows {
 			e := estimate.Quantile{Row: r}.Estimate(r.Of(t.tallies))
 			if settled[r.Index] = e.Value > blur(r).Wait || r.Ceiling == 0; e.Value > 0 {
-				foci[r.Index].Grid = newGrid(rounded(e.Value), threshold.CoarsestCell, 0)
+				finest := min(max(rounded((e.Value-e.Low)/e.Value/4), threshold.CoarsestCell), threshold.FirstCell/4)
+				if foci[r.Index].Grid = narrowGrid.around(rounded(e.Value), finest, 0); !settled[r.Index] || e.Value > 2*e.Low {
+					foci[r.Index].Grid = wideGrid.around(rounded(e.Value), finest, 0)
+				}
 			}
 			if round == threshold.CoarseGridRounds-1 && settled[r.Index] {
 				foci[r.Index].Grid = p.reachingUp(foci[r.Index].Grid, chances.Of(r), r.Of(t.tallies))
@@ -99,23 +102,22 @@ func (p *Problem) focusCoarsely(ctx context.Context, span Span, foci []probe.Foc
 	return settled, nil
 }
 
-const (
-	// gridSide is the number of levels on each side of a grid's centre.
-	gridSide = 16
-	// gridReach is the logarithm of how far the outermost lie from it.
-	gridReach = 7
-)
+// gridShape has so many levels on each side of its centre. reach is the logarithm of how far the outermost lie from it.
+type gridShape struct{ side, reach float64 }
 
-// newGrid has levels a share finest apart near centre, and ever wider away from it.
-func newGrid(centre, finest, slot float64) []float64 {
+// Every level costs work in each replication, so a grid is narrow where the pilots have seen much.
+var wideGrid, narrowGrid = gridShape{16, 7}, gridShape{7, 2}
+
+// around has levels a share finest apart near centre, and ever wider away from it.
+func (g gridShape) around(centre, finest, slot float64) []float64 {
 	growth := 1.0
-	for range 20 { // solves finest·(growth^gridSide − 1)/(growth − 1) = gridReach
-		growth = math.Pow(1+gridReach/finest*max(growth-1, 0.05), 1.0/gridSide)
+	for range 20 { // solves finest·(growth^g.side − 1)/(growth − 1) = g.reach
+		growth = math.Pow(1+g.reach/finest*max(growth-1, 0.05), 1.0/g.side)
 	}
 	growth = math.Round(growth*64) / 64
 	grid := []float64{0, centre}
 	factor, gap := 1.0, finest
-	for range gridSide {
+	for range int(g.side) {
 		factor, gap = factor*(1+gap+gap*gap/2), gap*growth
 		grid = append(grid, centre*factor, centre/factor)
 	}
@@ -132,7 +134,7 @@ func newGrid(centre, finest, slot float64) []float64 {
 // reachingUp adds levels between the longest wait that a pilot saw and the longest
 // that is likely at all, if the pilot was far too short to find the quantile.
 func (p *Problem) reachingUp(grid []float64, unseen estimate.Unseen, tallies []tally.Ratio) []float64 {
-	const added = 2 * gridSide
+	added := 2 * wideGrid.side
 	top, far := unseen.FarQuantile(&tallies[0])
 	seen := max(tallies[len(tallies)-1].Max, top*1e-5)
 	if !far || top <= seen {
@@ -161,5 +163,5 @@ func refine(q estimate.Quantile, tallies []tally.Ratio) []float64 {
 	if spread := min((e.Value-e.Low-e.StepError)/4, threshold.CoarsestCell*e.Value); spread > finest && !q.Deterministic {
 		finest = spread
 	}
-	return newGrid(e.Value, min(max(finest/e.Value, 1e-9), threshold.FirstCell), q.Slot)
+	return wideGrid.around(e.Value, min(max(finest/e.Value, 1e-9), threshold.FirstCell), q.Slot)
 }

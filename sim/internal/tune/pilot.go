@@ -126,7 +126,7 @@ func (pl *pilot) try(ctx context.Context, step float64, wanted func(*probe.Row) 
 	setup.Form = sheet.Form
 	e, width := p.NewEngine(setup, step), BlockWidth(step)
 	t := &trial{rows: sheet.Rows, tallies: make([]tally.Ratio, sheet.Size), pairs: make([][][2]float64, len(p.Keys))}
-	t.overhead = engine.Overhead(len(p.Net.Flows), setup.Copies(), sheet.Size)
+	t.overhead = Overhead(setup, sheet)
 	done, within := 0, ctx
 	if limited {
 		within = metered{ctx, e.Work(), p.pilotNanoseconds() / float64(min(pl.replications, threshold.LeastPilots))}

@@ -11,6 +11,7 @@ import (
 	"github.com/fluidsim/fluidsim/sim/internal/engine/stepped"
 	"github.com/fluidsim/fluidsim/sim/internal/kernel"
 	"github.com/fluidsim/fluidsim/sim/internal/probe"
+	"github.com/fluidsim/fluidsim/sim/internal/threshold"
 )
 
 // Settings are sim.Options, checked and with their defaults filled in.
@@ -81,6 +82,15 @@ func (p *Problem) NewEngine(setup engine.Setup, step float64) engine.Engine {
 		return stepped.New(setup, step, kernel.Named(p.Kernel))
 	}
 	return NewExactEngine(setup)
+}
+
+// Overhead is the nanoseconds that a replication takes outside its engine.
+func Overhead(setup engine.Setup, sheet *probe.Sheet) float64 {
+	tallies := sheet.Size
+	if setup.Parcels { // a coarse model's replications go into drafts
+		tallies /= threshold.DraftGain
+	}
+	return engine.Overhead(len(setup.Net.Flows), setup.Copies(), tallies)
 }
 
 // BlockWidth is the number of replications that the engine of a step runs at once.

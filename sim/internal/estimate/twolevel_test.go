@@ -1,0 +1,76 @@
+package estimate
+
+import (
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/fluidsim/fluidsim/sim/internal/probe"
+	"github.com/fluidsim/fluidsim/sim/internal/tally"
+)
+
+// episodes is a kind of event: how many a replication has, their mean size, and the factor by which a coarse model misjudges them.
+type episodes struct{ rate, size, coarse float64 }
+
+// twoLevels draws replications that are sums of episodes, of exponential size.
+func twoLevels(rng *rand.Rand, kinds []episodes, pairs, many int, blur Blur) Estimate {
+	draw := func() (exact, coarse float64) {
+		for _, k := range kinds {
+			if n := (distuv.Poisson{Lambda: k.rate, Src: rng}).Rand(); n > 0 {
+				x := k.size * distuv.Gamma{Alpha: n, Beta: 1, Src: rng}.Rand()
+				exact, coarse = exact+x, coarse+k.coarse*x
+			}
+		}
+		return exact, coarse
+	}
+	tallies := make([]tally.Ratio, 3)
+	for range pairs {
+		exact, coarse := draw()
+		tallies[0].Add(exact, 1)
+		tallies[1].Add(exact-coarse, 0)
+	}
+	for range many {
+		_, coarse := draw()
+		tallies[2].Add(coarse, 1)
+	}
+	return TwoLevel{Row: &probe.Row{Last: 1}, Alone: Counted{}, Differences: 1, Coarse: 2, Slope: 1, Blur: blur}.Estimate(tallies)
+}
+
+func TestTwoLevelIntervalsCover(t *testing.T) {
+	const trials, pairs, many = 300, 32, 600
+	for name, kinds := range map[string][]episodes{
+		"a small error in every episode":      {{3, 1, 0.9}},
+		"an episode that is seldom missed":    {{1, 1, 1}, {1.5 / pairs, 1, 0}},
+		"an episode that is seldom doubled":   {{1, 1, 1}, {1.5 / pairs, 1, 2}},
+		"large episodes that pairs may miss":  {{5, 0.1, 0.9}, {1.0 / pairs, 10, 0.8}},
+		"episodes that pairs hardly ever see": {{1.0 / pairs, 1, 0.5}},
+		"a coarse model that sees nothing":    {{1, 1, 0}},
+		"a coarse model that is far too high": {{1, 1, 5}},
+	} {
+		rng, truth, covered := rand.New(rand.NewPCG(1, 2)), 0.0, 0
+		for _, k := range kinds {
+			truth += k.rate * k.size
+		}
+		for range trials {
+			if e := twoLevels(rng, kinds, pairs, many, Blur{Episode: math.Inf(1)}); e.Low <= truth && truth <= e.High {
+				covered++
+			}
+		}
+		// That is 95%, less two and a half standard errors.
+		if t.Logf("%s: %d of %d", name, covered, trials); covered < 0.92*trials {
+			t.Fail()
+		}
+	}
+}
+
+func TestAGoodCoarseModelNarrowsTheInterval(t *testing.T) {
+	kinds, width := []episodes{{1, 1, 0.99}}, func(e Estimate) float64 { return (e.High - e.Low) / 2 }
+	// 32 replications alone give ±0.5, and 30,000 give ±0.016. Three missed episodes of size 2 are 0.19.
+	open := width(twoLevels(rand.New(rand.NewPCG(1, 2)), kinds, 32, 30000, Blur{Episode: math.Inf(1)}))
+	bounded := width(twoLevels(rand.New(rand.NewPCG(1, 2)), kinds, 32, 30000, Blur{Episode: 0.05}))
+	if open < 0.15 || open > 0.3 || bounded > 0.025 {
+		t.Errorf("got ±%g, and ±%g where no episode can be far off", open, bounded)
+	}
+}
