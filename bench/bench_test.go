@@ -46,7 +46,7 @@ func TestWorkloadsAreValidScenarios(t *testing.T) {
 func TestDifferenceIsTheLargestAndHidesNoMissingRow(t *testing.T) {
 	delays := func(values ...float64) (o outcome) {
 		for i, value := range values {
-			o.Rows = append(o.Rows, row{key{Metric: "mean_delay", Node: nodeName(i)}, value})
+			o.Rows = append(o.Rows, row{key{Metric: "mean_delay", Node: nodeName(i)}, value, 0, 0})
 		}
 		return o
 	}
@@ -55,6 +55,28 @@ func TestDifferenceIsTheLargestAndHidesNoMissingRow(t *testing.T) {
 	}
 	if d := delays(4).difference(delays(4, 4), "mean_delay"); !math.IsNaN(d) {
 		t.Errorf("with a row missing, the difference is %g", d)
+	}
+}
+
+func TestTheUsersNetworksAreValidScenarios(t *testing.T) {
+	for _, name := range usersNetworks {
+		text, err := networkFile(name)
+		if err == nil {
+			_, err = scenarios.Parse(name, text, nil)
+		}
+		if err != nil {
+			t.Error(err)
+		}
+	}
+}
+
+func TestTheTimeToAnAnswerFollowsTheMedianWidth(t *testing.T) {
+	o := outcome{usage: usage{cpu: 3}}
+	for _, half := range []float64{0.5, 2, 40} {
+		o.Rows = append(o.Rows, row{key{Metric: "loss"}, 100, 100 - half, 100 + half})
+	}
+	if got := o.timesToAnswer()["loss"]; math.Abs(got-12) > 1e-9 {
+		t.Errorf("±2%% in 3 s gives ±1%% in %g s, want 12", got)
 	}
 }
 

@@ -23,6 +23,7 @@ type section struct {
 // on Linux the peak of a child starts from that of its parent.
 var sections = []section{
 	{"memory", "Peak resident memory with two workers", memoryTable},
+	{"answer", "Processor time for ±1% on half the rows, on one thread", answerTable},
 	{"speed", "Processor time on one thread, against event-driven C", speedTable},
 	{"workers", "Elapsed time of two workers against one", workersTable},
 	{"scaling", "Processor time against the size of the work", scalingTable},

@@ -2,7 +2,6 @@ package main
 
 import (
 	"bytes"
-	"cmp"
 	"context"
 	"encoding/json"
 	"fmt"
@@ -70,7 +69,7 @@ type outcome struct {
 
 type row struct {
 	key
-	Value float64
+	Value, Low, High float64
 }
 
 type key struct {
@@ -80,8 +79,16 @@ type key struct {
 
 // simulate runs the fluidsim command on a workload.
 func (r *rig) simulate(w workload, workers int) (outcome, error) {
+	text, err := json.Marshal(w)
+	if err != nil {
+		return outcome{}, err
+	}
+	return r.simulateText(w.title(), text, workers)
+}
+
+func (r *rig) simulateText(name string, scenario []byte, workers int) (outcome, error) {
 	var out bytes.Buffer
-	used, err := r.runFluidsim(w, workers, &out)
+	used, err := r.runText(name, scenario, workers, &out)
 	if err != nil {
 		return outcome{}, err
 	}
@@ -91,20 +98,24 @@ func (r *rig) simulate(w workload, workers int) (outcome, error) {
 	return document.Points[0], err
 }
 
-func (r *rig) runFluidsim(w workload, workers int, out *bytes.Buffer) (usage, error) {
+func (r *rig) runFluidsim(w workload, workers int) (usage, error) {
 	text, err := json.Marshal(w)
 	if err != nil {
 		return usage{}, err
 	}
+	return r.runText(w.title(), text, workers, nil)
+}
+
+func (r *rig) runText(name string, scenario []byte, workers int, out *bytes.Buffer) (usage, error) {
 	file := filepath.Join(r.folder, "workload.yaml")
-	if err := os.WriteFile(file, text, 0o600); err != nil {
+	if err := os.WriteFile(file, scenario, 0o600); err != nil {
 		return usage{}, err
 	}
 	used, err := r.execute("", out, r.program("fluidsim"), "run", file, "--format", "json", "--workers", strconv.Itoa(workers))
 	if err != nil {
-		return used, fmt.Errorf("%s: %w", w.Name, err)
+		return used, fmt.Errorf("%s: %w", name, err)
 	}
-	fmt.Fprintf(r.log, "%s, engine %s: %s, %s\n", w.Name, cmp.Or(w.Run.Engine, "auto"), seconds(used.cpu), megabytes(used.memory))
+	fmt.Fprintf(r.log, "%s: %s, %s\n", name, seconds(used.cpu), megabytes(used.memory))
 	return used, nil
 }
 

@@ -49,7 +49,7 @@ func memoryTable(r *rig) (table, error) {
 		cells := []string{w.Name}
 		// Each worker gets one block of replications. The output is not read, to keep this program small.
 		for _, variant := range []workload{w.on("stepped").replicated(32), w.on("exact").replicated(2)} {
-			used, err := r.runFluidsim(variant, 2, nil)
+			used, err := r.runFluidsim(variant, 2)
 			if err != nil {
 				return nil, err
 			}

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 )
@@ -36,6 +37,8 @@ type settings struct {
 	Engine       string  `json:"engine,omitempty"`
 	Step         float64 `json:"step,omitempty"`
 	Rare         string  `json:"rare,omitempty"`
+	// Pairs is only read from results.
+	Pairs int `json:"pairs,omitempty"`
 }
 
 const (
@@ -75,6 +78,8 @@ func network(name string, run settings, capacities []float64, flows ...flow) wor
 func link(name string, run settings, flows ...flow) workload {
 	return network(name, run, []float64{1}, flows...)
 }
+
+func (w workload) title() string { return w.Name + ", engine " + cmp.Or(w.Run.Engine, "auto") }
 
 func (w workload) on(engine string) workload {
 	w.Run.Engine = engine

@@ -1,0 +1,57 @@
+name: access
+description: "A provider's tree: 12 access links, 3 aggregation links and a core, with voice, video and web."
+nodes:
+  - {name: access0, capacity: 700 Mbit/s}
+  - {name: access1, capacity: 700 Mbit/s}
+  - {name: access2, capacity: 700 Mbit/s}
+  - {name: access3, capacity: 700 Mbit/s}
+  - {name: access4, capacity: 700 Mbit/s}
+  - {name: access5, capacity: 700 Mbit/s}
+  - {name: access6, capacity: 700 Mbit/s}
+  - {name: access7, capacity: 700 Mbit/s}
+  - {name: access8, capacity: 700 Mbit/s}
+  - {name: access9, capacity: 700 Mbit/s}
+  - {name: access10, capacity: 700 Mbit/s}
+  - {name: access11, capacity: 700 Mbit/s}
+  - {name: hub0, capacity: 2.2 Gbit/s}
+  - {name: hub1, capacity: 2.2 Gbit/s}
+  - {name: hub2, capacity: 2.2 Gbit/s}
+  - {name: core, capacity: 6 Gbit/s}
+flows:
+  - {name: voice0, count: 188, path: [access0, hub0, core], sigma: 200 B, rho: 80 kbit/s}
+  - {name: video0, count: 43, path: [access0, hub0, core], sigma: 58 kB, rho: 6 Mbit/s, peak: 100 Mbit/s}
+  - {name: web0, count: 100, path: [access0, hub0, core], source: markov, sigma: 300 kB, rho: 1.5 Mbit/s, peak: 100 Mbit/s}
+  - {name: voice1, count: 187, path: [access1, hub0, core], sigma: 200 B, rho: 80 kbit/s}
+  - {name: video1, count: 49, path: [access1, hub0, core], sigma: 64 kB, rho: 6 Mbit/s, peak: 100 Mbit/s}
+  - {name: web1, count: 100, path: [access1, hub0, core], source: markov, sigma: 300 kB, rho: 1.5 Mbit/s, peak: 100 Mbit/s}
+  - {name: voice2, count: 210, path: [access2, hub0, core], sigma: 200 B, rho: 80 kbit/s}
+  - {name: video2, count: 48, path: [access2, hub0, core], sigma: 56 kB, rho: 6 Mbit/s, peak: 100 Mbit/s}
+  - {name: web2, count: 100, path: [access2, hub0, core], source: markov, sigma: 300 kB, rho: 1.5 Mbit/s, peak: 100 Mbit/s}
+  - {name: voice3, count: 186, path: [access3, hub0, core], sigma: 200 B, rho: 80 kbit/s}
+  - {name: video3, count: 49, path: [access3, hub0, core], sigma: 50 kB, rho: 6 Mbit/s, peak: 100 Mbit/s}
+  - {name: web3, count: 100, path: [access3, hub0, core], source: markov, sigma: 300 kB, rho: 1.5 Mbit/s, peak: 100 Mbit/s}
+  - {name: voice4, count: 204, path: [access4, hub1, core], sigma: 200 B, rho: 80 kbit/s}
+  - {name: video4, count: 48, path: [access4, hub1, core], sigma: 69 kB, rho: 6 Mbit/s, peak: 100 Mbit/s}
+  - {name: web4, count: 100, path: [access4, hub1, core], source: markov, sigma: 300 kB, rho: 1.5 Mbit/s, peak: 100 Mbit/s}
+  - {name: voice5, count: 180, path: [access5, hub1, core], sigma: 200 B, rho: 80 kbit/s}
+  - {name: video5, count: 49, path: [access5, hub1, core], sigma: 58 kB, rho: 6 Mbit/s, peak: 100 Mbit/s}
+  - {name: web5, count: 100, path: [access5, hub1, core], source: markov, sigma: 300 kB, rho: 1.5 Mbit/s, peak: 100 Mbit/s}
+  - {name: voice6, count: 194, path: [access6, hub1, core], sigma: 200 B, rho: 80 kbit/s}
+  - {name: video6, count: 43, path: [access6, hub1, core], sigma: 60 kB, rho: 6 Mbit/s, peak: 100 Mbit/s}
+  - {name: web6, count: 100, path: [access6, hub1, core], source: markov, sigma: 300 kB, rho: 1.5 Mbit/s, peak: 100 Mbit/s}
+  - {name: voice7, count: 181, path: [access7, hub1, core], sigma: 200 B, rho: 80 kbit/s}
+  - {name: video7, count: 42, path: [access7, hub1, core], sigma: 50 kB, rho: 6 Mbit/s, peak: 100 Mbit/s}
+  - {name: web7, count: 100, path: [access7, hub1, core], source: markov, sigma: 300 kB, rho: 1.5 Mbit/s, peak: 100 Mbit/s}
+  - {name: voice8, count: 214, path: [access8, hub2, core], sigma: 200 B, rho: 80 kbit/s}
+  - {name: video8, count: 42, path: [access8, hub2, core], sigma: 62 kB, rho: 6 Mbit/s, peak: 100 Mbit/s}
+  - {name: web8, count: 100, path: [access8, hub2, core], source: markov, sigma: 300 kB, rho: 1.5 Mbit/s, peak: 100 Mbit/s}
+  - {name: voice9, count: 193, path: [access9, hub2, core], sigma: 200 B, rho: 80 kbit/s}
+  - {name: video9, count: 48, path: [access9, hub2, core], sigma: 50 kB, rho: 6 Mbit/s, peak: 100 Mbit/s}
+  - {name: web9, count: 100, path: [access9, hub2, core], source: markov, sigma: 300 kB, rho: 1.5 Mbit/s, peak: 100 Mbit/s}
+  - {name: voice10, count: 213, path: [access10, hub2, core], sigma: 200 B, rho: 80 kbit/s}
+  - {name: video10, count: 45, path: [access10, hub2, core], sigma: 64 kB, rho: 6 Mbit/s, peak: 100 Mbit/s}
+  - {name: web10, count: 100, path: [access10, hub2, core], source: markov, sigma: 300 kB, rho: 1.5 Mbit/s, peak: 100 Mbit/s}
+  - {name: voice11, count: 211, path: [access11, hub2, core], sigma: 200 B, rho: 80 kbit/s}
+  - {name: video11, count: 50, path: [access11, hub2, core], sigma: 57 kB, rho: 6 Mbit/s, peak: 100 Mbit/s}
+  - {name: web11, count: 100, path: [access11, hub2, core], source: markov, sigma: 300 kB, rho: 1.5 Mbit/s, peak: 100 Mbit/s}
+measure: {delay_quantile: [0.99]}

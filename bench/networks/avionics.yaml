@@ -1,0 +1,730 @@
+name: avionics
+description: "600 periodic flows of single frames among 48 stations and 6 switches."
+nodes:
+  - {name: station8, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: switch2-0, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: to36, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: station7, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: to31, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: station41, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: switch5-0, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: to24, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: station31, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: to1, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: station38, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: to0, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: station46, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: switch4-2, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: to14, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: station20, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: switch2-1, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: switch5-4, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: to34, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: station43, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: to13, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: station1, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: switch1-3, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: to33, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: station28, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: switch4-1, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: station22, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: station29, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: to18, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: station35, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: to41, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: station40, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: to46, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: station47, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: switch5-3, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: to21, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: station32, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: to42, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: station18, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: switch0-1, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: to37, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: to25, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: station2, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: to30, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: station25, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: switch1-2, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: to26, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: station23, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: to35, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: to5, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: to6, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: switch1-5, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: to23, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: switch1-0, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: station45, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: to39, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: station12, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: switch0-4, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: to32, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: station36, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: to22, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: station42, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: switch0-5, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: station0, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: switch2-3, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: station27, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: to3, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: station34, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: switch4-3, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: switch5-2, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: to38, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: station14, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: switch2-4, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: to40, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: station37, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: to11, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: to16, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: switch1-4, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: to4, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: to28, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: station17, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: to15, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: station39, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: switch3-5, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: station4, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: to10, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: station33, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: switch3-4, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: to45, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: station44, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: to20, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: station21, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: switch3-2, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: station6, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: to27, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: to43, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: station3, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: to47, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: station13, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: to19, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: station10, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: switch3-1, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: switch4-0, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: to12, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: switch0-2, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: to8, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: to17, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: station24, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: switch2-5, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: station16, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: switch4-5, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: station9, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: station5, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: station19, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: to2, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: switch3-0, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: station11, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: to9, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: station26, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: to44, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: switch5-1, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: to7, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: station15, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: switch0-3, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: to29, capacity: 100 Mbit/s, latency: 16 us}
+  - {name: station30, capacity: 100 Mbit/s, latency: 16 us}
+flows:
+  - {name: link0, path: [station8, switch2-0, to36], sigma: 229 B, rho: 229 B / 8 ms}
+  - {name: link1, path: [station7, to31], sigma: 1020 B, rho: 1020 B / 16 ms}
+  - {name: link2, path: [station41, switch5-0, to24], sigma: 529 B, rho: 529 B / 2 ms}
+  - {name: link3, path: [station31, to1], sigma: 898 B, rho: 898 B / 16 ms}
+  - {name: link4, path: [station38, switch2-0, to0], sigma: 1012 B, rho: 1012 B / 8 ms}
+  - {name: link5, path: [station46, switch4-2, to14], sigma: 1310 B, rho: 1310 B / 2 ms}
+  - {name: link6, path: [station20, switch2-1, to1], sigma: 145 B, rho: 145 B / 2 ms}
+  - {name: link7, path: [station41, switch5-4, to34], sigma: 118 B, rho: 118 B / 16 ms}
+  - {name: link8, path: [station43, to13], sigma: 964 B, rho: 964 B / 64 ms}
+  - {name: link9, path: [station1, switch1-3, to33], sigma: 554 B, rho: 554 B / 128 ms}
+  - {name: link10, path: [station28, switch4-1, to31], sigma: 1232 B, rho: 1232 B / 4 ms}
+  - {name: link11, path: [station22, switch4-2, to14], sigma: 1486 B, rho: 1486 B / 4 ms}
+  - {name: link12, path: [station29, switch5-0, to18], sigma: 144 B, rho: 144 B / 16 ms}
+  - {name: link13, path: [station35, to41], sigma: 304 B, rho: 304 B / 4 ms}
+  - {name: link14, path: [station40, to46], sigma: 707 B, rho: 707 B / 2 ms}
+  - {name: link15, path: [station47, switch5-3, to21], sigma: 1125 B, rho: 1125 B / 16 ms}
+  - {name: link16, path: [station32, switch2-0, to42], sigma: 488 B, rho: 488 B / 8 ms}
+  - {name: link17, path: [station18, switch0-1, to37], sigma: 1122 B, rho: 1122 B / 128 ms}
+  - {name: link18, path: [station32, switch2-1, to25], sigma: 1306 B, rho: 1306 B / 128 ms}
+  - {name: link19, path: [station2, switch2-0, to30], sigma: 597 B, rho: 597 B / 64 ms}
+  - {name: link20, path: [station25, switch1-2, to26], sigma: 1461 B, rho: 1461 B / 4 ms}
+  - {name: link21, path: [station23, to35], sigma: 1481 B, rho: 1481 B / 64 ms}
+  - {name: link22, path: [station23, to5], sigma: 998 B, rho: 998 B / 64 ms}
+  - {name: link23, path: [station32, switch2-0, to6], sigma: 435 B, rho: 435 B / 32 ms}
+  - {name: link24, path: [station25, switch1-5, to23], sigma: 1102 B, rho: 1102 B / 64 ms}
+  - {name: link25, path: [station1, switch1-0, to30], sigma: 189 B, rho: 189 B / 8 ms}
+  - {name: link26, path: [station45, to39], sigma: 1314 B, rho: 1314 B / 32 ms}
+  - {name: link27, path: [station25, switch1-5, to41], sigma: 448 B, rho: 448 B / 4 ms}
+  - {name: link28, path: [station32, to14], sigma: 125 B, rho: 125 B / 128 ms}
+  - {name: link29, path: [station12, switch0-4, to34], sigma: 1222 B, rho: 1222 B / 4 ms}
+  - {name: link30, path: [station25, switch1-2, to32], sigma: 804 B, rho: 804 B / 128 ms}
+  - {name: link31, path: [station36, switch0-4, to22], sigma: 1040 B, rho: 1040 B / 8 ms}
+  - {name: link32, path: [station42, switch0-5, to35], sigma: 1347 B, rho: 1347 B / 64 ms}
+  - {name: link33, path: [station0, to24], sigma: 1149 B, rho: 1149 B / 128 ms}
+  - {name: link34, path: [station8, switch2-3, to33], sigma: 1249 B, rho: 1249 B / 4 ms}
+  - {name: link35, path: [station27, to3], sigma: 1085 B, rho: 1085 B / 128 ms}
+  - {name: link36, path: [station23, switch5-0, to36], sigma: 1235 B, rho: 1235 B / 4 ms}
+  - {name: link37, path: [station32, to26], sigma: 1093 B, rho: 1093 B / 128 ms}
+  - {name: link38, path: [station22, switch4-2, to26], sigma: 808 B, rho: 808 B / 2 ms}
+  - {name: link39, path: [station34, switch4-3, to39], sigma: 1354 B, rho: 1354 B / 8 ms}
+  - {name: link40, path: [station29, switch5-2, to38], sigma: 157 B, rho: 157 B / 128 ms}
+  - {name: link41, path: [station14, switch2-4, to40], sigma: 462 B, rho: 462 B / 32 ms}
+  - {name: link42, path: [station37, switch1-5, to11], sigma: 287 B, rho: 287 B / 128 ms}
+  - {name: link43, path: [station35, switch5-4, to16], sigma: 166 B, rho: 166 B / 128 ms}
+  - {name: link44, path: [station43, switch1-4, to4], sigma: 270 B, rho: 270 B / 128 ms}
+  - {name: link45, path: [station1, switch1-4, to28], sigma: 129 B, rho: 129 B / 128 ms}
+  - {name: link46, path: [station17, switch5-3, to15], sigma: 650 B, rho: 650 B / 2 ms}
+  - {name: link47, path: [station39, switch3-5, to11], sigma: 805 B, rho: 805 B / 8 ms}
+  - {name: link48, path: [station4, to10], sigma: 426 B, rho: 426 B / 8 ms}
+  - {name: link49, path: [station33, switch3-4, to10], sigma: 1444 B, rho: 1444 B / 8 ms}
+  - {name: link50, path: [station41, switch5-3, to45], sigma: 703 B, rho: 703 B / 16 ms}
+  - {name: link51, path: [station44, to20], sigma: 1116 B, rho: 1116 B / 16 ms}
+  - {name: link52, path: [station7, to1], sigma: 738 B, rho: 738 B / 16 ms}
+  - {name: link53, path: [station21, switch3-2, to26], sigma: 485 B, rho: 485 B / 8 ms}
+  - {name: link54, path: [station6, switch0-4, to16], sigma: 1144 B, rho: 1144 B / 4 ms}
+  - {name: link55, path: [station38, switch2-3, to27], sigma: 142 B, rho: 142 B / 4 ms}
+  - {name: link56, path: [station1, to25], sigma: 399 B, rho: 399 B / 2 ms}
+  - {name: link57, path: [station46, to10], sigma: 1012 B, rho: 1012 B / 64 ms}
+  - {name: link58, path: [station32, switch2-1, to43], sigma: 973 B, rho: 973 B / 32 ms}
+  - {name: link59, path: [station14, switch2-4, to40], sigma: 1157 B, rho: 1157 B / 16 ms}
+  - {name: link60, path: [station14, switch2-3, to33], sigma: 1428 B, rho: 1428 B / 2 ms}
+  - {name: link61, path: [station25, to43], sigma: 1279 B, rho: 1279 B / 128 ms}
+  - {name: link62, path: [station20, switch2-0, to42], sigma: 1392 B, rho: 1392 B / 16 ms}
+  - {name: link63, path: [station3, switch3-5, to47], sigma: 711 B, rho: 711 B / 4 ms}
+  - {name: link64, path: [station13, switch1-3, to3], sigma: 727 B, rho: 727 B / 2 ms}
+  - {name: link65, path: [station4, switch4-1, to19], sigma: 710 B, rho: 710 B / 64 ms}
+  - {name: link66, path: [station10, switch4-2, to26], sigma: 1256 B, rho: 1256 B / 8 ms}
+  - {name: link67, path: [station8, switch2-0, to0], sigma: 1248 B, rho: 1248 B / 128 ms}
+  - {name: link68, path: [station2, switch2-1, to37], sigma: 545 B, rho: 545 B / 32 ms}
+  - {name: link69, path: [station29, switch5-4, to10], sigma: 1375 B, rho: 1375 B / 32 ms}
+  - {name: link70, path: [station2, switch2-0, to24], sigma: 510 B, rho: 510 B / 8 ms}
+  - {name: link71, path: [station6, switch0-1, to13], sigma: 1274 B, rho: 1274 B / 64 ms}
+  - {name: link72, path: [station27, switch3-1, to37], sigma: 497 B, rho: 497 B / 16 ms}
+  - {name: link73, path: [station6, to42], sigma: 898 B, rho: 898 B / 8 ms}
+  - {name: link74, path: [station32, switch2-1, to31], sigma: 135 B, rho: 135 B / 8 ms}
+  - {name: link75, path: [station39, switch3-1, to25], sigma: 676 B, rho: 676 B / 2 ms}
+  - {name: link76, path: [station10, switch4-0, to12], sigma: 771 B, rho: 771 B / 128 ms}
+  - {name: link77, path: [station36, switch0-2, to8], sigma: 794 B, rho: 794 B / 16 ms}
+  - {name: link78, path: [station13, switch1-5, to17], sigma: 1481 B, rho: 1481 B / 2 ms}
+  - {name: link79, path: [station24, switch0-5, to35], sigma: 804 B, rho: 804 B / 128 ms}
+  - {name: link80, path: [station43, switch1-4, to34], sigma: 1092 B, rho: 1092 B / 128 ms}
+  - {name: link81, path: [station34, switch4-3, to15], sigma: 233 B, rho: 233 B / 64 ms}
+  - {name: link82, path: [station2, switch2-5, to5], sigma: 372 B, rho: 372 B / 4 ms}
+  - {name: link83, path: [station10, to34], sigma: 536 B, rho: 536 B / 8 ms}
+  - {name: link84, path: [station21, switch3-2, to38], sigma: 1136 B, rho: 1136 B / 128 ms}
+  - {name: link85, path: [station16, switch4-5, to23], sigma: 793 B, rho: 793 B / 8 ms}
+  - {name: link86, path: [station7, switch1-0, to18], sigma: 581 B, rho: 581 B / 128 ms}
+  - {name: link87, path: [station38, switch2-3, to45], sigma: 1101 B, rho: 1101 B / 4 ms}
+  - {name: link88, path: [station37, switch1-5, to35], sigma: 313 B, rho: 313 B / 8 ms}
+  - {name: link89, path: [station2, to26], sigma: 249 B, rho: 249 B / 16 ms}
+  - {name: link90, path: [station9, switch3-2, to8], sigma: 798 B, rho: 798 B / 2 ms}
+  - {name: link91, path: [station39, switch3-1, to37], sigma: 874 B, rho: 874 B / 2 ms}
+  - {name: link92, path: [station36, switch0-5, to35], sigma: 558 B, rho: 558 B / 32 ms}
+  - {name: link93, path: [station5, to17], sigma: 847 B, rho: 847 B / 8 ms}
+  - {name: link94, path: [station36, switch0-4, to34], sigma: 334 B, rho: 334 B / 16 ms}
+  - {name: link95, path: [station17, switch5-0, to6], sigma: 193 B, rho: 193 B / 128 ms}
+  - {name: link96, path: [station18, to0], sigma: 1356 B, rho: 1356 B / 64 ms}
+  - {name: link97, path: [station0, switch0-5, to5], sigma: 946 B, rho: 946 B / 2 ms}
+  - {name: link98, path: [station2, switch2-0, to12], sigma: 590 B, rho: 590 B / 128 ms}
+  - {name: link99, path: [station37, switch1-2, to26], sigma: 431 B, rho: 431 B / 2 ms}
+  - {name: link100, path: [station28, to10], sigma: 1494 B, rho: 1494 B / 4 ms}
+  - {name: link101, path: [station10, switch4-5, to47], sigma: 310 B, rho: 310 B / 16 ms}
+  - {name: link102, path: [station24, switch0-4, to34], sigma: 702 B, rho: 702 B / 32 ms}
+  - {name: link103, path: [station16, switch4-3, to45], sigma: 1076 B, rho: 1076 B / 8 ms}
+  - {name: link104, path: [station6, switch0-1, to13], sigma: 1435 B, rho: 1435 B / 8 ms}
+  - {name: link105, path: [station2, switch2-1, to1], sigma: 121 B, rho: 121 B / 128 ms}
+  - {name: link106, path: [station18, switch0-4, to46], sigma: 1321 B, rho: 1321 B / 8 ms}
+  - {name: link107, path: [station28, switch4-1, to25], sigma: 741 B, rho: 741 B / 16 ms}
+  - {name: link108, path: [station4, switch4-2, to20], sigma: 1331 B, rho: 1331 B / 16 ms}
+  - {name: link109, path: [station7, switch1-4, to16], sigma: 540 B, rho: 540 B / 128 ms}
+  - {name: link110, path: [station39, switch3-4, to34], sigma: 1060 B, rho: 1060 B / 64 ms}
+  - {name: link111, path: [station22, to16], sigma: 475 B, rho: 475 B / 32 ms}
+  - {name: link112, path: [station13, to19], sigma: 507 B, rho: 507 B / 4 ms}
+  - {name: link113, path: [station23, to5], sigma: 675 B, rho: 675 B / 2 ms}
+  - {name: link114, path: [station28, switch4-5, to5], sigma: 1435 B, rho: 1435 B / 32 ms}
+  - {name: link115, path: [station41, switch5-3, to21], sigma: 565 B, rho: 565 B / 16 ms}
+  - {name: link116, path: [station19, switch1-2, to2], sigma: 770 B, rho: 770 B / 4 ms}
+  - {name: link117, path: [station20, switch2-1, to37], sigma: 720 B, rho: 720 B / 4 ms}
+  - {name: link118, path: [station21, switch3-0, to6], sigma: 1214 B, rho: 1214 B / 32 ms}
+  - {name: link119, path: [station37, switch1-2, to38], sigma: 288 B, rho: 288 B / 4 ms}
+  - {name: link120, path: [station14, switch2-1, to1], sigma: 599 B, rho: 599 B / 16 ms}
+  - {name: link121, path: [station4, switch4-5, to17], sigma: 1228 B, rho: 1228 B / 128 ms}
+  - {name: link122, path: [station4, to46], sigma: 253 B, rho: 253 B / 2 ms}
+  - {name: link123, path: [station40, switch4-0, to0], sigma: 695 B, rho: 695 B / 128 ms}
+  - {name: link124, path: [station22, switch4-1, to31], sigma: 1060 B, rho: 1060 B / 128 ms}
+  - {name: link125, path: [station9, switch3-0, to6], sigma: 1126 B, rho: 1126 B / 128 ms}
+  - {name: link126, path: [station20, switch2-4, to4], sigma: 1142 B, rho: 1142 B / 64 ms}
+  - {name: link127, path: [station11, switch5-3, to9], sigma: 389 B, rho: 389 B / 128 ms}
+  - {name: link128, path: [station20, switch2-1, to19], sigma: 318 B, rho: 318 B / 64 ms}
+  - {name: link129, path: [station32, to38], sigma: 701 B, rho: 701 B / 4 ms}
+  - {name: link130, path: [station13, switch1-3, to9], sigma: 1217 B, rho: 1217 B / 64 ms}
+  - {name: link131, path: [station2, to20], sigma: 1376 B, rho: 1376 B / 128 ms}
+  - {name: link132, path: [station43, switch1-5, to35], sigma: 520 B, rho: 520 B / 4 ms}
+  - {name: link133, path: [station19, switch1-3, to27], sigma: 1200 B, rho: 1200 B / 4 ms}
+  - {name: link134, path: [station3, to45], sigma: 1467 B, rho: 1467 B / 4 ms}
+  - {name: link135, path: [station16, to4], sigma: 1496 B, rho: 1496 B / 16 ms}
+  - {name: link136, path: [station27, switch3-5, to35], sigma: 612 B, rho: 612 B / 32 ms}
+  - {name: link137, path: [station28, to34], sigma: 1028 B, rho: 1028 B / 2 ms}
+  - {name: link138, path: [station25, switch1-3, to21], sigma: 451 B, rho: 451 B / 8 ms}
+  - {name: link139, path: [station31, to1], sigma: 1423 B, rho: 1423 B / 16 ms}
+  - {name: link140, path: [station36, switch0-1, to1], sigma: 227 B, rho: 227 B / 64 ms}
+  - {name: link141, path: [station22, switch4-1, to37], sigma: 383 B, rho: 383 B / 32 ms}
+  - {name: link142, path: [station8, switch2-4, to16], sigma: 667 B, rho: 667 B / 16 ms}
+  - {name: link143, path: [station36, switch0-1, to25], sigma: 452 B, rho: 452 B / 32 ms}
+  - {name: link144, path: [station5, switch5-2, to14], sigma: 1095 B, rho: 1095 B / 2 ms}
+  - {name: link145, path: [station11, switch5-3, to33], sigma: 749 B, rho: 749 B / 32 ms}
+  - {name: link146, path: [station41, switch5-4, to28], sigma: 1408 B, rho: 1408 B / 64 ms}
+  - {name: link147, path: [station14, switch2-3, to15], sigma: 740 B, rho: 740 B / 16 ms}
+  - {name: link148, path: [station43, switch1-0, to30], sigma: 560 B, rho: 560 B / 64 ms}
+  - {name: link149, path: [station26, switch2-3, to21], sigma: 1247 B, rho: 1247 B / 32 ms}
+  - {name: link150, path: [station46, switch4-5, to41], sigma: 663 B, rho: 663 B / 64 ms}
+  - {name: link151, path: [station14, switch2-3, to3], sigma: 246 B, rho: 246 B / 128 ms}
+  - {name: link152, path: [station32, switch2-5, to41], sigma: 855 B, rho: 855 B / 4 ms}
+  - {name: link153, path: [station32, switch2-1, to13], sigma: 738 B, rho: 738 B / 8 ms}
+  - {name: link154, path: [station44, switch2-1, to19], sigma: 1231 B, rho: 1231 B / 8 ms}
+  - {name: link155, path: [station10, switch4-2, to44], sigma: 1051 B, rho: 1051 B / 32 ms}
+  - {name: link156, path: [station5, switch5-1, to7], sigma: 1341 B, rho: 1341 B / 32 ms}
+  - {name: link157, path: [station36, to24], sigma: 461 B, rho: 461 B / 4 ms}
+  - {name: link158, path: [station16, switch4-3, to27], sigma: 545 B, rho: 545 B / 32 ms}
+  - {name: link159, path: [station46, switch4-3, to3], sigma: 1113 B, rho: 1113 B / 64 ms}
+  - {name: link160, path: [station25, switch1-3, to45], sigma: 1404 B, rho: 1404 B / 8 ms}
+  - {name: link161, path: [station24, switch0-2, to32], sigma: 437 B, rho: 437 B / 32 ms}
+  - {name: link162, path: [station46, switch4-2, to2], sigma: 1173 B, rho: 1173 B / 2 ms}
+  - {name: link163, path: [station16, to40], sigma: 306 B, rho: 306 B / 8 ms}
+  - {name: link164, path: [station47, to5], sigma: 384 B, rho: 384 B / 128 ms}
+  - {name: link165, path: [station39, switch3-0, to42], sigma: 267 B, rho: 267 B / 16 ms}
+  - {name: link166, path: [station15, switch3-0, to24], sigma: 986 B, rho: 986 B / 16 ms}
+  - {name: link167, path: [station10, switch4-2, to20], sigma: 997 B, rho: 997 B / 4 ms}
+  - {name: link168, path: [station39, switch3-1, to31], sigma: 534 B, rho: 534 B / 2 ms}
+  - {name: link169, path: [station27, switch3-2, to38], sigma: 1193 B, rho: 1193 B / 16 ms}
+  - {name: link170, path: [station7, switch1-0, to42], sigma: 705 B, rho: 705 B / 8 ms}
+  - {name: link171, path: [station15, switch3-0, to24], sigma: 1245 B, rho: 1245 B / 2 ms}
+  - {name: link172, path: [station12, switch0-3, to33], sigma: 998 B, rho: 998 B / 32 ms}
+  - {name: link173, path: [station1, switch1-4, to40], sigma: 1340 B, rho: 1340 B / 4 ms}
+  - {name: link174, path: [station16, switch4-1, to13], sigma: 454 B, rho: 454 B / 8 ms}
+  - {name: link175, path: [station9, switch3-4, to34], sigma: 510 B, rho: 510 B / 8 ms}
+  - {name: link176, path: [station19, to37], sigma: 613 B, rho: 613 B / 128 ms}
+  - {name: link177, path: [station43, switch1-4, to28], sigma: 444 B, rho: 444 B / 32 ms}
+  - {name: link178, path: [station22, switch4-1, to31], sigma: 960 B, rho: 960 B / 128 ms}
+  - {name: link179, path: [station7, to13], sigma: 1268 B, rho: 1268 B / 16 ms}
+  - {name: link180, path: [station13, switch1-0, to18], sigma: 321 B, rho: 321 B / 128 ms}
+  - {name: link181, path: [station1, to7], sigma: 1265 B, rho: 1265 B / 64 ms}
+  - {name: link182, path: [station0, switch0-4, to34], sigma: 707 B, rho: 707 B / 64 ms}
+  - {name: link183, path: [station46, switch4-5, to41], sigma: 379 B, rho: 379 B / 2 ms}
+  - {name: link184, path: [station32, switch2-5, to23], sigma: 1272 B, rho: 1272 B / 128 ms}
+  - {name: link185, path: [station19, switch1-3, to27], sigma: 1130 B, rho: 1130 B / 64 ms}
+  - {name: link186, path: [station22, switch4-3, to33], sigma: 762 B, rho: 762 B / 2 ms}
+  - {name: link187, path: [station7, switch1-4, to28], sigma: 1020 B, rho: 1020 B / 8 ms}
+  - {name: link188, path: [station19, switch1-4, to34], sigma: 917 B, rho: 917 B / 8 ms}
+  - {name: link189, path: [station46, switch4-1, to43], sigma: 1270 B, rho: 1270 B / 16 ms}
+  - {name: link190, path: [station7, switch1-5, to41], sigma: 873 B, rho: 873 B / 16 ms}
+  - {name: link191, path: [station13, switch1-5, to35], sigma: 107 B, rho: 107 B / 8 ms}
+  - {name: link192, path: [station40, switch4-2, to38], sigma: 1146 B, rho: 1146 B / 4 ms}
+  - {name: link193, path: [station29, switch5-2, to38], sigma: 1158 B, rho: 1158 B / 16 ms}
+  - {name: link194, path: [station47, switch5-3, to45], sigma: 725 B, rho: 725 B / 64 ms}
+  - {name: link195, path: [station10, to28], sigma: 1369 B, rho: 1369 B / 64 ms}
+  - {name: link196, path: [station33, switch3-0, to12], sigma: 836 B, rho: 836 B / 32 ms}
+  - {name: link197, path: [station0, switch0-1, to43], sigma: 897 B, rho: 897 B / 32 ms}
+  - {name: link198, path: [station27, switch3-1, to25], sigma: 788 B, rho: 788 B / 128 ms}
+  - {name: link199, path: [station39, switch3-1, to37], sigma: 238 B, rho: 238 B / 16 ms}
+  - {name: link200, path: [station47, switch5-3, to15], sigma: 1411 B, rho: 1411 B / 64 ms}
+  - {name: link201, path: [station18, switch0-4, to40], sigma: 142 B, rho: 142 B / 16 ms}
+  - {name: link202, path: [station46, to40], sigma: 419 B, rho: 419 B / 64 ms}
+  - {name: link203, path: [station25, switch1-5, to17], sigma: 464 B, rho: 464 B / 128 ms}
+  - {name: link204, path: [station4, switch4-2, to38], sigma: 120 B, rho: 120 B / 8 ms}
+  - {name: link205, path: [station16, switch4-3, to45], sigma: 942 B, rho: 942 B / 128 ms}
+  - {name: link206, path: [station43, switch1-4, to34], sigma: 721 B, rho: 721 B / 4 ms}
+  - {name: link207, path: [station29, switch5-4, to16], sigma: 1092 B, rho: 1092 B / 4 ms}
+  - {name: link208, path: [station29, switch5-2, to32], sigma: 192 B, rho: 192 B / 8 ms}
+  - {name: link209, path: [station32, switch2-0, to6], sigma: 1309 B, rho: 1309 B / 16 ms}
+  - {name: link210, path: [station4, to22], sigma: 237 B, rho: 237 B / 64 ms}
+  - {name: link211, path: [station28, switch4-1, to1], sigma: 436 B, rho: 436 B / 32 ms}
+  - {name: link212, path: [station45, switch3-4, to10], sigma: 290 B, rho: 290 B / 16 ms}
+  - {name: link213, path: [station40, switch4-2, to44], sigma: 664 B, rho: 664 B / 32 ms}
+  - {name: link214, path: [station19, to13], sigma: 1181 B, rho: 1181 B / 4 ms}
+  - {name: link215, path: [station15, to21], sigma: 651 B, rho: 651 B / 2 ms}
+  - {name: link216, path: [station4, switch4-2, to44], sigma: 1171 B, rho: 1171 B / 64 ms}
+  - {name: link217, path: [station23, to29], sigma: 1147 B, rho: 1147 B / 32 ms}
+  - {name: link218, path: [station47, switch5-3, to3], sigma: 445 B, rho: 445 B / 8 ms}
+  - {name: link219, path: [station41, to47], sigma: 1239 B, rho: 1239 B / 8 ms}
+  - {name: link220, path: [station22, switch4-3, to39], sigma: 575 B, rho: 575 B / 16 ms}
+  - {name: link221, path: [station35, switch5-1, to25], sigma: 452 B, rho: 452 B / 16 ms}
+  - {name: link222, path: [station16, switch4-3, to39], sigma: 775 B, rho: 775 B / 64 ms}
+  - {name: link223, path: [station14, switch2-4, to16], sigma: 1349 B, rho: 1349 B / 64 ms}
+  - {name: link224, path: [station15, switch3-0, to42], sigma: 162 B, rho: 162 B / 128 ms}
+  - {name: link225, path: [station39, switch3-1, to25], sigma: 748 B, rho: 748 B / 16 ms}
+  - {name: link226, path: [station15, switch3-5, to17], sigma: 488 B, rho: 488 B / 2 ms}
+  - {name: link227, path: [station40, to46], sigma: 439 B, rho: 439 B / 128 ms}
+  - {name: link228, path: [station37, switch1-4, to28], sigma: 1290 B, rho: 1290 B / 64 ms}
+  - {name: link229, path: [station9, switch3-2, to38], sigma: 636 B, rho: 636 B / 16 ms}
+  - {name: link230, path: [station33, switch3-4, to10], sigma: 383 B, rho: 383 B / 128 ms}
+  - {name: link231, path: [station8, switch2-3, to45], sigma: 1002 B, rho: 1002 B / 8 ms}
+  - {name: link232, path: [station19, to25], sigma: 592 B, rho: 592 B / 2 ms}
+  - {name: link233, path: [station45, switch3-1, to13], sigma: 1495 B, rho: 1495 B / 8 ms}
+  - {name: link234, path: [station4, switch4-0, to6], sigma: 566 B, rho: 566 B / 16 ms}
+  - {name: link235, path: [station20, switch2-1, to31], sigma: 304 B, rho: 304 B / 4 ms}
+  - {name: link236, path: [station2, switch2-3, to3], sigma: 1323 B, rho: 1323 B / 2 ms}
+  - {name: link237, path: [station13, to43], sigma: 171 B, rho: 171 B / 16 ms}
+  - {name: link238, path: [station45, to33], sigma: 1355 B, rho: 1355 B / 16 ms}
+  - {name: link239, path: [station21, switch3-0, to42], sigma: 662 B, rho: 662 B / 2 ms}
+  - {name: link240, path: [station39, switch3-2, to44], sigma: 453 B, rho: 453 B / 2 ms}
+  - {name: link241, path: [station14, switch2-1, to25], sigma: 577 B, rho: 577 B / 16 ms}
+  - {name: link242, path: [station28, switch4-0, to24], sigma: 445 B, rho: 445 B / 4 ms}
+  - {name: link243, path: [station15, switch3-0, to18], sigma: 1047 B, rho: 1047 B / 32 ms}
+  - {name: link244, path: [station37, switch1-0, to24], sigma: 533 B, rho: 533 B / 16 ms}
+  - {name: link245, path: [station45, switch3-4, to16], sigma: 776 B, rho: 776 B / 16 ms}
+  - {name: link246, path: [station37, to7], sigma: 537 B, rho: 537 B / 2 ms}
+  - {name: link247, path: [station2, switch2-0, to0], sigma: 110 B, rho: 110 B / 128 ms}
+  - {name: link248, path: [station30, switch0-2, to20], sigma: 884 B, rho: 884 B / 128 ms}
+  - {name: link249, path: [station37, switch1-0, to18], sigma: 501 B, rho: 501 B / 16 ms}
+  - {name: link250, path: [station10, switch4-5, to41], sigma: 411 B, rho: 411 B / 128 ms}
+  - {name: link251, path: [station1, switch1-0, to0], sigma: 893 B, rho: 893 B / 4 ms}
+  - {name: link252, path: [station42, switch0-4, to34], sigma: 216 B, rho: 216 B / 32 ms}
+  - {name: link253, path: [station24, switch0-4, to16], sigma: 366 B, rho: 366 B / 2 ms}
+  - {name: link254, path: [station29, to41], sigma: 721 B, rho: 721 B / 2 ms}
+  - {name: link255, path: [station2, switch2-4, to34], sigma: 224 B, rho: 224 B / 32 ms}
+  - {name: link256, path: [station8, to2], sigma: 660 B, rho: 660 B / 128 ms}
+  - {name: link257, path: [station7, switch1-3, to27], sigma: 286 B, rho: 286 B / 4 ms}
+  - {name: link258, path: [station1, to31], sigma: 1405 B, rho: 1405 B / 4 ms}
+  - {name: link259, path: [station47, to17], sigma: 493 B, rho: 493 B / 64 ms}
+  - {name: link260, path: [station28, switch4-0, to24], sigma: 775 B, rho: 775 B / 64 ms}
+  - {name: link261, path: [station17, switch5-4, to16], sigma: 1414 B, rho: 1414 B / 64 ms}
+  - {name: link262, path: [station15, to3], sigma: 1304 B, rho: 1304 B / 128 ms}
+  - {name: link263, path: [station37, switch1-5, to11], sigma: 816 B, rho: 816 B / 16 ms}
+  - {name: link264, path: [station38, to44], sigma: 1247 B, rho: 1247 B / 64 ms}
+  - {name: link265, path: [station33, to3], sigma: 823 B, rho: 823 B / 32 ms}
+  - {name: link266, path: [station26, switch2-4, to34], sigma: 508 B, rho: 508 B / 64 ms}
+  - {name: link267, path: [station34, switch4-3, to27], sigma: 1456 B, rho: 1456 B / 2 ms}
+  - {name: link268, path: [station45, switch3-5, to17], sigma: 1350 B, rho: 1350 B / 64 ms}
+  - {name: link269, path: [station4, to16], sigma: 463 B, rho: 463 B / 2 ms}
+  - {name: link270, path: [station9, to3], sigma: 516 B, rho: 516 B / 128 ms}
+  - {name: link271, path: [station27, switch3-2, to2], sigma: 208 B, rho: 208 B / 64 ms}
+  - {name: link272, path: [station5, switch5-2, to32], sigma: 1060 B, rho: 1060 B / 32 ms}
+  - {name: link273, path: [station23, switch5-0, to6], sigma: 740 B, rho: 740 B / 2 ms}
+  - {name: link274, path: [station8, switch2-4, to34], sigma: 167 B, rho: 167 B / 16 ms}
+  - {name: link275, path: [station42, switch0-2, to8], sigma: 909 B, rho: 909 B / 128 ms}
+  - {name: link276, path: [station45, switch3-4, to28], sigma: 150 B, rho: 150 B / 64 ms}
+  - {name: link277, path: [station33, switch3-5, to17], sigma: 285 B, rho: 285 B / 8 ms}
+  - {name: link278, path: [station20, switch2-5, to5], sigma: 718 B, rho: 718 B / 2 ms}
+  - {name: link279, path: [station24, switch0-3, to3], sigma: 634 B, rho: 634 B / 8 ms}
+  - {name: link280, path: [station47, switch5-2, to8], sigma: 633 B, rho: 633 B / 128 ms}
+  - {name: link281, path: [station24, switch0-1, to7], sigma: 1488 B, rho: 1488 B / 8 ms}
+  - {name: link282, path: [station6, switch0-3, to27], sigma: 602 B, rho: 602 B / 32 ms}
+  - {name: link283, path: [station35, switch5-1, to13], sigma: 776 B, rho: 776 B / 8 ms}
+  - {name: link284, path: [station32, switch2-1, to25], sigma: 1296 B, rho: 1296 B / 16 ms}
+  - {name: link285, path: [station6, switch0-2, to8], sigma: 1436 B, rho: 1436 B / 128 ms}
+  - {name: link286, path: [station28, switch4-3, to33], sigma: 1244 B, rho: 1244 B / 64 ms}
+  - {name: link287, path: [station37, switch1-2, to44], sigma: 1165 B, rho: 1165 B / 32 ms}
+  - {name: link288, path: [station1, switch1-0, to18], sigma: 421 B, rho: 421 B / 4 ms}
+  - {name: link289, path: [station23, switch5-0, to24], sigma: 1167 B, rho: 1167 B / 8 ms}
+  - {name: link290, path: [station6, switch0-2, to26], sigma: 807 B, rho: 807 B / 4 ms}
+  - {name: link291, path: [station36, switch0-4, to4], sigma: 189 B, rho: 189 B / 8 ms}
+  - {name: link292, path: [station41, switch5-4, to34], sigma: 742 B, rho: 742 B / 16 ms}
+  - {name: link293, path: [station19, switch1-2, to20], sigma: 822 B, rho: 822 B / 8 ms}
+  - {name: link294, path: [station20, switch2-5, to47], sigma: 1165 B, rho: 1165 B / 32 ms}
+  - {name: link295, path: [station0, switch0-3, to33], sigma: 349 B, rho: 349 B / 4 ms}
+  - {name: link296, path: [station20, switch2-4, to46], sigma: 766 B, rho: 766 B / 128 ms}
+  - {name: link297, path: [station20, switch2-0, to36], sigma: 240 B, rho: 240 B / 16 ms}
+  - {name: link298, path: [station17, switch5-0, to30], sigma: 1030 B, rho: 1030 B / 8 ms}
+  - {name: link299, path: [station47, switch5-0, to24], sigma: 260 B, rho: 260 B / 32 ms}
+  - {name: link300, path: [station3, switch3-2, to8], sigma: 199 B, rho: 199 B / 32 ms}
+  - {name: link301, path: [station31, switch1-0, to36], sigma: 615 B, rho: 615 B / 128 ms}
+  - {name: link302, path: [station15, switch3-2, to44], sigma: 1275 B, rho: 1275 B / 64 ms}
+  - {name: link303, path: [station21, switch3-5, to23], sigma: 1417 B, rho: 1417 B / 8 ms}
+  - {name: link304, path: [station25, to19], sigma: 1051 B, rho: 1051 B / 32 ms}
+  - {name: link305, path: [station21, switch3-4, to34], sigma: 1139 B, rho: 1139 B / 4 ms}
+  - {name: link306, path: [station1, switch1-3, to9], sigma: 612 B, rho: 612 B / 64 ms}
+  - {name: link307, path: [station14, switch2-0, to36], sigma: 373 B, rho: 373 B / 2 ms}
+  - {name: link308, path: [station11, switch5-2, to26], sigma: 1369 B, rho: 1369 B / 2 ms}
+  - {name: link309, path: [station6, switch0-4, to34], sigma: 1495 B, rho: 1495 B / 8 ms}
+  - {name: link310, path: [station45, switch3-0, to6], sigma: 518 B, rho: 518 B / 8 ms}
+  - {name: link311, path: [station4, to40], sigma: 1269 B, rho: 1269 B / 32 ms}
+  - {name: link312, path: [station41, to5], sigma: 249 B, rho: 249 B / 128 ms}
+  - {name: link313, path: [station13, switch1-5, to41], sigma: 455 B, rho: 455 B / 32 ms}
+  - {name: link314, path: [station27, switch3-1, to1], sigma: 1309 B, rho: 1309 B / 8 ms}
+  - {name: link315, path: [station31, switch1-3, to45], sigma: 681 B, rho: 681 B / 4 ms}
+  - {name: link316, path: [station12, switch0-2, to38], sigma: 1110 B, rho: 1110 B / 128 ms}
+  - {name: link317, path: [station15, to27], sigma: 1026 B, rho: 1026 B / 64 ms}
+  - {name: link318, path: [station23, switch5-4, to34], sigma: 486 B, rho: 486 B / 128 ms}
+  - {name: link319, path: [station30, switch0-4, to46], sigma: 248 B, rho: 248 B / 128 ms}
+  - {name: link320, path: [station16, switch4-2, to26], sigma: 512 B, rho: 512 B / 2 ms}
+  - {name: link321, path: [station47, switch5-4, to34], sigma: 879 B, rho: 879 B / 32 ms}
+  - {name: link322, path: [station31, switch1-4, to4], sigma: 926 B, rho: 926 B / 32 ms}
+  - {name: link323, path: [station32, switch2-1, to37], sigma: 1297 B, rho: 1297 B / 16 ms}
+  - {name: link324, path: [station2, switch2-4, to22], sigma: 1038 B, rho: 1038 B / 2 ms}
+  - {name: link325, path: [station12, switch0-1, to19], sigma: 1414 B, rho: 1414 B / 2 ms}
+  - {name: link326, path: [station34, switch4-1, to7], sigma: 719 B, rho: 719 B / 32 ms}
+  - {name: link327, path: [station47, switch5-2, to20], sigma: 1212 B, rho: 1212 B / 64 ms}
+  - {name: link328, path: [station36, switch0-5, to35], sigma: 678 B, rho: 678 B / 32 ms}
+  - {name: link329, path: [station26, switch2-4, to34], sigma: 1160 B, rho: 1160 B / 16 ms}
+  - {name: link330, path: [station38, switch2-4, to40], sigma: 1290 B, rho: 1290 B / 8 ms}
+  - {name: link331, path: [station28, switch4-1, to19], sigma: 368 B, rho: 368 B / 32 ms}
+  - {name: link332, path: [station28, switch4-1, to37], sigma: 387 B, rho: 387 B / 32 ms}
+  - {name: link333, path: [station10, to16], sigma: 1403 B, rho: 1403 B / 2 ms}
+  - {name: link334, path: [station27, switch3-5, to47], sigma: 1454 B, rho: 1454 B / 32 ms}
+  - {name: link335, path: [station2, switch2-5, to23], sigma: 961 B, rho: 961 B / 16 ms}
+  - {name: link336, path: [station18, to42], sigma: 1471 B, rho: 1471 B / 2 ms}
+  - {name: link337, path: [station5, switch5-0, to0], sigma: 885 B, rho: 885 B / 8 ms}
+  - {name: link338, path: [station29, to17], sigma: 863 B, rho: 863 B / 64 ms}
+  - {name: link339, path: [station47, switch5-0, to30], sigma: 789 B, rho: 789 B / 16 ms}
+  - {name: link340, path: [station29, switch5-1, to7], sigma: 1090 B, rho: 1090 B / 8 ms}
+  - {name: link341, path: [station9, switch3-2, to26], sigma: 403 B, rho: 403 B / 2 ms}
+  - {name: link342, path: [station11, switch5-4, to16], sigma: 853 B, rho: 853 B / 128 ms}
+  - {name: link343, path: [station8, switch2-1, to37], sigma: 688 B, rho: 688 B / 16 ms}
+  - {name: link344, path: [station16, switch4-2, to32], sigma: 688 B, rho: 688 B / 64 ms}
+  - {name: link345, path: [station26, to44], sigma: 660 B, rho: 660 B / 16 ms}
+  - {name: link346, path: [station21, switch3-1, to31], sigma: 541 B, rho: 541 B / 64 ms}
+  - {name: link347, path: [station31, to25], sigma: 970 B, rho: 970 B / 2 ms}
+  - {name: link348, path: [station4, switch4-2, to8], sigma: 522 B, rho: 522 B / 4 ms}
+  - {name: link349, path: [station14, switch2-4, to46], sigma: 153 B, rho: 153 B / 2 ms}
+  - {name: link350, path: [station16, switch4-3, to9], sigma: 1082 B, rho: 1082 B / 128 ms}
+  - {name: link351, path: [station6, switch0-1, to25], sigma: 1430 B, rho: 1430 B / 64 ms}
+  - {name: link352, path: [station11, switch5-0, to0], sigma: 282 B, rho: 282 B / 16 ms}
+  - {name: link353, path: [station39, to3], sigma: 1225 B, rho: 1225 B / 4 ms}
+  - {name: link354, path: [station34, switch4-3, to27], sigma: 810 B, rho: 810 B / 2 ms}
+  - {name: link355, path: [station41, switch5-0, to6], sigma: 1232 B, rho: 1232 B / 64 ms}
+  - {name: link356, path: [station26, switch2-0, to42], sigma: 342 B, rho: 342 B / 8 ms}
+  - {name: link357, path: [station43, switch1-5, to17], sigma: 466 B, rho: 466 B / 16 ms}
+  - {name: link358, path: [station45, to3], sigma: 538 B, rho: 538 B / 64 ms}
+  - {name: link359, path: [station41, to5], sigma: 898 B, rho: 898 B / 2 ms}
+  - {name: link360, path: [station42, switch0-4, to28], sigma: 702 B, rho: 702 B / 64 ms}
+  - {name: link361, path: [station32, switch2-1, to31], sigma: 905 B, rho: 905 B / 2 ms}
+  - {name: link362, path: [station38, switch2-0, to30], sigma: 316 B, rho: 316 B / 4 ms}
+  - {name: link363, path: [station24, switch0-3, to39], sigma: 512 B, rho: 512 B / 4 ms}
+  - {name: link364, path: [station33, switch3-4, to16], sigma: 953 B, rho: 953 B / 64 ms}
+  - {name: link365, path: [station34, switch4-0, to18], sigma: 1108 B, rho: 1108 B / 64 ms}
+  - {name: link366, path: [station34, switch4-1, to13], sigma: 1377 B, rho: 1377 B / 8 ms}
+  - {name: link367, path: [station31, switch1-0, to6], sigma: 117 B, rho: 117 B / 128 ms}
+  - {name: link368, path: [station46, switch4-0, to42], sigma: 810 B, rho: 810 B / 64 ms}
+  - {name: link369, path: [station17, switch5-3, to3], sigma: 1207 B, rho: 1207 B / 64 ms}
+  - {name: link370, path: [station28, switch4-1, to19], sigma: 306 B, rho: 306 B / 4 ms}
+  - {name: link371, path: [station32, switch2-5, to17], sigma: 653 B, rho: 653 B / 64 ms}
+  - {name: link372, path: [station15, switch3-2, to26], sigma: 403 B, rho: 403 B / 4 ms}
+  - {name: link373, path: [station16, switch4-0, to12], sigma: 935 B, rho: 935 B / 32 ms}
+  - {name: link374, path: [station40, switch4-2, to38], sigma: 219 B, rho: 219 B / 32 ms}
+  - {name: link375, path: [station38, to32], sigma: 404 B, rho: 404 B / 16 ms}
+  - {name: link376, path: [station17, switch5-0, to30], sigma: 726 B, rho: 726 B / 8 ms}
+  - {name: link377, path: [station31, to13], sigma: 1121 B, rho: 1121 B / 8 ms}
+  - {name: link378, path: [station38, switch2-0, to30], sigma: 594 B, rho: 594 B / 8 ms}
+  - {name: link379, path: [station11, switch5-2, to38], sigma: 471 B, rho: 471 B / 64 ms}
+  - {name: link380, path: [station37, switch1-2, to44], sigma: 1023 B, rho: 1023 B / 32 ms}
+  - {name: link381, path: [station9, to3], sigma: 1132 B, rho: 1132 B / 8 ms}
+  - {name: link382, path: [station33, switch3-2, to44], sigma: 376 B, rho: 376 B / 64 ms}
+  - {name: link383, path: [station13, switch1-2, to20], sigma: 1374 B, rho: 1374 B / 16 ms}
+  - {name: link384, path: [station30, switch0-3, to21], sigma: 342 B, rho: 342 B / 4 ms}
+  - {name: link385, path: [station8, to44], sigma: 625 B, rho: 625 B / 4 ms}
+  - {name: link386, path: [station5, switch5-4, to40], sigma: 1203 B, rho: 1203 B / 128 ms}
+  - {name: link387, path: [station44, switch2-3, to3], sigma: 1253 B, rho: 1253 B / 4 ms}
+  - {name: link388, path: [station43, to7], sigma: 563 B, rho: 563 B / 32 ms}
+  - {name: link389, path: [station12, switch0-2, to32], sigma: 1262 B, rho: 1262 B / 64 ms}
+  - {name: link390, path: [station19, switch1-3, to27], sigma: 771 B, rho: 771 B / 2 ms}
+  - {name: link391, path: [station1, to19], sigma: 1360 B, rho: 1360 B / 4 ms}
+  - {name: link392, path: [station5, to47], sigma: 559 B, rho: 559 B / 8 ms}
+  - {name: link393, path: [station43, switch1-4, to40], sigma: 798 B, rho: 798 B / 8 ms}
+  - {name: link394, path: [station38, switch2-4, to46], sigma: 1161 B, rho: 1161 B / 16 ms}
+  - {name: link395, path: [station1, to7], sigma: 775 B, rho: 775 B / 8 ms}
+  - {name: link396, path: [station8, switch2-1, to7], sigma: 613 B, rho: 613 B / 128 ms}
+  - {name: link397, path: [station9, switch3-1, to43], sigma: 1275 B, rho: 1275 B / 2 ms}
+  - {name: link398, path: [station22, to4], sigma: 288 B, rho: 288 B / 64 ms}
+  - {name: link399, path: [station6, switch0-1, to19], sigma: 749 B, rho: 749 B / 4 ms}
+  - {name: link400, path: [station17, switch5-3, to33], sigma: 201 B, rho: 201 B / 8 ms}
+  - {name: link401, path: [station1, switch1-5, to5], sigma: 384 B, rho: 384 B / 16 ms}
+  - {name: link402, path: [station23, switch5-4, to46], sigma: 1407 B, rho: 1407 B / 64 ms}
+  - {name: link403, path: [station15, switch3-0, to6], sigma: 1491 B, rho: 1491 B / 8 ms}
+  - {name: link404, path: [station17, switch5-0, to0], sigma: 1155 B, rho: 1155 B / 8 ms}
+  - {name: link405, path: [station7, switch1-4, to22], sigma: 1413 B, rho: 1413 B / 64 ms}
+  - {name: link406, path: [station8, to38], sigma: 655 B, rho: 655 B / 16 ms}
+  - {name: link407, path: [station5, switch5-1, to43], sigma: 1280 B, rho: 1280 B / 32 ms}
+  - {name: link408, path: [station46, switch4-3, to33], sigma: 1073 B, rho: 1073 B / 32 ms}
+  - {name: link409, path: [station26, switch2-4, to34], sigma: 906 B, rho: 906 B / 8 ms}
+  - {name: link410, path: [station14, switch2-4, to40], sigma: 719 B, rho: 719 B / 32 ms}
+  - {name: link411, path: [station8, switch2-3, to3], sigma: 1328 B, rho: 1328 B / 32 ms}
+  - {name: link412, path: [station7, switch1-5, to11], sigma: 592 B, rho: 592 B / 4 ms}
+  - {name: link413, path: [station27, switch3-5, to17], sigma: 1218 B, rho: 1218 B / 2 ms}
+  - {name: link414, path: [station16, to34], sigma: 654 B, rho: 654 B / 32 ms}
+  - {name: link415, path: [station16, switch4-0, to30], sigma: 358 B, rho: 358 B / 16 ms}
+  - {name: link416, path: [station45, switch3-0, to6], sigma: 864 B, rho: 864 B / 2 ms}
+  - {name: link417, path: [station41, switch5-4, to34], sigma: 843 B, rho: 843 B / 32 ms}
+  - {name: link418, path: [station35, switch5-4, to46], sigma: 1139 B, rho: 1139 B / 64 ms}
+  - {name: link419, path: [station37, to1], sigma: 1367 B, rho: 1367 B / 8 ms}
+  - {name: link420, path: [station28, switch4-1, to43], sigma: 370 B, rho: 370 B / 4 ms}
+  - {name: link421, path: [station4, switch4-1, to37], sigma: 390 B, rho: 390 B / 64 ms}
+  - {name: link422, path: [station13, switch1-0, to30], sigma: 787 B, rho: 787 B / 8 ms}
+  - {name: link423, path: [station18, switch0-4, to10], sigma: 418 B, rho: 418 B / 128 ms}
+  - {name: link424, path: [station24, switch0-4, to28], sigma: 930 B, rho: 930 B / 2 ms}
+  - {name: link425, path: [station38, switch2-3, to9], sigma: 652 B, rho: 652 B / 8 ms}
+  - {name: link426, path: [station42, switch0-1, to43], sigma: 1408 B, rho: 1408 B / 32 ms}
+  - {name: link427, path: [station0, switch0-4, to34], sigma: 119 B, rho: 119 B / 128 ms}
+  - {name: link428, path: [station41, switch5-2, to8], sigma: 877 B, rho: 877 B / 64 ms}
+  - {name: link429, path: [station35, switch5-0, to6], sigma: 1041 B, rho: 1041 B / 2 ms}
+  - {name: link430, path: [station27, switch3-2, to38], sigma: 1491 B, rho: 1491 B / 16 ms}
+  - {name: link431, path: [station17, to23], sigma: 936 B, rho: 936 B / 16 ms}
+  - {name: link432, path: [station38, switch2-5, to29], sigma: 209 B, rho: 209 B / 2 ms}
+  - {name: link433, path: [station30, switch0-2, to2], sigma: 1423 B, rho: 1423 B / 64 ms}
+  - {name: link434, path: [station44, switch2-0, to0], sigma: 186 B, rho: 186 B / 128 ms}
+  - {name: link435, path: [station7, to37], sigma: 385 B, rho: 385 B / 32 ms}
+  - {name: link436, path: [station32, switch2-4, to22], sigma: 1228 B, rho: 1228 B / 8 ms}
+  - {name: link437, path: [station36, switch0-5, to41], sigma: 829 B, rho: 829 B / 128 ms}
+  - {name: link438, path: [station30, switch0-2, to44], sigma: 602 B, rho: 602 B / 128 ms}
+  - {name: link439, path: [station39, to15], sigma: 316 B, rho: 316 B / 32 ms}
+  - {name: link440, path: [station22, to10], sigma: 338 B, rho: 338 B / 128 ms}
+  - {name: link441, path: [station2, switch2-3, to45], sigma: 742 B, rho: 742 B / 16 ms}
+  - {name: link442, path: [station46, to22], sigma: 619 B, rho: 619 B / 64 ms}
+  - {name: link443, path: [station40, switch4-3, to3], sigma: 1363 B, rho: 1363 B / 16 ms}
+  - {name: link444, path: [station26, switch2-0, to24], sigma: 834 B, rho: 834 B / 8 ms}
+  - {name: link445, path: [station21, switch3-4, to28], sigma: 587 B, rho: 587 B / 64 ms}
+  - {name: link446, path: [station39, to33], sigma: 395 B, rho: 395 B / 2 ms}
+  - {name: link447, path: [station21, switch3-1, to43], sigma: 332 B, rho: 332 B / 32 ms}
+  - {name: link448, path: [station11, switch5-4, to34], sigma: 1416 B, rho: 1416 B / 64 ms}
+  - {name: link449, path: [station31, switch1-3, to21], sigma: 348 B, rho: 348 B / 32 ms}
+  - {name: link450, path: [station1, switch1-0, to30], sigma: 528 B, rho: 528 B / 16 ms}
+  - {name: link451, path: [station40, switch4-5, to11], sigma: 913 B, rho: 913 B / 64 ms}
+  - {name: link452, path: [station14, switch2-0, to6], sigma: 608 B, rho: 608 B / 8 ms}
+  - {name: link453, path: [station21, switch3-0, to42], sigma: 602 B, rho: 602 B / 128 ms}
+  - {name: link454, path: [station43, switch1-5, to29], sigma: 1064 B, rho: 1064 B / 8 ms}
+  - {name: link455, path: [station31, switch1-5, to41], sigma: 1458 B, rho: 1458 B / 64 ms}
+  - {name: link456, path: [station12, switch0-3, to27], sigma: 1002 B, rho: 1002 B / 16 ms}
+  - {name: link457, path: [station34, switch4-1, to7], sigma: 1270 B, rho: 1270 B / 16 ms}
+  - {name: link458, path: [station17, switch5-2, to8], sigma: 406 B, rho: 406 B / 2 ms}
+  - {name: link459, path: [station24, switch0-2, to26], sigma: 323 B, rho: 323 B / 128 ms}
+  - {name: link460, path: [station1, switch1-5, to41], sigma: 252 B, rho: 252 B / 4 ms}
+  - {name: link461, path: [station29, switch5-0, to24], sigma: 1466 B, rho: 1466 B / 32 ms}
+  - {name: link462, path: [station18, switch0-3, to9], sigma: 415 B, rho: 415 B / 32 ms}
+  - {name: link463, path: [station6, switch0-4, to16], sigma: 138 B, rho: 138 B / 16 ms}
+  - {name: link464, path: [station25, switch1-4, to40], sigma: 567 B, rho: 567 B / 32 ms}
+  - {name: link465, path: [station44, switch2-1, to25], sigma: 110 B, rho: 110 B / 32 ms}
+  - {name: link466, path: [station15, to27], sigma: 425 B, rho: 425 B / 64 ms}
+  - {name: link467, path: [station11, switch5-3, to21], sigma: 1456 B, rho: 1456 B / 4 ms}
+  - {name: link468, path: [station4, to34], sigma: 1242 B, rho: 1242 B / 4 ms}
+  - {name: link469, path: [station11, switch5-0, to24], sigma: 1298 B, rho: 1298 B / 2 ms}
+  - {name: link470, path: [station32, switch2-1, to13], sigma: 975 B, rho: 975 B / 4 ms}
+  - {name: link471, path: [station2, switch2-3, to33], sigma: 489 B, rho: 489 B / 64 ms}
+  - {name: link472, path: [station32, to44], sigma: 1353 B, rho: 1353 B / 64 ms}
+  - {name: link473, path: [station34, to4], sigma: 607 B, rho: 607 B / 16 ms}
+  - {name: link474, path: [station29, switch5-1, to7], sigma: 1261 B, rho: 1261 B / 64 ms}
+  - {name: link475, path: [station3, switch3-0, to24], sigma: 283 B, rho: 283 B / 32 ms}
+  - {name: link476, path: [station6, switch0-5, to41], sigma: 1080 B, rho: 1080 B / 2 ms}
+  - {name: link477, path: [station33, to15], sigma: 124 B, rho: 124 B / 2 ms}
+  - {name: link478, path: [station19, switch1-5, to29], sigma: 669 B, rho: 669 B / 64 ms}
+  - {name: link479, path: [station26, switch2-4, to10], sigma: 1318 B, rho: 1318 B / 4 ms}
+  - {name: link480, path: [station35, switch5-3, to45], sigma: 751 B, rho: 751 B / 128 ms}
+  - {name: link481, path: [station34, to40], sigma: 1018 B, rho: 1018 B / 32 ms}
+  - {name: link482, path: [station26, switch2-5, to35], sigma: 443 B, rho: 443 B / 64 ms}
+  - {name: link483, path: [station25, switch1-2, to44], sigma: 896 B, rho: 896 B / 128 ms}
+  - {name: link484, path: [station12, switch0-1, to31], sigma: 670 B, rho: 670 B / 8 ms}
+  - {name: link485, path: [station9, switch3-4, to16], sigma: 1260 B, rho: 1260 B / 8 ms}
+  - {name: link486, path: [station11, switch5-4, to46], sigma: 1373 B, rho: 1373 B / 2 ms}
+  - {name: link487, path: [station46, switch4-5, to23], sigma: 788 B, rho: 788 B / 4 ms}
+  - {name: link488, path: [station16, to22], sigma: 886 B, rho: 886 B / 8 ms}
+  - {name: link489, path: [station36, switch0-5, to29], sigma: 127 B, rho: 127 B / 4 ms}
+  - {name: link490, path: [station8, switch2-4, to16], sigma: 562 B, rho: 562 B / 4 ms}
+  - {name: link491, path: [station4, switch4-1, to37], sigma: 1200 B, rho: 1200 B / 32 ms}
+  - {name: link492, path: [station12, switch0-4, to34], sigma: 979 B, rho: 979 B / 64 ms}
+  - {name: link493, path: [station15, switch3-0, to36], sigma: 385 B, rho: 385 B / 32 ms}
+  - {name: link494, path: [station29, switch5-1, to25], sigma: 501 B, rho: 501 B / 2 ms}
+  - {name: link495, path: [station40, to4], sigma: 413 B, rho: 413 B / 128 ms}
+  - {name: link496, path: [station42, switch0-3, to3], sigma: 161 B, rho: 161 B / 64 ms}
+  - {name: link497, path: [station25, switch1-0, to24], sigma: 954 B, rho: 954 B / 64 ms}
+  - {name: link498, path: [station8, switch2-1, to37], sigma: 1322 B, rho: 1322 B / 4 ms}
+  - {name: link499, path: [station43, switch1-4, to34], sigma: 1218 B, rho: 1218 B / 2 ms}
+  - {name: link500, path: [station15, switch3-0, to24], sigma: 385 B, rho: 385 B / 8 ms}
+  - {name: link501, path: [station12, to42], sigma: 913 B, rho: 913 B / 8 ms}
+  - {name: link502, path: [station47, to11], sigma: 561 B, rho: 561 B / 8 ms}
+  - {name: link503, path: [station45, to9], sigma: 812 B, rho: 812 B / 16 ms}
+  - {name: link504, path: [station34, switch4-0, to18], sigma: 281 B, rho: 281 B / 32 ms}
+  - {name: link505, path: [station19, to13], sigma: 1049 B, rho: 1049 B / 2 ms}
+  - {name: link506, path: [station18, switch0-3, to39], sigma: 1313 B, rho: 1313 B / 2 ms}
+  - {name: link507, path: [station39, switch3-5, to23], sigma: 1008 B, rho: 1008 B / 8 ms}
+  - {name: link508, path: [station39, to3], sigma: 206 B, rho: 206 B / 128 ms}
+  - {name: link509, path: [station20, switch2-4, to10], sigma: 371 B, rho: 371 B / 64 ms}
+  - {name: link510, path: [station6, switch0-1, to7], sigma: 991 B, rho: 991 B / 64 ms}
+  - {name: link511, path: [station37, switch1-3, to15], sigma: 525 B, rho: 525 B / 32 ms}
+  - {name: link512, path: [station32, switch2-1, to25], sigma: 348 B, rho: 348 B / 64 ms}
+  - {name: link513, path: [station13, switch1-0, to24], sigma: 1453 B, rho: 1453 B / 32 ms}
+  - {name: link514, path: [station8, switch2-3, to45], sigma: 1284 B, rho: 1284 B / 8 ms}
+  - {name: link515, path: [station46, switch4-0, to0], sigma: 347 B, rho: 347 B / 128 ms}
+  - {name: link516, path: [station12, to36], sigma: 874 B, rho: 874 B / 64 ms}
+  - {name: link517, path: [station30, switch0-4, to34], sigma: 1356 B, rho: 1356 B / 4 ms}
+  - {name: link518, path: [station17, switch5-2, to2], sigma: 1407 B, rho: 1407 B / 4 ms}
+  - {name: link519, path: [station42, switch0-5, to35], sigma: 1129 B, rho: 1129 B / 4 ms}
+  - {name: link520, path: [station26, switch2-5, to17], sigma: 1455 B, rho: 1455 B / 16 ms}
+  - {name: link521, path: [station25, switch1-5, to17], sigma: 1111 B, rho: 1111 B / 2 ms}
+  - {name: link522, path: [station42, switch0-2, to8], sigma: 482 B, rho: 482 B / 32 ms}
+  - {name: link523, path: [station1, switch1-5, to29], sigma: 191 B, rho: 191 B / 16 ms}
+  - {name: link524, path: [station13, to25], sigma: 1203 B, rho: 1203 B / 128 ms}
+  - {name: link525, path: [station21, to15], sigma: 292 B, rho: 292 B / 2 ms}
+  - {name: link526, path: [station43, switch1-5, to47], sigma: 187 B, rho: 187 B / 128 ms}
+  - {name: link527, path: [station27, switch3-4, to28], sigma: 486 B, rho: 486 B / 4 ms}
+  - {name: link528, path: [station38, to32], sigma: 489 B, rho: 489 B / 128 ms}
+  - {name: link529, path: [station32, switch2-0, to24], sigma: 1168 B, rho: 1168 B / 8 ms}
+  - {name: link530, path: [station12, switch0-2, to14], sigma: 836 B, rho: 836 B / 64 ms}
+  - {name: link531, path: [station37, switch1-4, to4], sigma: 798 B, rho: 798 B / 2 ms}
+  - {name: link532, path: [station29, switch5-2, to2], sigma: 1350 B, rho: 1350 B / 4 ms}
+  - {name: link533, path: [station9, switch3-0, to18], sigma: 1060 B, rho: 1060 B / 2 ms}
+  - {name: link534, path: [station37, switch1-2, to32], sigma: 232 B, rho: 232 B / 128 ms}
+  - {name: link535, path: [station36, switch0-1, to25], sigma: 288 B, rho: 288 B / 16 ms}
+  - {name: link536, path: [station32, switch2-0, to36], sigma: 1423 B, rho: 1423 B / 8 ms}
+  - {name: link537, path: [station25, switch1-5, to17], sigma: 821 B, rho: 821 B / 16 ms}
+  - {name: link538, path: [station3, switch3-5, to35], sigma: 1077 B, rho: 1077 B / 2 ms}
+  - {name: link539, path: [station27, switch3-1, to19], sigma: 1305 B, rho: 1305 B / 64 ms}
+  - {name: link540, path: [station20, switch2-3, to9], sigma: 1320 B, rho: 1320 B / 32 ms}
+  - {name: link541, path: [station35, to17], sigma: 234 B, rho: 234 B / 128 ms}
+  - {name: link542, path: [station38, switch2-5, to23], sigma: 950 B, rho: 950 B / 16 ms}
+  - {name: link543, path: [station33, switch3-1, to1], sigma: 1278 B, rho: 1278 B / 32 ms}
+  - {name: link544, path: [station7, switch1-2, to2], sigma: 1275 B, rho: 1275 B / 32 ms}
+  - {name: link545, path: [station0, to6], sigma: 780 B, rho: 780 B / 8 ms}
+  - {name: link546, path: [station23, to35], sigma: 170 B, rho: 170 B / 64 ms}
+  - {name: link547, path: [station23, switch5-1, to37], sigma: 251 B, rho: 251 B / 16 ms}
+  - {name: link548, path: [station40, switch4-5, to5], sigma: 1205 B, rho: 1205 B / 16 ms}
+  - {name: link549, path: [station21, switch3-2, to32], sigma: 1214 B, rho: 1214 B / 2 ms}
+  - {name: link550, path: [station10, switch4-2, to20], sigma: 839 B, rho: 839 B / 4 ms}
+  - {name: link551, path: [station9, switch3-1, to37], sigma: 403 B, rho: 403 B / 32 ms}
+  - {name: link552, path: [station6, switch0-1, to25], sigma: 749 B, rho: 749 B / 128 ms}
+  - {name: link553, path: [station32, to26], sigma: 837 B, rho: 837 B / 8 ms}
+  - {name: link554, path: [station16, switch4-2, to38], sigma: 854 B, rho: 854 B / 2 ms}
+  - {name: link555, path: [station45, switch3-4, to4], sigma: 1391 B, rho: 1391 B / 4 ms}
+  - {name: link556, path: [station16, switch4-1, to25], sigma: 1227 B, rho: 1227 B / 8 ms}
+  - {name: link557, path: [station36, switch0-3, to39], sigma: 270 B, rho: 270 B / 2 ms}
+  - {name: link558, path: [station45, switch3-4, to10], sigma: 647 B, rho: 647 B / 16 ms}
+  - {name: link559, path: [station5, switch5-2, to8], sigma: 678 B, rho: 678 B / 32 ms}
+  - {name: link560, path: [station46, switch4-5, to41], sigma: 638 B, rho: 638 B / 4 ms}
+  - {name: link561, path: [station13, switch1-0, to6], sigma: 667 B, rho: 667 B / 64 ms}
+  - {name: link562, path: [station30, switch0-3, to3], sigma: 1148 B, rho: 1148 B / 8 ms}
+  - {name: link563, path: [station13, switch1-4, to34], sigma: 253 B, rho: 253 B / 32 ms}
+  - {name: link564, path: [station20, switch2-3, to21], sigma: 706 B, rho: 706 B / 128 ms}
+  - {name: link565, path: [station33, switch3-2, to8], sigma: 172 B, rho: 172 B / 16 ms}
+  - {name: link566, path: [station23, to47], sigma: 176 B, rho: 176 B / 2 ms}
+  - {name: link567, path: [station20, to26], sigma: 435 B, rho: 435 B / 32 ms}
+  - {name: link568, path: [station2, switch2-3, to45], sigma: 1304 B, rho: 1304 B / 64 ms}
+  - {name: link569, path: [station42, switch0-4, to40], sigma: 1176 B, rho: 1176 B / 16 ms}
+  - {name: link570, path: [station11, switch5-0, to12], sigma: 576 B, rho: 576 B / 2 ms}
+  - {name: link571, path: [station37, switch1-2, to8], sigma: 1301 B, rho: 1301 B / 32 ms}
+  - {name: link572, path: [station7, switch1-4, to46], sigma: 645 B, rho: 645 B / 16 ms}
+  - {name: link573, path: [station12, switch0-3, to3], sigma: 839 B, rho: 839 B / 16 ms}
+  - {name: link574, path: [station21, to39], sigma: 826 B, rho: 826 B / 4 ms}
+  - {name: link575, path: [station40, switch4-0, to0], sigma: 128 B, rho: 128 B / 16 ms}
+  - {name: link576, path: [station2, switch2-4, to10], sigma: 618 B, rho: 618 B / 32 ms}
+  - {name: link577, path: [station2, switch2-0, to0], sigma: 571 B, rho: 571 B / 128 ms}
+  - {name: link578, path: [station5, switch5-3, to33], sigma: 454 B, rho: 454 B / 2 ms}
+  - {name: link579, path: [station33, switch3-0, to12], sigma: 528 B, rho: 528 B / 16 ms}
+  - {name: link580, path: [station18, switch0-3, to15], sigma: 1104 B, rho: 1104 B / 32 ms}
+  - {name: link581, path: [station23, switch5-2, to20], sigma: 902 B, rho: 902 B / 64 ms}
+  - {name: link582, path: [station4, switch4-0, to12], sigma: 1317 B, rho: 1317 B / 4 ms}
+  - {name: link583, path: [station12, switch0-1, to43], sigma: 1376 B, rho: 1376 B / 8 ms}
+  - {name: link584, path: [station37, switch1-3, to27], sigma: 1356 B, rho: 1356 B / 16 ms}
+  - {name: link585, path: [station23, switch5-1, to1], sigma: 1098 B, rho: 1098 B / 2 ms}
+  - {name: link586, path: [station6, to42], sigma: 1381 B, rho: 1381 B / 32 ms}
+  - {name: link587, path: [station42, switch0-3, to39], sigma: 985 B, rho: 985 B / 128 ms}
+  - {name: link588, path: [station45, switch3-1, to37], sigma: 803 B, rho: 803 B / 8 ms}
+  - {name: link589, path: [station4, switch4-5, to41], sigma: 960 B, rho: 960 B / 4 ms}
+  - {name: link590, path: [station44, to32], sigma: 1112 B, rho: 1112 B / 128 ms}
+  - {name: link591, path: [station38, switch2-0, to36], sigma: 1452 B, rho: 1452 B / 32 ms}
+  - {name: link592, path: [station32, switch2-0, to30], sigma: 1328 B, rho: 1328 B / 64 ms}
+  - {name: link593, path: [station47, switch5-0, to36], sigma: 1021 B, rho: 1021 B / 32 ms}
+  - {name: link594, path: [station30, switch0-4, to10], sigma: 649 B, rho: 649 B / 64 ms}
+  - {name: link595, path: [station33, switch3-1, to19], sigma: 1253 B, rho: 1253 B / 128 ms}
+  - {name: link596, path: [station25, switch1-2, to38], sigma: 1205 B, rho: 1205 B / 8 ms}
+  - {name: link597, path: [station16, switch4-1, to19], sigma: 130 B, rho: 130 B / 32 ms}
+  - {name: link598, path: [station2, switch2-5, to29], sigma: 1037 B, rho: 1037 B / 8 ms}
+  - {name: link599, path: [station14, to32], sigma: 1009 B, rho: 1009 B / 4 ms}

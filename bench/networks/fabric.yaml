@@ -1,0 +1,293 @@
+name: fabric
+description: "A data centre of 8 leaves and 4 spines: 64 links and 224 flows."
+nodes:
+  - {name: up0-0, capacity: 100 Gbit/s, latency: 1 us}
+  - {name: up0-1, capacity: 100 Gbit/s, latency: 1 us}
+  - {name: up0-2, capacity: 100 Gbit/s, latency: 1 us}
+  - {name: up0-3, capacity: 100 Gbit/s, latency: 1 us}
+  - {name: up1-0, capacity: 100 Gbit/s, latency: 1 us}
+  - {name: up1-1, capacity: 100 Gbit/s, latency: 1 us}
+  - {name: up1-2, capacity: 100 Gbit/s, latency: 1 us}
+  - {name: up1-3, capacity: 100 Gbit/s, latency: 1 us}
+  - {name: up2-0, capacity: 100 Gbit/s, latency: 1 us}
+  - {name: up2-1, capacity: 100 Gbit/s, latency: 1 us}
+  - {name: up2-2, capacity: 100 Gbit/s, latency: 1 us}
+  - {name: up2-3, capacity: 100 Gbit/s, latency: 1 us}
+  - {name: up3-0, capacity: 100 Gbit/s, latency: 1 us}
+  - {name: up3-1, capacity: 100 Gbit/s, latency: 1 us}
+  - {name: up3-2, capacity: 100 Gbit/s, latency: 1 us}
+  - {name: up3-3, capacity: 100 Gbit/s, latency: 1 us}
+  - {name: up4-0, capacity: 100 Gbit/s, latency: 1 us}
+  - {name: up4-1, capacity: 100 Gbit/s, latency: 1 us}
+  - {name: up4-2, capacity: 100 Gbit/s, latency: 1 us}
+  - {name: up4-3, capacity: 100 Gbit/s, latency: 1 us}
+  - {name: up5-0, capacity: 100 Gbit/s, latency: 1 us}
+  - {name: up5-1, capacity: 100 Gbit/s, latency: 1 us}
+  - {name: up5-2, capacity: 100 Gbit/s, latency: 1 us}
+  - {name: up5-3, capacity: 100 Gbit/s, latency: 1 us}
+  - {name: up6-0, capacity: 100 Gbit/s, latency: 1 us}
+  - {name: up6-1, capacity: 100 Gbit/s, latency: 1 us}
+  - {name: up6-2, capacity: 100 Gbit/s, latency: 1 us}
+  - {name: up6-3, capacity: 100 Gbit/s, latency: 1 us}
+  - {name: up7-0, capacity: 100 Gbit/s, latency: 1 us}
+  - {name: up7-1, capacity: 100 Gbit/s, latency: 1 us}
+  - {name: up7-2, capacity: 100 Gbit/s, latency: 1 us}
+  - {name: up7-3, capacity: 100 Gbit/s, latency: 1 us}
+  - {name: down0-0, capacity: 100 Gbit/s, latency: 1 us}
+  - {name: down0-1, capacity: 100 Gbit/s, latency: 1 us}
+  - {name: down0-2, capacity: 100 Gbit/s, latency: 1 us}
+  - {name: down0-3, capacity: 100 Gbit/s, latency: 1 us}
+  - {name: down1-0, capacity: 100 Gbit/s, latency: 1 us}
+  - {name: down1-1, capacity: 100 Gbit/s, latency: 1 us}
+  - {name: down1-2, capacity: 100 Gbit/s, latency: 1 us}
+  - {name: down1-3, capacity: 100 Gbit/s, latency: 1 us}
+  - {name: down2-0, capacity: 100 Gbit/s, latency: 1 us}
+  - {name: down2-1, capacity: 100 Gbit/s, latency: 1 us}
+  - {name: down2-2, capacity: 100 Gbit/s, latency: 1 us}
+  - {name: down2-3, capacity: 100 Gbit/s, latency: 1 us}
+  - {name: down3-0, capacity: 100 Gbit/s, latency: 1 us}
+  - {name: down3-1, capacity: 100 Gbit/s, latency: 1 us}
+  - {name: down3-2, capacity: 100 Gbit/s, latency: 1 us}
+  - {name: down3-3, capacity: 100 Gbit/s, latency: 1 us}
+  - {name: down4-0, capacity: 100 Gbit/s, latency: 1 us}
+  - {name: down4-1, capacity: 100 Gbit/s, latency: 1 us}
+  - {name: down4-2, capacity: 100 Gbit/s, latency: 1 us}
+  - {name: down4-3, capacity: 100 Gbit/s, latency: 1 us}
+  - {name: down5-0, capacity: 100 Gbit/s, latency: 1 us}
+  - {name: down5-1, capacity: 100 Gbit/s, latency: 1 us}
+  - {name: down5-2, capacity: 100 Gbit/s, latency: 1 us}
+  - {name: down5-3, capacity: 100 Gbit/s, latency: 1 us}
+  - {name: down6-0, capacity: 100 Gbit/s, latency: 1 us}
+  - {name: down6-1, capacity: 100 Gbit/s, latency: 1 us}
+  - {name: down6-2, capacity: 100 Gbit/s, latency: 1 us}
+  - {name: down6-3, capacity: 100 Gbit/s, latency: 1 us}
+  - {name: down7-0, capacity: 100 Gbit/s, latency: 1 us}
+  - {name: down7-1, capacity: 100 Gbit/s, latency: 1 us}
+  - {name: down7-2, capacity: 100 Gbit/s, latency: 1 us}
+  - {name: down7-3, capacity: 100 Gbit/s, latency: 1 us}
+flows:
+  - {name: f0-1-0, count: 10, path: [up0-0, down1-0], source: exp-off, sigma: 16 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f0-1-1, count: 10, path: [up0-1, down1-1], source: exp-off, sigma: 256 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f0-1-2, count: 10, path: [up0-2, down1-2], source: exp-off, sigma: 16 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f0-1-3, count: 10, path: [up0-3, down1-3], source: exp-off, sigma: 64 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f0-2-0, count: 10, path: [up0-0, down2-0], source: exp-off, sigma: 16 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f0-2-1, count: 10, path: [up0-1, down2-1], source: exp-off, sigma: 64 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f0-2-2, count: 10, path: [up0-2, down2-2], source: exp-off, sigma: 64 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f0-2-3, count: 10, path: [up0-3, down2-3], source: exp-off, sigma: 64 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f0-3-0, count: 10, path: [up0-0, down3-0], source: exp-off, sigma: 256 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f0-3-1, count: 10, path: [up0-1, down3-1], source: exp-off, sigma: 64 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f0-3-2, count: 10, path: [up0-2, down3-2], source: exp-off, sigma: 16 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f0-3-3, count: 10, path: [up0-3, down3-3], source: exp-off, sigma: 16 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f0-4-0, count: 10, path: [up0-0, down4-0], source: exp-off, sigma: 64 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f0-4-1, count: 10, path: [up0-1, down4-1], source: exp-off, sigma: 16 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f0-4-2, count: 10, path: [up0-2, down4-2], source: exp-off, sigma: 64 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f0-4-3, count: 10, path: [up0-3, down4-3], source: exp-off, sigma: 64 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f0-5-0, count: 10, path: [up0-0, down5-0], source: exp-off, sigma: 256 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f0-5-1, count: 10, path: [up0-1, down5-1], source: exp-off, sigma: 16 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f0-5-2, count: 10, path: [up0-2, down5-2], source: exp-off, sigma: 256 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f0-5-3, count: 10, path: [up0-3, down5-3], source: exp-off, sigma: 64 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f0-6-0, count: 10, path: [up0-0, down6-0], source: exp-off, sigma: 64 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f0-6-1, count: 10, path: [up0-1, down6-1], source: exp-off, sigma: 256 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f0-6-2, count: 10, path: [up0-2, down6-2], source: exp-off, sigma: 16 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f0-6-3, count: 10, path: [up0-3, down6-3], source: exp-off, sigma: 256 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f0-7-0, count: 10, path: [up0-0, down7-0], source: exp-off, sigma: 16 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f0-7-1, count: 10, path: [up0-1, down7-1], source: exp-off, sigma: 64 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f0-7-2, count: 10, path: [up0-2, down7-2], source: exp-off, sigma: 16 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f0-7-3, count: 10, path: [up0-3, down7-3], source: exp-off, sigma: 16 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f1-0-0, count: 10, path: [up1-0, down0-0], source: exp-off, sigma: 16 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f1-0-1, count: 10, path: [up1-1, down0-1], source: exp-off, sigma: 256 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f1-0-2, count: 10, path: [up1-2, down0-2], source: exp-off, sigma: 256 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f1-0-3, count: 10, path: [up1-3, down0-3], source: exp-off, sigma: 16 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f1-2-0, count: 10, path: [up1-0, down2-0], source: exp-off, sigma: 64 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f1-2-1, count: 10, path: [up1-1, down2-1], source: exp-off, sigma: 256 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f1-2-2, count: 10, path: [up1-2, down2-2], source: exp-off, sigma: 16 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f1-2-3, count: 10, path: [up1-3, down2-3], source: exp-off, sigma: 64 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f1-3-0, count: 10, path: [up1-0, down3-0], source: exp-off, sigma: 256 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f1-3-1, count: 10, path: [up1-1, down3-1], source: exp-off, sigma: 16 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f1-3-2, count: 10, path: [up1-2, down3-2], source: exp-off, sigma: 256 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f1-3-3, count: 10, path: [up1-3, down3-3], source: exp-off, sigma: 16 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f1-4-0, count: 10, path: [up1-0, down4-0], source: exp-off, sigma: 64 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f1-4-1, count: 10, path: [up1-1, down4-1], source: exp-off, sigma: 64 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f1-4-2, count: 10, path: [up1-2, down4-2], source: exp-off, sigma: 256 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f1-4-3, count: 10, path: [up1-3, down4-3], source: exp-off, sigma: 16 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f1-5-0, count: 10, path: [up1-0, down5-0], source: exp-off, sigma: 64 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f1-5-1, count: 10, path: [up1-1, down5-1], source: exp-off, sigma: 16 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f1-5-2, count: 10, path: [up1-2, down5-2], source: exp-off, sigma: 256 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f1-5-3, count: 10, path: [up1-3, down5-3], source: exp-off, sigma: 16 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f1-6-0, count: 10, path: [up1-0, down6-0], source: exp-off, sigma: 64 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f1-6-1, count: 10, path: [up1-1, down6-1], source: exp-off, sigma: 64 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f1-6-2, count: 10, path: [up1-2, down6-2], source: exp-off, sigma: 16 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f1-6-3, count: 10, path: [up1-3, down6-3], source: exp-off, sigma: 64 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f1-7-0, count: 10, path: [up1-0, down7-0], source: exp-off, sigma: 256 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f1-7-1, count: 10, path: [up1-1, down7-1], source: exp-off, sigma: 256 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f1-7-2, count: 10, path: [up1-2, down7-2], source: exp-off, sigma: 16 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f1-7-3, count: 10, path: [up1-3, down7-3], source: exp-off, sigma: 16 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f2-0-0, count: 10, path: [up2-0, down0-0], source: exp-off, sigma: 256 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f2-0-1, count: 10, path: [up2-1, down0-1], source: exp-off, sigma: 256 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f2-0-2, count: 10, path: [up2-2, down0-2], source: exp-off, sigma: 64 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f2-0-3, count: 10, path: [up2-3, down0-3], source: exp-off, sigma: 16 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f2-1-0, count: 10, path: [up2-0, down1-0], source: exp-off, sigma: 256 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f2-1-1, count: 10, path: [up2-1, down1-1], source: exp-off, sigma: 64 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f2-1-2, count: 10, path: [up2-2, down1-2], source: exp-off, sigma: 256 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f2-1-3, count: 10, path: [up2-3, down1-3], source: exp-off, sigma: 256 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f2-3-0, count: 10, path: [up2-0, down3-0], source: exp-off, sigma: 256 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f2-3-1, count: 10, path: [up2-1, down3-1], source: exp-off, sigma: 64 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f2-3-2, count: 10, path: [up2-2, down3-2], source: exp-off, sigma: 256 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f2-3-3, count: 10, path: [up2-3, down3-3], source: exp-off, sigma: 256 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f2-4-0, count: 10, path: [up2-0, down4-0], source: exp-off, sigma: 16 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f2-4-1, count: 10, path: [up2-1, down4-1], source: exp-off, sigma: 64 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f2-4-2, count: 10, path: [up2-2, down4-2], source: exp-off, sigma: 64 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f2-4-3, count: 10, path: [up2-3, down4-3], source: exp-off, sigma: 256 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f2-5-0, count: 10, path: [up2-0, down5-0], source: exp-off, sigma: 64 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f2-5-1, count: 10, path: [up2-1, down5-1], source: exp-off, sigma: 256 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f2-5-2, count: 10, path: [up2-2, down5-2], source: exp-off, sigma: 64 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f2-5-3, count: 10, path: [up2-3, down5-3], source: exp-off, sigma: 256 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f2-6-0, count: 10, path: [up2-0, down6-0], source: exp-off, sigma: 16 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f2-6-1, count: 10, path: [up2-1, down6-1], source: exp-off, sigma: 64 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f2-6-2, count: 10, path: [up2-2, down6-2], source: exp-off, sigma: 16 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f2-6-3, count: 10, path: [up2-3, down6-3], source: exp-off, sigma: 256 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f2-7-0, count: 10, path: [up2-0, down7-0], source: exp-off, sigma: 64 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f2-7-1, count: 10, path: [up2-1, down7-1], source: exp-off, sigma: 64 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f2-7-2, count: 10, path: [up2-2, down7-2], source: exp-off, sigma: 256 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f2-7-3, count: 10, path: [up2-3, down7-3], source: exp-off, sigma: 16 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f3-0-0, count: 10, path: [up3-0, down0-0], source: exp-off, sigma: 64 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f3-0-1, count: 10, path: [up3-1, down0-1], source: exp-off, sigma: 256 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f3-0-2, count: 10, path: [up3-2, down0-2], source: exp-off, sigma: 256 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f3-0-3, count: 10, path: [up3-3, down0-3], source: exp-off, sigma: 256 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f3-1-0, count: 10, path: [up3-0, down1-0], source: exp-off, sigma: 256 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f3-1-1, count: 10, path: [up3-1, down1-1], source: exp-off, sigma: 64 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f3-1-2, count: 10, path: [up3-2, down1-2], source: exp-off, sigma: 16 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f3-1-3, count: 10, path: [up3-3, down1-3], source: exp-off, sigma: 64 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f3-2-0, count: 10, path: [up3-0, down2-0], source: exp-off, sigma: 256 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f3-2-1, count: 10, path: [up3-1, down2-1], source: exp-off, sigma: 256 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f3-2-2, count: 10, path: [up3-2, down2-2], source: exp-off, sigma: 16 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f3-2-3, count: 10, path: [up3-3, down2-3], source: exp-off, sigma: 16 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f3-4-0, count: 10, path: [up3-0, down4-0], source: exp-off, sigma: 256 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f3-4-1, count: 10, path: [up3-1, down4-1], source: exp-off, sigma: 64 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f3-4-2, count: 10, path: [up3-2, down4-2], source: exp-off, sigma: 64 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f3-4-3, count: 10, path: [up3-3, down4-3], source: exp-off, sigma: 64 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f3-5-0, count: 10, path: [up3-0, down5-0], source: exp-off, sigma: 256 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f3-5-1, count: 10, path: [up3-1, down5-1], source: exp-off, sigma: 16 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f3-5-2, count: 10, path: [up3-2, down5-2], source: exp-off, sigma: 64 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f3-5-3, count: 10, path: [up3-3, down5-3], source: exp-off, sigma: 16 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f3-6-0, count: 10, path: [up3-0, down6-0], source: exp-off, sigma: 64 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f3-6-1, count: 10, path: [up3-1, down6-1], source: exp-off, sigma: 256 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f3-6-2, count: 10, path: [up3-2, down6-2], source: exp-off, sigma: 256 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f3-6-3, count: 10, path: [up3-3, down6-3], source: exp-off, sigma: 256 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f3-7-0, count: 10, path: [up3-0, down7-0], source: exp-off, sigma: 256 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f3-7-1, count: 10, path: [up3-1, down7-1], source: exp-off, sigma: 64 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f3-7-2, count: 10, path: [up3-2, down7-2], source: exp-off, sigma: 256 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f3-7-3, count: 10, path: [up3-3, down7-3], source: exp-off, sigma: 16 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f4-0-0, count: 10, path: [up4-0, down0-0], source: exp-off, sigma: 16 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f4-0-1, count: 10, path: [up4-1, down0-1], source: exp-off, sigma: 256 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f4-0-2, count: 10, path: [up4-2, down0-2], source: exp-off, sigma: 16 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f4-0-3, count: 10, path: [up4-3, down0-3], source: exp-off, sigma: 16 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f4-1-0, count: 10, path: [up4-0, down1-0], source: exp-off, sigma: 16 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f4-1-1, count: 10, path: [up4-1, down1-1], source: exp-off, sigma: 256 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f4-1-2, count: 10, path: [up4-2, down1-2], source: exp-off, sigma: 256 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f4-1-3, count: 10, path: [up4-3, down1-3], source: exp-off, sigma: 16 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f4-2-0, count: 10, path: [up4-0, down2-0], source: exp-off, sigma: 64 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f4-2-1, count: 10, path: [up4-1, down2-1], source: exp-off, sigma: 256 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f4-2-2, count: 10, path: [up4-2, down2-2], source: exp-off, sigma: 64 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f4-2-3, count: 10, path: [up4-3, down2-3], source: exp-off, sigma: 256 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f4-3-0, count: 10, path: [up4-0, down3-0], source: exp-off, sigma: 64 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f4-3-1, count: 10, path: [up4-1, down3-1], source: exp-off, sigma: 64 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f4-3-2, count: 10, path: [up4-2, down3-2], source: exp-off, sigma: 64 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f4-3-3, count: 10, path: [up4-3, down3-3], source: exp-off, sigma: 256 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f4-5-0, count: 10, path: [up4-0, down5-0], source: exp-off, sigma: 256 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f4-5-1, count: 10, path: [up4-1, down5-1], source: exp-off, sigma: 256 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f4-5-2, count: 10, path: [up4-2, down5-2], source: exp-off, sigma: 256 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f4-5-3, count: 10, path: [up4-3, down5-3], source: exp-off, sigma: 16 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f4-6-0, count: 10, path: [up4-0, down6-0], source: exp-off, sigma: 64 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f4-6-1, count: 10, path: [up4-1, down6-1], source: exp-off, sigma: 256 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f4-6-2, count: 10, path: [up4-2, down6-2], source: exp-off, sigma: 256 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f4-6-3, count: 10, path: [up4-3, down6-3], source: exp-off, sigma: 16 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f4-7-0, count: 10, path: [up4-0, down7-0], source: exp-off, sigma: 256 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f4-7-1, count: 10, path: [up4-1, down7-1], source: exp-off, sigma: 256 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f4-7-2, count: 10, path: [up4-2, down7-2], source: exp-off, sigma: 16 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f4-7-3, count: 10, path: [up4-3, down7-3], source: exp-off, sigma: 64 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f5-0-0, count: 10, path: [up5-0, down0-0], source: exp-off, sigma: 16 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f5-0-1, count: 10, path: [up5-1, down0-1], source: exp-off, sigma: 64 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f5-0-2, count: 10, path: [up5-2, down0-2], source: exp-off, sigma: 64 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f5-0-3, count: 10, path: [up5-3, down0-3], source: exp-off, sigma: 256 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f5-1-0, count: 10, path: [up5-0, down1-0], source: exp-off, sigma: 256 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f5-1-1, count: 10, path: [up5-1, down1-1], source: exp-off, sigma: 16 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f5-1-2, count: 10, path: [up5-2, down1-2], source: exp-off, sigma: 256 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f5-1-3, count: 10, path: [up5-3, down1-3], source: exp-off, sigma: 64 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f5-2-0, count: 10, path: [up5-0, down2-0], source: exp-off, sigma: 64 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f5-2-1, count: 10, path: [up5-1, down2-1], source: exp-off, sigma: 64 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f5-2-2, count: 10, path: [up5-2, down2-2], source: exp-off, sigma: 64 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f5-2-3, count: 10, path: [up5-3, down2-3], source: exp-off, sigma: 64 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f5-3-0, count: 10, path: [up5-0, down3-0], source: exp-off, sigma: 16 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f5-3-1, count: 10, path: [up5-1, down3-1], source: exp-off, sigma: 256 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f5-3-2, count: 10, path: [up5-2, down3-2], source: exp-off, sigma: 256 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f5-3-3, count: 10, path: [up5-3, down3-3], source: exp-off, sigma: 256 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f5-4-0, count: 10, path: [up5-0, down4-0], source: exp-off, sigma: 256 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f5-4-1, count: 10, path: [up5-1, down4-1], source: exp-off, sigma: 64 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f5-4-2, count: 10, path: [up5-2, down4-2], source: exp-off, sigma: 64 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f5-4-3, count: 10, path: [up5-3, down4-3], source: exp-off, sigma: 256 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f5-6-0, count: 10, path: [up5-0, down6-0], source: exp-off, sigma: 16 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f5-6-1, count: 10, path: [up5-1, down6-1], source: exp-off, sigma: 16 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f5-6-2, count: 10, path: [up5-2, down6-2], source: exp-off, sigma: 256 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f5-6-3, count: 10, path: [up5-3, down6-3], source: exp-off, sigma: 16 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f5-7-0, count: 10, path: [up5-0, down7-0], source: exp-off, sigma: 256 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f5-7-1, count: 10, path: [up5-1, down7-1], source: exp-off, sigma: 256 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f5-7-2, count: 10, path: [up5-2, down7-2], source: exp-off, sigma: 16 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f5-7-3, count: 10, path: [up5-3, down7-3], source: exp-off, sigma: 16 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f6-0-0, count: 10, path: [up6-0, down0-0], source: exp-off, sigma: 256 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f6-0-1, count: 10, path: [up6-1, down0-1], source: exp-off, sigma: 64 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f6-0-2, count: 10, path: [up6-2, down0-2], source: exp-off, sigma: 16 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f6-0-3, count: 10, path: [up6-3, down0-3], source: exp-off, sigma: 256 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f6-1-0, count: 10, path: [up6-0, down1-0], source: exp-off, sigma: 16 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f6-1-1, count: 10, path: [up6-1, down1-1], source: exp-off, sigma: 16 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f6-1-2, count: 10, path: [up6-2, down1-2], source: exp-off, sigma: 16 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f6-1-3, count: 10, path: [up6-3, down1-3], source: exp-off, sigma: 64 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f6-2-0, count: 10, path: [up6-0, down2-0], source: exp-off, sigma: 16 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f6-2-1, count: 10, path: [up6-1, down2-1], source: exp-off, sigma: 64 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f6-2-2, count: 10, path: [up6-2, down2-2], source: exp-off, sigma: 16 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f6-2-3, count: 10, path: [up6-3, down2-3], source: exp-off, sigma: 64 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f6-3-0, count: 10, path: [up6-0, down3-0], source: exp-off, sigma: 16 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f6-3-1, count: 10, path: [up6-1, down3-1], source: exp-off, sigma: 256 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f6-3-2, count: 10, path: [up6-2, down3-2], source: exp-off, sigma: 16 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f6-3-3, count: 10, path: [up6-3, down3-3], source: exp-off, sigma: 64 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f6-4-0, count: 10, path: [up6-0, down4-0], source: exp-off, sigma: 64 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f6-4-1, count: 10, path: [up6-1, down4-1], source: exp-off, sigma: 16 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f6-4-2, count: 10, path: [up6-2, down4-2], source: exp-off, sigma: 16 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f6-4-3, count: 10, path: [up6-3, down4-3], source: exp-off, sigma: 16 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f6-5-0, count: 10, path: [up6-0, down5-0], source: exp-off, sigma: 64 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f6-5-1, count: 10, path: [up6-1, down5-1], source: exp-off, sigma: 256 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f6-5-2, count: 10, path: [up6-2, down5-2], source: exp-off, sigma: 16 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f6-5-3, count: 10, path: [up6-3, down5-3], source: exp-off, sigma: 256 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f6-7-0, count: 10, path: [up6-0, down7-0], source: exp-off, sigma: 64 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f6-7-1, count: 10, path: [up6-1, down7-1], source: exp-off, sigma: 256 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f6-7-2, count: 10, path: [up6-2, down7-2], source: exp-off, sigma: 256 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f6-7-3, count: 10, path: [up6-3, down7-3], source: exp-off, sigma: 64 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f7-0-0, count: 10, path: [up7-0, down0-0], source: exp-off, sigma: 64 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f7-0-1, count: 10, path: [up7-1, down0-1], source: exp-off, sigma: 256 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f7-0-2, count: 10, path: [up7-2, down0-2], source: exp-off, sigma: 64 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f7-0-3, count: 10, path: [up7-3, down0-3], source: exp-off, sigma: 64 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f7-1-0, count: 10, path: [up7-0, down1-0], source: exp-off, sigma: 64 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f7-1-1, count: 10, path: [up7-1, down1-1], source: exp-off, sigma: 16 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f7-1-2, count: 10, path: [up7-2, down1-2], source: exp-off, sigma: 16 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f7-1-3, count: 10, path: [up7-3, down1-3], source: exp-off, sigma: 64 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f7-2-0, count: 10, path: [up7-0, down2-0], source: exp-off, sigma: 64 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f7-2-1, count: 10, path: [up7-1, down2-1], source: exp-off, sigma: 64 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f7-2-2, count: 10, path: [up7-2, down2-2], source: exp-off, sigma: 64 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f7-2-3, count: 10, path: [up7-3, down2-3], source: exp-off, sigma: 16 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f7-3-0, count: 10, path: [up7-0, down3-0], source: exp-off, sigma: 64 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f7-3-1, count: 10, path: [up7-1, down3-1], source: exp-off, sigma: 16 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f7-3-2, count: 10, path: [up7-2, down3-2], source: exp-off, sigma: 64 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f7-3-3, count: 10, path: [up7-3, down3-3], source: exp-off, sigma: 256 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f7-4-0, count: 10, path: [up7-0, down4-0], source: exp-off, sigma: 256 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f7-4-1, count: 10, path: [up7-1, down4-1], source: exp-off, sigma: 16 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f7-4-2, count: 10, path: [up7-2, down4-2], source: exp-off, sigma: 256 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f7-4-3, count: 10, path: [up7-3, down4-3], source: exp-off, sigma: 64 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f7-5-0, count: 10, path: [up7-0, down5-0], source: exp-off, sigma: 16 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f7-5-1, count: 10, path: [up7-1, down5-1], source: exp-off, sigma: 16 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f7-5-2, count: 10, path: [up7-2, down5-2], source: exp-off, sigma: 16 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f7-5-3, count: 10, path: [up7-3, down5-3], source: exp-off, sigma: 64 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f7-6-0, count: 10, path: [up7-0, down6-0], source: exp-off, sigma: 16 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f7-6-1, count: 10, path: [up7-1, down6-1], source: exp-off, sigma: 16 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f7-6-2, count: 10, path: [up7-2, down6-2], source: exp-off, sigma: 256 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+  - {name: f7-6-3, count: 10, path: [up7-3, down6-3], source: exp-off, sigma: 16 kB, rho: 1 Gbit/s, peak: 25 Gbit/s}
+measure: {delay_quantile: [0.99]}
