@@ -30,7 +30,7 @@ func (r *rig) baseline(w workload) contender {
 			if _, err := fmt.Sscan(line, &node, &flow, &delay); err != nil {
 				return o, fmt.Errorf("the baseline printed %q: %w", line, err)
 			}
-			o.Rows = append(o.Rows, row{key{Metric: "mean_delay", Node: w.Nodes[node].Name, Flow: w.Flows[flow].Name}, delay})
+			o.Rows = append(o.Rows, row{key: key{Metric: "mean_delay", Node: w.Nodes[node].Name, Flow: w.Flows[flow].Name}, Value: delay})
 		}
 		return o, nil
 	}

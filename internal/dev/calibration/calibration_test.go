@@ -51,7 +51,7 @@ func (d *draw) between(low, high float64) float64 { return low * math.Pow(high/l
 func oneOf[T any](d *draw, choices ...T) T { return choices[d.IntN(len(choices))] }
 
 // counts are of the cases of a family. Those without an interval claim nothing, and are not among the claims.
-type counts struct{ claims, covered, narrow, far, targets, decided, falselyMet, blamed int }
+type counts struct{ claims, covered, narrow, far, targets, decided, falselyMet, blamed, twoLevel int }
 
 func TestFamilies(t *testing.T) {
 	for _, name := range slices.Sorted(maps.Keys(families)) {
@@ -99,6 +99,9 @@ func (n *counts) add(t *testing.T, number int, d *draw, c trial) {
 	count(&n.far, c.truth < low/2 || c.truth > 2*high, t.Error, "off by a factor of 2:")
 	count(&n.blamed, judge(result, e, below, results.Bound{Kind: results.Exact, Value: results.Number(c.truth)}).Rows[0].Bounds[0].Fails(), t.Error, "the truth is blamed:")
 	n.claims, n.covered = n.claims+1, n.covered+1-missed
+	if result.Pairs > 0 {
+		n.twoLevel++
+	}
 	if e.High-e.Low < e.Value/2 {
 		n.narrow++
 	}
