@@ -23,6 +23,15 @@ type Change struct {
 	Extra Row
 }
 
+// Edge is one edge of a train of bursts. A burst that starts at a time has it at the
+// position time·PerTime + Shift, in steps from the block's start.
+type Edge struct {
+	PerTime, Shift float64
+	// The edge changes the rate by Change, and brings a Batch, both in quanta.
+	Change int32
+	Batch  float32
+}
+
 // Step is the Volume that arrives in one step, and the Rate at its end.
 type Step struct {
 	Volume, Rate Row
@@ -86,6 +95,7 @@ const TailLevels = 4
 // Set is one implementation of all the kernels. Their plain functions describe them.
 type Set struct {
 	Name      string
+	Enter     func(changes []Change, lane int, starts []float64, edge *Edge) int
 	Integrate func(changes []Change, out []Step, rate *Quanta, quantum float32)
 	Add       func(sum, a, b []Step)
 	Queue     func(b *Block)

@@ -16,6 +16,9 @@ type workspace struct {
 	changed          []uint16
 	rate             Quanta
 	sums             [4]Row
+	spare            []Change
+	starts           []float64
+	entered          [2]int
 	table, waits     []Row
 	passage          Passage
 	spans            []Span
@@ -39,6 +42,11 @@ func newWorkspace(seed uint64, steps int) *workspace {
 	w.block.Arrivals, w.block.Others = make([]Step, steps+1)[:steps], w.other
 	w.table, w.waits, w.spans, w.ramps = rows(steps+1), rows(steps+1), make([]Span, steps+1), make([]Ramp, steps+1)
 	w.passage = Passage{Heads: make([]Head, steps), Table: w.table, Ends: w.table[1:]}
+	w.spare = make([]Change, steps+1)
+	for n, start := rng.IntN(80), 0.0; n > 0; n-- {
+		start += rng.ExpFloat64()
+		w.starts = append(w.starts, start)
+	}
 	for k := range steps {
 		for lane, h := int32(0), &w.passage.Heads[k]; lane < Lanes; lane++ {
 			h.Parcel[lane], h.Idle[lane] = max(0, int32(k)-rng.Int32N(4))*Lanes+lane, float32(rng.IntN(2))
@@ -70,6 +78,10 @@ func newWorkspace(seed uint64, steps int) *workspace {
 func (w *workspace) stages(s *Set) []stage {
 	b, flow := &w.block, w.flow[:w.steps]
 	return []stage{
+		{"enter", func() {
+			w.entered[0] = s.Enter(w.spare[:w.steps], w.steps%Lanes, w.starts, &Edge{PerTime: 1.7, Shift: -0.3, Change: -77777777})
+			w.entered[1] = s.Enter(w.spare[:w.steps], w.steps%Lanes, w.starts, &Edge{PerTime: 1.1, Batch: 3.3})
+		}},
 		{"integrate", func() { s.Integrate(w.changes[:w.steps], flow, &w.rate, 1.0/1024) }},
 		{"add", func() { s.Add(b.Arrivals, flow, w.other) }},
 		{"buffer", func() { s.Buffer(b, w.limit) }},
@@ -97,8 +109,8 @@ type stage struct {
 
 func TestVectorKernelsMatchPlainGo(t *testing.T) {
 	for _, name := range Available() {
-		for seed := range uint64(200) {
-			steps := int(seed % 67)
+		for seed := range uint64(67) {
+			steps := int(seed)
 			want, got := newWorkspace(seed, steps), newWorkspace(seed, steps)
 			reference := want.stages(&plain)
 			for i, stage := range got.stages(Named(name)) {

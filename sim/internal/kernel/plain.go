@@ -13,6 +13,22 @@ const (
 	shareSlack = 1e-5
 )
 
+// enter records an edge in one lane, for each of the rising starts that falls in the block, and counts those.
+func enter(changes []Change, lane int, starts []float64, edge *Edge) int {
+	e := *edge
+	lane &= Lanes - 1 // spares the loop a bounds check
+	for n, start := range starts {
+		position := start*e.PerTime + e.Shift
+		if position >= float64(len(changes)) {
+			return n
+		}
+		k := int(position)
+		changes[k].Rate[lane] += e.Change
+		changes[k].Extra[lane] += float32((float64(k+1)-position)*float64(e.Change)) + e.Batch
+	}
+	return len(starts)
+}
+
 // integrate turns changes into steps, from and to the given rate, and clears the changes.
 func integrate(changes []Change, out []Step, rate *Quanta, quantum float32) {
 	for k := range changes {

@@ -21,7 +21,11 @@ var avx512 = Set{
 	Find:       findAVX512,
 	Spread:     spreadAVX512,
 	Tail:       tailAVX512,
+	Enter:      enterAVX512,
 }
+
+//go:noescape
+func enterAVX512(changes []Change, lane int, starts []float64, edge *Edge) int
 
 //go:noescape
 func integrateAVX512(changes []Change, out []Step, rate *Quanta, quantum float32)
@@ -93,6 +97,7 @@ var avx2 = Set{
 	Find:       findAVX2,
 	Spread:     spreadAVX2,
 	Tail:       tailAVX2,
+	Enter:      enter,
 }
 
 //go:noescape

@@ -3026,3 +3026,158 @@ done32:
 	VMOVUPS Y8, 224(AX)
 	VZEROUPPER
 	RET
+
+// func enterAVX512(changes []Change, lane int, starts []float64, edge *Edge) int
+// Requires: AVX, AVX2, AVX512F, BMI2, CMOV
+TEXT ·enterAVX512(SB), NOSPLIT, $64-72
+	MOVQ         edge+56(FP), AX
+	VBROADCASTSD (AX), Z0
+	VBROADCASTSD 8(AX), Z1
+	VBROADCASTSS 20(AX), Y2
+	MOVLQSX      16(AX), AX
+	VXORPS       X3, X3, X3
+	VCVTSI2SDQ   AX, X3, X3
+	VBROADCASTSD X3, Z3
+	MOVQ         changes_len+8(FP), CX
+	VXORPS       X4, X4, X4
+	VCVTSI2SDQ   CX, X4, X4
+	VBROADCASTSD X4, Z4
+	MOVQ         $0x3ff0000000000000, CX
+	VPBROADCASTQ CX, Z5
+	MOVQ         changes_base+0(FP), DX
+	MOVQ         starts_base+32(FP), BX
+	MOVQ         starts_len+40(FP), SI
+	MOVQ         lane+24(FP), CX
+	LEAQ         (DX)(CX*4), DX
+	XORQ         DI, DI
+
+place:
+	MOVQ       SI, R8
+	SUBQ       DI, R8
+	MOVQ       $0x00000008, CX
+	CMPQ       R8, CX
+	CMOVQGT    CX, R8
+	MOVQ       $-1, CX
+	BZHIQ      R8, CX, CX
+	KMOVW      CX, K1
+	VMULPD.Z   (BX)(DI*8), Z0, K1, Z6
+	VADDPD     Z1, Z6, Z6
+	VCMPPD     $0x01, Z4, Z6, K1, K1
+	VCVTTPD2DQ Z6, Y7
+	VCVTDQ2PD  Y7, Z8
+	VADDPD     Z5, Z8, Z8
+	VSUBPD     Z6, Z8, Z8
+	VMULPD     Z3, Z8, Z8
+	VCVTPD2PS  Z8, Y6
+	VADDPS     Y2, Y6, Y6
+	VMOVUPS    Y6, 32(SP)
+	VPSLLD     $0x07, Y7, Y7
+	VMOVDQU    Y7, (SP)
+	KMOVW      K1, CX
+	CMPB       CL, $0xff
+	JNE        last
+	MOVL       (SP), CX
+	ADDL       AX, (DX)(CX*1)
+	VMOVSS     32(SP), X6
+	VADDSS     64(DX)(CX*1), X6, X6
+	VMOVSS     X6, 64(DX)(CX*1)
+	MOVL       4(SP), CX
+	ADDL       AX, (DX)(CX*1)
+	VMOVSS     36(SP), X6
+	VADDSS     64(DX)(CX*1), X6, X6
+	VMOVSS     X6, 64(DX)(CX*1)
+	MOVL       8(SP), CX
+	ADDL       AX, (DX)(CX*1)
+	VMOVSS     40(SP), X6
+	VADDSS     64(DX)(CX*1), X6, X6
+	VMOVSS     X6, 64(DX)(CX*1)
+	MOVL       12(SP), CX
+	ADDL       AX, (DX)(CX*1)
+	VMOVSS     44(SP), X6
+	VADDSS     64(DX)(CX*1), X6, X6
+	VMOVSS     X6, 64(DX)(CX*1)
+	MOVL       16(SP), CX
+	ADDL       AX, (DX)(CX*1)
+	VMOVSS     48(SP), X6
+	VADDSS     64(DX)(CX*1), X6, X6
+	VMOVSS     X6, 64(DX)(CX*1)
+	MOVL       20(SP), CX
+	ADDL       AX, (DX)(CX*1)
+	VMOVSS     52(SP), X6
+	VADDSS     64(DX)(CX*1), X6, X6
+	VMOVSS     X6, 64(DX)(CX*1)
+	MOVL       24(SP), CX
+	ADDL       AX, (DX)(CX*1)
+	VMOVSS     56(SP), X6
+	VADDSS     64(DX)(CX*1), X6, X6
+	VMOVSS     X6, 64(DX)(CX*1)
+	MOVL       28(SP), CX
+	ADDL       AX, (DX)(CX*1)
+	VMOVSS     60(SP), X6
+	VADDSS     64(DX)(CX*1), X6, X6
+	VMOVSS     X6, 64(DX)(CX*1)
+	ADDQ       $0x08, DI
+	JMP        place
+
+last:
+	TESTB  $0x01, CL
+	JZ     end
+	MOVL   (SP), BX
+	ADDL   AX, (DX)(BX*1)
+	VMOVSS 32(SP), X0
+	VADDSS 64(DX)(BX*1), X0, X0
+	VMOVSS X0, 64(DX)(BX*1)
+	INCQ   DI
+	TESTB  $0x02, CL
+	JZ     end
+	MOVL   4(SP), BX
+	ADDL   AX, (DX)(BX*1)
+	VMOVSS 36(SP), X0
+	VADDSS 64(DX)(BX*1), X0, X0
+	VMOVSS X0, 64(DX)(BX*1)
+	INCQ   DI
+	TESTB  $0x04, CL
+	JZ     end
+	MOVL   8(SP), BX
+	ADDL   AX, (DX)(BX*1)
+	VMOVSS 40(SP), X0
+	VADDSS 64(DX)(BX*1), X0, X0
+	VMOVSS X0, 64(DX)(BX*1)
+	INCQ   DI
+	TESTB  $0x08, CL
+	JZ     end
+	MOVL   12(SP), BX
+	ADDL   AX, (DX)(BX*1)
+	VMOVSS 44(SP), X0
+	VADDSS 64(DX)(BX*1), X0, X0
+	VMOVSS X0, 64(DX)(BX*1)
+	INCQ   DI
+	TESTB  $0x10, CL
+	JZ     end
+	MOVL   16(SP), BX
+	ADDL   AX, (DX)(BX*1)
+	VMOVSS 48(SP), X0
+	VADDSS 64(DX)(BX*1), X0, X0
+	VMOVSS X0, 64(DX)(BX*1)
+	INCQ   DI
+	TESTB  $0x20, CL
+	JZ     end
+	MOVL   20(SP), BX
+	ADDL   AX, (DX)(BX*1)
+	VMOVSS 52(SP), X0
+	VADDSS 64(DX)(BX*1), X0, X0
+	VMOVSS X0, 64(DX)(BX*1)
+	INCQ   DI
+	TESTB  $0x40, CL
+	JZ     end
+	MOVL   24(SP), CX
+	ADDL   AX, (DX)(CX*1)
+	VMOVSS 56(SP), X0
+	VADDSS 64(DX)(CX*1), X0, X0
+	VMOVSS X0, 64(DX)(CX*1)
+	INCQ   DI
+
+end:
+	MOVQ DI, ret+64(FP)
+	VZEROUPPER
+	RET

@@ -21,6 +21,7 @@ var neon = Set{
 	Find:       findNEON,
 	Spread:     spreadNEON,
 	Tail:       tailNEON,
+	Enter:      enter,
 }
 
 //go:noescape

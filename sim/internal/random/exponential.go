@@ -15,16 +15,20 @@ const (
 )
 
 // edge[i] is the width of layer i, from the base up, and height[i] the density there.
-var edge, height = ziggurat()
+// scaledEdge is the width of one of the layer's magnitudes.
+var edge, scaledEdge, height = ziggurat()
 
-func ziggurat() (edge, height [layers + 1]float64) {
+func ziggurat() (edge, scaledEdge, height [layers + 1]float64) {
 	edge[0], edge[1] = layerArea*math.Exp(tailStart), tailStart
 	for i := 1; i < layers; i++ {
 		height[i] = math.Exp(-edge[i])
 		edge[i+1] = -math.Log(height[i] + layerArea/edge[i])
 	}
 	edge[layers], height[layers] = 0, 1
-	return edge, height
+	for i, width := range edge {
+		scaledEdge[i] = width / (1 << magnitudeBits)
+	}
+	return edge, scaledEdge, height
 }
 
 // Exponential returns a positive exponential variate of mean 1.
@@ -34,19 +38,81 @@ func (s *Stream) Exponential() float64 {
 }
 
 // ExponentialAndSpare also returns SpareBits random bits that are independent of the variate.
-func (s *Stream) ExponentialAndSpare() (x float64, spare uint64) {
+func (s *Stream) ExponentialAndSpare() (x float64, spare uint32) {
 	for {
-		bits := s.pcg.Uint64()
-		layer := bits % layers
-		spare = bits >> (64 - SpareBits)
-		x = (float64(uint32(bits>>8)) + 0.5) * (1.0 / (1 << magnitudeBits)) * edge[layer]
-		switch {
-		case x < edge[layer+1]:
-			return x, spare
-		case layer == 0:
-			return tailStart - math.Log(s.Uniform()), spare
-		case height[layer]+s.Uniform()*(height[layer+1]-height[layer]) < math.Exp(-x):
-			return x, spare
+		bits := s.Uint64()
+		x, inside := candidate(bits)
+		if !inside {
+			x, inside = judge(bits, s.Uint64())
+		}
+		if inside {
+			return x, spareOf(bits)
 		}
 	}
+}
+
+// Exponentials makes the draws of ExponentialAndSpare for all of x, with their words made many at a time.
+func (s *Stream) Exponentials(x []float64, spares []uint32) {
+	var room [8 * wordsAtOnce]uint64
+	done := 0
+	// A draw takes at least one word, so none of these is left over.
+	for len(x)-done >= wordsAtOnce {
+		words := room[:min(len(room), (len(x)-done)&^(wordsAtOnce-1))]
+		for s.fill(words); len(words) > 0; {
+			n := whileInside(words, x[done:], spares[done:])
+			if done, words = done+n, words[n:]; len(words) == 0 {
+				break
+			}
+			first, second := words[0], uint64(0)
+			if len(words) > 1 {
+				second, words = words[1], words[2:]
+			} else {
+				second, words = s.Uint64(), nil
+			}
+			if value, taken := judge(first, second); taken {
+				x[done], spares[done] = value, spareOf(first)
+				done++
+			}
+		}
+	}
+	for ; done < len(x); done++ {
+		x[done], spares[done] = s.ExponentialAndSpare()
+	}
+}
+
+// whileInside turns words into draws, and counts them, up to one that needs judging.
+// Since it makes no calls, all that it needs stays in registers.
+//
+//go:noinline
+func whileInside(words []uint64, x []float64, spares []uint32) int {
+	x, spares = x[:len(words)], spares[:len(words)]
+	for i, word := range words {
+		value, inside := candidate(word)
+		if !inside {
+			return i
+		}
+		x[i], spares[i] = value, spareOf(word)
+	}
+	return len(words)
+}
+
+func spareOf(word uint64) uint32 { return uint32(word >> (64 - SpareBits)) }
+
+// candidate is a point in a layer, and whether it lies where the layer is wholly below the density.
+func candidate(bits uint64) (x float64, inside bool) {
+	layer := bits % layers
+	x = (float64(uint32(bits>>8)) + 0.5) * scaledEdge[layer]
+	return x, x < edge[layer+1]
+}
+
+// judge gives the variate, if any, for a candidate at the end of its layer and the word after it.
+func judge(bits, next uint64) (_ float64, taken bool) {
+	x, _ := candidate(bits)
+	layer, u := bits%layers, uniform(next)
+	if layer == 0 {
+		return tailStart - math.Log(u), true
+	}
+	// The density lies above its tangent and below its chord, which mostly settles it.
+	y, back := height[layer]+u*(height[layer+1]-height[layer]), edge[layer]-x
+	return x, u*(edge[layer]-edge[layer+1]) < back && (y < height[layer]*(1+back) || y < math.Exp(-x))
 }

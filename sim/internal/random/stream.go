@@ -2,26 +2,20 @@
 // random numbers that depends on nothing but the seed and its place.
 package random
 
-import (
-	"encoding/binary"
+import "math/bits"
 
-	"golang.org/x/exp/rand" //nolint:staticcheck // SA1019: pinned, so that a seed keeps its numbers
+// Stream is O'Neill's generator PCG XSL RR 128/64. It satisfies math/rand/v2.Source. It is
+// written out here so that a loop of draws can keep the state in registers.
+type Stream struct{ high, low uint64 }
+
+const (
+	multiplierHigh, multiplierLow = 0x2360ed051fc65da4, 0x4385df649fccf645
+	incrementHigh, incrementLow   = 0x5851f42d4c957f2d, 0x14057b7ef767814f
 )
-
-// Stream is a PCG generator. It satisfies math/rand/v2.Source.
-type Stream struct {
-	pcg rand.PCGSource
-}
 
 // Seed restarts the stream at the place that seed, purpose and index name.
 func (s *Stream) Seed(seed, purpose, index uint64) {
-	// PCGSource.Seed would put one word in both halves of the state.
-	high := mix(mix(mix(seed)+purpose) + index)
-	low := mix(mix(mix(^index)+seed) + purpose)
-	var state [16]byte
-	binary.BigEndian.PutUint64(state[:8], high)
-	binary.BigEndian.PutUint64(state[8:], low)
-	_ = s.pcg.UnmarshalBinary(state[:]) // fails only for fewer than 16 bytes
+	s.high, s.low = mix(mix(mix(seed)+purpose)+index), mix(mix(mix(^index)+seed)+purpose)
 }
 
 // mix is the output function of SplitMix64.
@@ -32,10 +26,35 @@ func mix(z uint64) uint64 {
 	return z ^ z>>31
 }
 
+func (s Stream) next() Stream {
+	high, low := bits.Mul64(s.low, multiplierLow)
+	low, carry := bits.Add64(low, incrementLow, 0)
+	high, _ = bits.Add64(high, s.low*multiplierHigh+incrementHigh, carry)
+	return Stream{high + s.high*multiplierLow, low}
+}
+
+func (s Stream) output() uint64 { return bits.RotateLeft64(s.high^s.low, -int(s.high>>58)) }
+
 // Uint64 returns 64 random bits.
-func (s *Stream) Uint64() uint64 { return s.pcg.Uint64() }
+func (s *Stream) Uint64() uint64 {
+	*s = s.next()
+	return s.output()
+}
 
 // Uniform returns a number strictly between 0 and 1.
-func (s *Stream) Uniform() float64 {
-	return (float64(int64(s.pcg.Uint64()>>12)) + 0.5) * 0x1p-52
+func (s *Stream) Uniform() float64 { return uniform(s.Uint64()) }
+
+func uniform(word uint64) float64 { return (float64(int64(word>>12)) + 0.5) * 0x1p-52 }
+
+// wordsAtOnce is the number of states that the vector generator advances side by side.
+const wordsAtOnce = 16
+
+// fillPlain makes the next words one by one. It defines what fill does.
+func (s *Stream) fillPlain(words []uint64) {
+	state := *s
+	for i := range words {
+		state = state.next()
+		words[i] = state.output()
+	}
+	*s = state
 }

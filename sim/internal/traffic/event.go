@@ -22,6 +22,9 @@ const (
 	LastBit
 )
 
+// drawsAtOnce is enough draws to pay for their loop, and few enough to waste little at a replication's end.
+const drawsAtOnce = 128
+
 var never = Event{Time: math.Inf(1)}
 
 // Replication names one sample path of a network.

@@ -26,7 +26,6 @@ type expOff struct {
 const (
 	// leastSilence is the share of time below which too many offers would be wasted.
 	leastSilence = 0.1
-	startsAtOnce = 128
 	// spareCopies is the most copies that the spare bits of a draw pick evenly enough.
 	spareCopies = 1 << (random.SpareBits - 12)
 )
@@ -70,26 +69,34 @@ func (x *expOff) extend(t *Train, _ *edge) {
 		t.starts = append(t.starts, x.now)
 		return
 	}
-	known := len(t.starts)
-	t.starts = slices.Grow(t.starts, startsAtOnce)[:known+startsAtOnce]
-	x.offer(t.starts[known:])
+	for known := len(t.starts); len(t.starts) == known; {
+		t.starts = slices.Grow(t.starts, drawsAtOnce)
+		t.starts = t.starts[:known+x.offer(t.starts[known:known+drawsAtOnce])]
+	}
 }
 
-// offer fills starts with the next offers that are taken.
-func (x *expOff) offer(starts []float64) {
-	now, silentFrom, copies := x.now, x.silentFrom, uint64(len(x.silentFrom))
-	gap := x.silence / float64(copies)
-	for i := 0; i < len(starts); {
-		wait, spare := x.rng.ExponentialAndSpare()
-		now += gap * wait
-		pick := spare * copies >> random.SpareBits
-		if copies > spareCopies {
-			pick, _ = bits.Mul64(x.rng.Uint64(), copies)
+// offer makes as many offers as starts has room for, and keeps and counts those that are taken.
+func (x *expOff) offer(starts []float64) (taken int) {
+	var picks [drawsAtOnce]uint32
+	copies, shift := uint64(len(x.silentFrom)), random.SpareBits
+	if copies <= spareCopies {
+		x.rng.Exponentials(starts, picks[:])
+	} else {
+		for i := range starts {
+			starts[i] = x.rng.Exponential()
+			pick, _ := bits.Mul64(x.rng.Uint64(), copies)
+			picks[i] = uint32(pick)
 		}
-		if silentFrom[pick] <= now {
-			silentFrom[pick], starts[i] = now+x.burst, now
-			i++
+		copies, shift = 1, 0
+	}
+	now, gap, burst, silentFrom := x.now, x.silence/float64(len(x.silentFrom)), x.burst, x.silentFrom
+	for i, wait := range starts[:drawsAtOnce] {
+		now += gap * wait
+		if silent := &silentFrom[uint64(picks[i])*copies>>(shift&63)]; *silent <= now {
+			*silent, starts[taken] = now+burst, now
+			taken++
 		}
 	}
 	x.now = now
+	return taken
 }

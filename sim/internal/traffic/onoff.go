@@ -2,6 +2,7 @@ package traffic
 
 import (
 	"math"
+	"slices"
 	"sort"
 
 	"github.com/fluidsim/fluidsim/sim/internal/random"
@@ -70,9 +71,18 @@ func (p *periodic) extend(_ *Train, e *edge) {
 // order. Normalised exponential spacings have that law and need no sort.
 func sortedUniforms(x []float64, length float64, rng *random.Stream) {
 	sum := 0.0
-	for i := range x {
-		sum += rng.Exponential()
-		x[i] = sum
+	if len(x) == 1 {
+		sum = rng.Exponential()
+		x[0] = sum
+	} else {
+		var spares [drawsAtOnce]uint32
+		for part := range slices.Chunk(x, drawsAtOnce) {
+			rng.Exponentials(part, spares[:])
+			for i, gap := range part {
+				sum += gap
+				part[i] = sum
+			}
+		}
 	}
 	scale := length / (sum + rng.Exponential())
 	for i := range x {

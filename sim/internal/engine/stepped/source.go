@@ -19,6 +19,7 @@ type source struct {
 	quantum float64
 	heads   [kernel.Lanes]traffic.Event
 	rates   kernel.Quanta
+	edge    kernel.Edge
 }
 
 func newSource(e *bank, flow int) *source {
@@ -60,14 +61,12 @@ func (s *source) fill(changes []kernel.Change, at int) {
 				*head = flow.Next()
 			}
 		}
-		switch train := flow.Train; {
-		case train == nil:
-		case train.Batch > 0:
-			edges += enterEdge(changes, lane, train, 0, perTime, at, 0, float32(train.Batch*perTime*perQuantum))
-		default:
-			peak := int32(train.Peak*perQuantum + 0.5)
-			edges += enterEdge(changes, lane, train, 0, perTime, at, peak, 0)
-			edges += enterEdge(changes, lane, train, 1, perTime, at, -peak, 0)
+		if train := flow.Train; train != nil {
+			s.edge = kernel.Edge{PerTime: perTime, Change: int32(train.Peak*perQuantum + 0.5), Batch: float32(train.Batch * perTime * perQuantum)}
+			if edges += s.enterEdge(changes, lane, train, 0, at); train.Batch == 0 {
+				s.edge.Change = -s.edge.Change
+				edges += s.enterEdge(changes, lane, train, 1, at)
+			}
 		}
 	}
 	s.bank.work[engine.StepEvent] += float64(events)
@@ -82,20 +81,11 @@ func enter(changes []kernel.Change, lane int, position float64, change int32) {
 }
 
 // enterEdge records one edge of a train's bursts: a change of rate, or a batch.
-func enterEdge(changes []kernel.Change, lane int, train *traffic.Train, edge int, perTime float64, at int, change int32, batch float32) (entered int) {
-	lane &= kernel.Lanes - 1 // spares the loop a bounds check
+func (s *source) enterEdge(changes []kernel.Change, lane int, train *traffic.Train, edge, at int) (entered int) {
 	for {
 		starts, offset := train.Upcoming(edge)
-		shift, n := offset*perTime-float64(at), 0
-		for ; n < len(starts); n++ {
-			position := starts[n]*perTime + shift
-			if position >= float64(len(changes)) {
-				break
-			}
-			k := int(position)
-			changes[k].Rate[lane] += change
-			changes[k].Extra[lane] += float32((float64(k+1)-position)*float64(change)) + batch
-		}
+		s.edge.Shift = offset*s.edge.PerTime - float64(at)
+		n := s.bank.kernels.Enter(changes, lane, starts, &s.edge)
 		train.Pass(edge, n)
 		if entered += n; n < len(starts) {
 			return entered

@@ -24,7 +24,7 @@ func writeAMD64() []byte {
 		bytes  int
 	}{{"AVX512", 64}, {"AVX2", 32}} {
 		for _, k := range kernels {
-			begin(c, k.name+set.suffix, k.parameters)
+			begin(c, k.name+set.suffix, "("+k.parameters+")")
 			for offset := 0; offset < rowBytes; offset += set.bytes {
 				k.write(vector{avx{c, set.bytes, offset}})
 			}
@@ -32,6 +32,7 @@ func writeAMD64() []byte {
 			c.RET()
 		}
 	}
+	enterAVX512(c)
 	text := assemble(c)
 	if regexp.MustCompile(`Y(1[6-9]|[23]\d)`).Match(text) {
 		log.Fatal("a kernel needs more than the 16 registers of AVX2")
@@ -39,10 +40,10 @@ func writeAMD64() []byte {
 	return text
 }
 
-func begin(c *build.Context, name, parameters string) {
+func begin(c *build.Context, name, signature string) {
 	c.Function(name)
 	c.Attributes(attr.NOSPLIT)
-	c.SignatureExpr("func(" + parameters + ")")
+	c.SignatureExpr("func" + signature)
 }
 
 func assemble(c *build.Context) []byte {
@@ -104,11 +105,13 @@ func (m avx) broadcast(from operand.Op) value {
 	return out
 }
 
-func (m avx) scalar(name string) value {
-	basic, err := m.component(name).Resolve()
+func address(c gotypes.Component) operand.Mem {
+	basic, err := c.Resolve()
 	must(err)
-	return m.broadcast(basic.Addr)
+	return basic.Addr
 }
+
+func (m avx) scalar(name string) value { return m.broadcast(address(m.component(name))) }
 
 func (m avx) element(array place, i int) value { return m.broadcast(at(array).Offset(4 * i)) }
 

@@ -46,6 +46,7 @@ func main() {
 	save("vector_arm64.go", declarations("NEON"))
 	save("vector_amd64.s", writeAMD64())
 	save("vector_arm64.s", writeARM64())
+	save("../random/fill_amd64.s", writeFill())
 }
 
 // declarations are the Go side of the kernels, and a Set for each suffix.
@@ -57,7 +58,11 @@ func declarations(suffixes ...string) []byte {
 		for _, k := range kernels {
 			fmt.Fprintf(out, "%s: %s,\n", strings.ToUpper(k.name[:1])+k.name[1:], k.name+suffix)
 		}
-		fmt.Fprintln(out, "}")
+		if suffix == "AVX512" {
+			fmt.Fprintf(out, "Enter: enterAVX512,\n}\n\n//go:noescape\nfunc enterAVX512(%s) int\n", enterParameters)
+		} else {
+			fmt.Fprintln(out, "Enter: enter,\n}")
+		}
 		for _, k := range kernels {
 			fmt.Fprintf(out, "\n//go:noescape\nfunc %s(%s)\n", k.name+suffix, k.parameters)
 		}
