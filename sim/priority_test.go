@@ -195,6 +195,17 @@ func TestAStarvedQueueLosesAll(t *testing.T) {
 	}
 }
 
+// The node is all but always busy, so it admits fluid at the rate 1, and by Little's law
+// the mean delay is the mean backlog. Half of that waits in a queue that no run sees served.
+func TestAQueueThatIsSeldomServedCountsInTheNodesDelay(t *testing.T) {
+	poisson := func(rho float64) sources.Source { return sources.ExpOff{Sigma: 1, Rho: rho, Peak: inf} }
+	net := buffered(ranked(link(1, flow("high", 1, poisson(2)), flow("low", 1, poisson(0.5)))), 30)
+	result := mustRun(t, net, metrics.Request{}, sim.Options{Engine: "exact", Replications: 8})
+	if e := find(t, result, atLink(metrics.MeanDelay, 0)); !(58 < e.Value && e.Value < 60) {
+		t.Errorf("got %+v, want nearly both buffers", e)
+	}
+}
+
 func TestALongerWarmupChangesNothingUnderPriority(t *testing.T) {
 	for seed := range *simtest.Networks {
 		checkWarmup(t, seed, simtest.RandomPriorityNetwork(seed, seed%2 == 1))

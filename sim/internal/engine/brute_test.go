@@ -218,9 +218,10 @@ func compareWithBrute(t *testing.T, seed uint64, net *topology.Network, tick flo
 		}
 	}
 	for _, r := range sheet.Rows {
-		// A mean from end to end is a sum of means, over fluid that differs at the edges of the horizon.
+		// A sum of means, or an area, is about fluid that differs at the edges of the horizon.
+		otherFluid := r.Metric == metrics.MeanDelay && (r.Node == "" && !r.ExactOnly || r.Flow == "" && p.SeldomServed(r.Queue))
 		want, pair := b.sums[metrics.Key{Metric: r.Metric, Node: r.Node, Flow: r.Flow}], r.Pair(got[0])
-		if want == nil || want[1] < 0.05 || r.Node == "" && r.Metric == metrics.MeanDelay && !r.ExactOnly {
+		if want == nil || want[1] < 0.05 || otherFluid {
 			continue
 		}
 		if value := pair[0]/pair[1] + r.Offset; !(math.Abs(value-want[0]/want[1]) <= allowed(r.Key, value)) {

@@ -41,12 +41,7 @@ func (s *Subject) readBacklog(r *Row, horizon float64) {
 	r.Ceiling, r.mass = s.Window.Ceilings[q], func(*Sample) float64 { return horizon }
 	switch r.Metric {
 	case metrics.MeanBacklog:
-		r.numerators = []reading{func(s *Sample) (area float64) {
-			for _, peer := range r.Queue.Peers {
-				area += s.Queues[peer.Index].Area
-			}
-			return area
-		}}
+		r.numerators = []reading{jointArea(r.Queue)}
 	case metrics.FreezeOut:
 		r.gauge = func(s *Sample) *Gauge { return &s.Queues[q].Found }
 		r.mass = func(s *Sample) float64 { return s.over(r.Hops).offered }
@@ -57,6 +52,29 @@ func (s *Subject) readBacklog(r *Row, horizon float64) {
 			r.exceeds(r.Level * LevelSlack)
 		}
 	}
+}
+
+func jointArea(q *model.Queue) reading {
+	return func(s *Sample) (area float64) {
+		for _, peer := range q.Peers {
+			area += s.Queues[peer.Index].Area
+		}
+		return area
+	}
+}
+
+// SeldomServed reports whether higher priorities overload a queue's node, and leave it service only by chance.
+func (s *Subject) SeldomServed(q *model.Queue) bool {
+	rate, regulated := 0.0, 0.0
+	for _, higher := range q.Higher() {
+		rate += higher.Rate
+		for _, hop := range higher.Hops {
+			if s.Profiles[hop.Flow.Index].Regulated {
+				regulated += hop.Flow.Rate()
+			}
+		}
+	}
+	return regulated < q.Capacity && q.Capacity <= rate
 }
 
 func (s *Subject) fills(hop *model.Hop) bool { return s.Window.Fills[hop.Queue.Index] }
@@ -94,7 +112,13 @@ func (s *Subject) readDelay(r *Row) {
 	}
 	lossOnTheWay := len(queues) > 1 && slices.ContainsFunc(r.Hops[1:], s.fills)
 	if r.Metric == metrics.MeanDelay && !lossOnTheWay {
-		r.ratio(meanWait(r.Hops, len(queues)))
+		waited, admitted := meanWait(r.Hops, len(queues))
+		if r.Flow == "" && s.SeldomServed(r.Queue) {
+			// The little that it admits, which a run may never see, waits long enough to count. By
+			// Little's law, the area under the backlog has all waits in it.
+			waited = jointArea(r.Queue)
+		}
+		r.ratio(waited, admitted)
 		return
 	}
 	var path *model.Path
