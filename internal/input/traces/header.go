@@ -8,7 +8,7 @@ import (
 )
 
 var (
-	timeWords = []string{"time", "times", "timestamp", "timestamps", "datetime", "t", "ts", "epoch", "arrival", "seconds"}
+	timeWords = []string{"time", "times", "timestamp", "timestamps", "datetime", "t", "ts", "epoch", "arrival", "second", "seconds"}
 	sizeWords = []string{"size", "sizes", "len", "length", "bytes", "octets", "bits", "volume"}
 	// gapWords mark the time since the last record, which would read as a time out of order.
 	gapWords   = []string{"delta", "dt", "gap", "iat", "inter", "interarrival", "interval", "duration"}
@@ -16,7 +16,7 @@ var (
 	countWords = []string{"packets", "pkts", "frames", "pps"}
 
 	timeUnitWords = map[string]string{
-		"s": "s", "sec": "s", "secs": "s", "seconds": "s",
+		"s": "s", "sec": "s", "secs": "s", "second": "s", "seconds": "s",
 		"ms": "ms", "msec": "ms", "millis": "ms", "milliseconds": "ms",
 		"us": "us", "µs": "us", "μs": "us", "usec": "us", "micros": "us", "microseconds": "us",
 		"ns": "ns", "nsec": "ns", "nanos": "ns", "nanoseconds": "ns",

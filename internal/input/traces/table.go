@@ -198,8 +198,8 @@ func (t *table) names(text string) []string {
 	if t.delimiter == ' ' {
 		// "time (s)" is one name, not two.
 		candidates[0] = wordWithAside().FindAllString(text, -1)
-		candidates = append(candidates, t.joinNamesOfDate(candidates[0]))
 	}
+	candidates = append([][]string{t.joinNamesOfDate(candidates[0])}, candidates...)
 	for _, names := range candidates {
 		// Optional last columns may be empty in most rows.
 		fits := len(names) == t.width() || len(names) > t.width() && t.delimiter != ' '
@@ -216,11 +216,13 @@ func (t *table) names(text string) []string {
 // joinNamesOfDate makes one name of those, such as "date time", that stand above the words of one date.
 func (t *table) joinNamesOfDate(names []string) []string {
 	column, extra := slices.IndexFunc(t.rows[0], isDate), len(names)-t.width()
-	if column < 0 || extra < 1 || extra > strings.Count(t.rows[0][column], " ") {
+	if column < 0 || extra < 1 || extra > strings.Count(t.rows[0][column], string(t.delimiter)) {
 		return nil
 	}
 	for _, name := range names[column : column+extra+1] {
-		if !namesTime(name) && !hasWord(name, []string{"date", "weekday", "day", "month", "year", "zone", "tz"}) {
+		// Between spaces, any title has words to spare. Other delimiters leave names in any language.
+		ofDate := namesTime(name) || hasWord(name, []string{"date", "weekday", "day", "month", "year", "zone", "tz"})
+		if !ofDate && (t.delimiter == ' ' || isKnownName(name)) {
 			return nil
 		}
 	}
