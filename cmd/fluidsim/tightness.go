@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -85,6 +86,7 @@ func (t *tightnessCommand) load(cmd *cobra.Command, files []string) ([]*scenario
 		}
 		if t.settings.Precision == 0 && t.settings.Replications == 0 {
 			t.settings.Precision = tightness.SuitePrecision
+			t.settings.Budget = cmp.Or(t.settings.Budget, tightness.SuiteBudget)
 		}
 		return tightness.Suite()
 	}
