@@ -58,12 +58,11 @@ func Growth(value, low, high, slack, limit float64) float64 {
 	if gap <= 0 {
 		return math.Inf(1)
 	}
-	if value > limit {
-		return math.Pow((value-wide.Low)/gap, 2)
-	}
-	// An upper end far above the value stands for what was not seen, and falls with the work itself.
 	excess := (wide.High - value) / gap
-	if high > 2*value {
+	switch {
+	case value > limit:
+		excess = (value - wide.Low) / gap
+	case high > 2*value: // such an upper end stands for what was not seen, and falls with the work itself
 		return excess
 	}
 	return excess * excess

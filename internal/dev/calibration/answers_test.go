@@ -1,10 +1,12 @@
 package calibration
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/integrate/quad"
+	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat/combin"
 )
 
@@ -142,4 +144,40 @@ func (p pair) mean(level float64) (m pairSums) {
 	}
 	take(2*p.reach(), p.period-2*p.reach())
 	return m
+}
+
+// squeezed is Poisson batches of exponential size 1, at a link of which one Markov source
+// takes the share peak while it is on.
+type squeezed struct{ load, peak, meanOn, meanOff float64 }
+
+// terms gives P(backlog > x) as a sum of exponentials. Time stands still while a batch enters at the
+// rate 1, which makes a fluid queue of four states: off, on, and a batch during either.
+func (q squeezed) terms() (weights, decays []float64) {
+	on := q.meanOn / (q.meanOn + q.meanOff)
+	chance, drift := []float64{1 - on, on, (1 - on) * q.load, on * q.load}, []float64{-1, q.peak - 1, 1, 1}
+	rates := [4][4]float64{{0, 1 / q.meanOff, q.load, 0}, {1 / q.meanOn, 0, 0, q.load}, {1, 0, 0, 0}, {0, 1, 0, 0}}
+	system := mat.NewDense(4, 4, nil)
+	for from, row := range rates {
+		for to, rate := range row {
+			system.Set(to, from, system.At(to, from)+rate/drift[to])
+			system.Set(from, from, system.At(from, from)-rate/drift[from])
+		}
+	}
+	var eigen mat.Eigen
+	var vectors mat.CDense
+	eigen.Factorize(system, mat.EigenRight)
+	eigen.VectorsTo(&vectors)
+	values, order := eigen.Values(nil), []int{0, 1, 2, 3}
+	slices.SortFunc(order, func(a, b int) int { return cmp.Compare(real(values[a]), real(values[b])) })
+	// While a batch enters, the queue is never empty.
+	boundary := mat.NewDense(2, 2, nil)
+	for k, mode := range order[:2] {
+		boundary.SetCol(k, []float64{real(vectors.At(2, mode)), real(vectors.At(3, mode))})
+	}
+	var amplitudes mat.VecDense
+	_ = amplitudes.SolveVec(boundary, mat.NewVecDense(2, chance[2:]))
+	for k, mode := range order[:2] {
+		weights, decays = append(weights, amplitudes.AtVec(k)*real(vectors.At(0, mode)+vectors.At(1, mode))), append(decays, -real(values[mode]))
+	}
+	return weights, decays
 }

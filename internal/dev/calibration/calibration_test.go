@@ -37,9 +37,9 @@ type trial struct {
 var families = map[string]func(*draw) trial{}
 
 // family adds a kind of case, as in: var _ = family("name", func(d *draw) trial { … }).
-func family(name string, drawOne func(*draw) trial) bool {
+func family(name string, drawOne func(*draw) trial) (none struct{}) {
 	families[name] = drawOne
-	return true
+	return none
 }
 
 // draw is the random numbers of one case.

@@ -206,3 +206,50 @@ var _ = family("few-short-replications", func(d *draw) trial {
 		trial{net, at(metrics.DelayTail, "", 1/decay), 1 / math.E, options},
 		trial{net, at(metrics.DelayQuantile, "", 0.9), math.Ln10 / decay, options})
 })
+
+// A rare long burst fits the link, but leaves the short ones little room, or too little.
+var _ = family("long-burst-squeezes", func(d *draw) trial {
+	q := squeezed{load: d.between(0.1, 0.7), meanOn: d.between(10, 3000)}
+	q.peak, q.meanOff = min(0.98, (1-q.load)*d.between(0.6, 1.5)), q.meanOn/d.between(1e-5, 0.03)
+	rate := q.peak * q.meanOn / (q.meanOn + q.meanOff)
+	net := link(sources.Markov{Sigma: 1, Rho: q.load, Peak: inf}, sources.Markov{Sigma: (q.peak - rate) * q.meanOn, Rho: rate, Peak: q.peak})
+	w, decays := q.terms()
+	overflow := func(x float64) float64 { return w[0]*math.Exp(-decays[0]*x) + w[1]*math.Exp(-decays[1]*x) }
+	chance := d.between(1e-5, 0.01)
+	return oneOf(d,
+		trial{net, at(metrics.MeanBacklog, "", 0), w[0]/decays[0] + w[1]/decays[1], sim.Options{}},
+		trial{net, at(metrics.Overflow, "", solve(overflow, chance)), chance, counting(d)})
+})
+
+// Each batch first crosses a link of its own, which turns it into a burst at that link's rate.
+var _ = family("meeting-downstream", func(d *draw) trial {
+	p := drawPair(d)
+	net := p.network()
+	for i := range net.Flows {
+		f, volume := &net.Flows[i], p.peak[i]*p.length[i]
+		f.Source, f.Path = sources.OnOff{Sigma: volume, Rho: volume / p.period, Peak: inf}, []string{f.Name, "q"}
+		net.Nodes = append(net.Nodes, topology.Node{Name: f.Name, Capacity: p.peak[i]})
+	}
+	level := p.highest() * d.between(1e-5, 0.9)
+	return oneOf(d,
+		trial{net: net, key: at(metrics.MeanDelay, "", 0), truth: p.mean(0).area / p.load()},
+		trial{net: net, key: at(metrics.Overflow, "", level), truth: p.mean(level).above})
+})
+
+// The lower class waits for all that it finds, and for all of the higher one that comes meanwhile (Cobham).
+var _ = family("rare-high-priority", func(d *draw) trial {
+	q := rareLarge(d)
+	net, backlog := q.network(), (q.load[0]*q.size[0]+q.load[1]*q.size[1])/(1-q.load[0]-q.load[1])
+	net.Flows[1].Priority = 1
+	return trial{net: net, key: at(metrics.MeanDelay, "f0", 0), truth: (backlog + q.size[0]) / (1 - q.load[1])}
+})
+
+// Nothing is rare here, so these intervals should cover no more often than they claim to.
+var _ = family("ordinary", func(d *draw) trial {
+	q := twoSizes{[2]float64{1, d.between(1.1, 4)}, [2]float64{d.between(0.1, 0.4), d.between(0.1, 0.3)}}
+	wait := solve(func(x float64) float64 { return q.delayTail(0, x) }, 0.1)
+	return oneOf(d,
+		trial{net: q.network(), key: at(metrics.MeanBacklog, "", 0), truth: (q.load[0] + q.load[1]*q.size[1]) / (1 - q.load[0] - q.load[1])},
+		trial{net: q.network(), key: at(metrics.DelayTail, "f0", wait), truth: 0.1},
+		trial{net: q.network(), key: at(metrics.DelayQuantile, "f0", 0.9), truth: wait})
+})

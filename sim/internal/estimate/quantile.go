@@ -26,7 +26,7 @@ func (q Quantile) Estimate(tallies []tally.Ratio) Estimate {
 	}
 	return q.Invert(values, tallies[last].Max, func(i int) (low, high float64) {
 		value, low, high := tallies[i].PositiveInterval()
-		return low, q.Unseen.Raise(value, high, &tallies[i], i)
+		return q.Unseen.lower(value, low, &tallies[i]), q.Unseen.Raise(value, high, &tallies[i], i)
 	})
 }
 

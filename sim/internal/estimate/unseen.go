@@ -67,7 +67,7 @@ func (u Unseen) Cover(e Estimate, t *tally.Ratio) Estimate {
 	if e.Note == "" && high-e.High > max(e.High-e.Value, threshold.UsualPrecision*e.Value) {
 		e.Note = "the upper end allows for bursts, or meetings of bursts, too rare for this run to have seen"
 	}
-	e.High, e.Unseen = high, high-e.High
+	e.Low, e.High, e.Unseen = u.lower(e.Value, e.Low, t), high, high-e.High
 	return e
 }
 
@@ -76,6 +76,18 @@ func (u Unseen) Cover(e Estimate, t *tally.Ratio) Estimate {
 func (u Unseen) Raise(value, high float64, t *tally.Ratio, level int) float64 {
 	return value + math.Hypot(high-value, u.amount(t, level))
 }
+
+// lower allows for calm times that a run of very few chances has not seen, by the same rule of three.
+func (u Unseen) lower(value, low float64, t *tally.Ratio) float64 {
+	if u.chances == nil {
+		return low
+	}
+	chances := u.chancesIn(t)
+	return min(low, value*(1-ruleOfThree(chances)*meeting.Unfamiliar(chances)))
+}
+
+// ruleOfThree is the 95% upper limit for the share of an event that so many chances have not shown.
+func ruleOfThree(chances float64) float64 { return -math.Expm1(math.Log(2*confidence.Tail) / chances) }
 
 // amount is how much the replications in t could have missed.
 func (u Unseen) amount(t *tally.Ratio, level int) float64 {
@@ -106,16 +118,15 @@ func (u Unseen) meetings(t *tally.Ratio, level int, wait float64) (amount float6
 	return threshold.MeetingCaution * amount
 }
 
-// anyEvent allows for events of whatever kind, by the rule of three: what n independent chances
-// have not shown may still happen in 3/n of them. Hits take the place of this, as they show the size.
+// anyEvent allows for events of whatever kind, until the first few hits have shown their size.
 func (u Unseen) anyEvent(t *tally.Ratio) float64 {
-	chances, n := t.EffectiveReplications()*u.chancesPerReplication(), float64(t.N)
+	chances, n := u.chancesIn(t), float64(t.N)
 	hits := min(chances, -n*math.Log1p(-float64(t.Hits)/n)) // a replication may hold several
-	return u.largest() * -math.Expm1(math.Log(2*confidence.Tail)/chances) * math.Exp(-hits/2)
+	return u.largest() * ruleOfThree(chances) * math.Exp(-hits/2)
 }
 
-// chancesPerReplication counts the independent parts of the time or fluid that the row is taken over.
-func (u Unseen) chancesPerReplication() float64 {
+// chancesIn counts the independent parts of the time or fluid that the row is taken over.
+func (u Unseen) chancesIn(t *tally.Ratio) float64 {
 	c, part := u.chances, u.chances.memory
 	if !u.overTime() {
 		var rate, lumps float64
@@ -125,9 +136,9 @@ func (u Unseen) chancesPerReplication() float64 {
 		part += lumps / rate / rate // the time in which the flows send one typical burst
 	}
 	if chances := c.fresh / part; chances > 1 {
-		return chances
+		return chances * t.EffectiveReplications()
 	}
-	return 1
+	return t.EffectiveReplications()
 }
 
 // ownBursts describes the flows whose fluid the row is taken over.
@@ -215,7 +226,7 @@ func (u Unseen) effect(q *model.Queue, level int) func(backlog float64) float64 
 // FarQuantile reports whether a quantile lies far beyond what the replications in t had the chances
 // to see. It then gives a wait that the quantile is unlikely to pass.
 func (u Unseen) FarQuantile(t *tally.Ratio) (longest float64, far bool) {
-	if u.chances == nil || t.EffectiveReplications()*u.chancesPerReplication()*(1-u.row.Level) > threshold.FarQuantile {
+	if u.chances == nil || u.chancesIn(t)*(1-u.row.Level) > threshold.FarQuantile {
 		return 0, false
 	}
 	return u.longest(), true

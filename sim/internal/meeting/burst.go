@@ -18,11 +18,13 @@ type Bursts struct {
 	// flow keeps its phase, so that is at most a period.
 	Fresh    float64
 	Periodic bool
+	// Crowds says that a unit's next burst may follow at once.
+	Crowds bool
 }
 
 // BurstsAt describes a hop's flow, for replications of a horizon.
 func BurstsAt(hop *model.Hop, p traffic.Profile, horizon float64) Bursts {
-	b := Bursts{Units: p.Copies, Rate: p.Rate, Volume: p.Grain, Peak: p.Peak, Fresh: horizon}
+	b := Bursts{Units: p.Copies, Rate: p.Rate, Volume: p.Grain, Peak: p.Peak, Fresh: horizon, Crowds: !p.Regulated && hop.Flow.Shape == nil}
 	if p.ExponentialSize { // the typical bit lies in a burst of twice the mean size
 		b.Volume *= 2
 	}
@@ -81,12 +83,20 @@ func windowsFor(flows []Bursts, capacity float64) (windows []float64) {
 	return kept
 }
 
-// sending is the law of the rate of so many units within a window.
-func (b Bursts) sending(units, window float64) []level {
+// mostCrowded is more bursts of one unit than will ever matter in a window.
+const mostCrowded = 64
+
+// sending is the law of the flow's rate within a window, apart from so many bursts that are known to be there.
+func (b Bursts) sending(known, window float64) []level {
 	rate, p := b.within(window)
-	if p >= 1 || units < 1 {
-		return []level{{chance: 1, rate: units * rate}}
+	if p >= 1 {
+		return []level{{chance: 1, rate: (b.Units - known) * rate}}
 	}
+	units := b.Units
+	if fit := math.Floor(min(window*b.Peak/b.Volume, mostCrowded)); b.Crowds && fit > 1 {
+		units, p = units*fit, p/fit
+	}
+	units -= known
 	mean := units * p
 	deviation := math.Sqrt(mean * (1 - p))
 	// A wide law is sampled at every few values.

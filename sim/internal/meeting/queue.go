@@ -65,7 +65,7 @@ type viewpoint struct {
 func (q *Queue) viewpointOf(hop *model.Hop) viewpoint {
 	b := q.flows[hop]
 	rounded := func(x float64) float64 { return math.Round(4 * math.Log2(x)) }
-	return viewpoint{origin(hop), rounded(b.Volume), rounded(b.Peak), b.Units == 1, true}
+	return viewpoint{origin(hop), rounded(b.Volume), rounded(b.Peak), b.Units == 1 && !b.Crowds, true}
 }
 
 // InTime is the view of an observer who samples time evenly.
@@ -111,7 +111,7 @@ func (q *Queue) findScales() {
 	for _, window := range windowsFor(all, q.capacity) {
 		s := scale{window: window, laws: map[*model.Hop][]level{}}
 		for i, b := range all {
-			s.laws[q.hops[i]] = b.sending(b.Units, window)
+			s.laws[q.hops[i]] = b.sending(0, window)
 			if sharp := min(1, b.Peak/q.capacity); b.lasts(q.capacity) < window/8 {
 				// Bursts far below the capacity seldom queue, whatever their volume.
 				s.variance += b.Units * b.Rate * b.Volume * sharp * sharp
@@ -134,7 +134,7 @@ func (q *Queue) inflow(s scale, observer *model.Hop) []level {
 			law := s.laws[hop]
 			if b := q.flows[hop]; hop == observer {
 				rate, _ := b.within(s.window)
-				law = sum(b.sending(b.Units-1, s.window), []level{b.level(1, 1, rate)}, most, q.capacity)
+				law = sum(b.sending(1, s.window), []level{b.level(1, 1, rate)}, most, q.capacity)
 			}
 			link = sum(link, law, most, q.capacity)
 		}

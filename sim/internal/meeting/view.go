@@ -57,6 +57,13 @@ func (v View) expected(m *meeting, window float64) float64 {
 	return m.chance / m.lasts * max(m.fresh, v.observer.Fresh) * min(1, v.observer.Units*chance*(1+m.draining/m.lasts))
 }
 
+// Unfamiliar is the weight of an event that a run expects so many times: 1 while it may well
+// have been missed, and falling as the run's own variance comes to allow for it.
+func Unfamiliar(expected float64) float64 {
+	const few = threshold.FewMeetings
+	return 1 / (1 + expected*expected/(few*few))
+}
+
 // certain is one occurrence in each period, but for what merging levels has lost.
 const certain = 0.999
 
@@ -74,8 +81,8 @@ func (v View) Unseen(replications float64, effect func(backlog float64) float64)
 				break
 			}
 			// These are odds, since a periodic burst cannot come twice in one period, nor fail to.
-			seen := replications * expected / (1 - periodic) / threshold.FewMeetings
-			if share := v.share(m) / (1 + seen*seen); share > negligible {
+			seen := replications * expected / (1 - periodic)
+			if share := v.share(m) * Unfamiliar(seen); share > negligible {
 				sum += share * (effect(m.backlog) - effect(m.usual))
 			}
 		}

@@ -132,7 +132,8 @@ func (r *Ratio) Interval() (value, low, high float64) {
 	if math.IsNaN(standardError) {
 		return value, standardError, standardError
 	}
-	half := standardError * confidence.Student(confidence.Tail, float64(r.N-1))
+	// Replications with little fluid say little about the spread.
+	half := standardError * confidence.Student(confidence.Tail, max(math.Round(r.EffectiveReplications())-1, 1))
 	return value, value - half, value + half
 }
 
@@ -144,6 +145,9 @@ func (r *Ratio) Interval() (value, low, high float64) {
 func (r *Ratio) PositiveInterval() (value, low, high float64) {
 	value, low, high = r.Interval()
 	_, standardError := r.Estimate()
+	if r.N > 1 && r.EffectiveReplications() < 1.5 { // one replication fixes the ratio, and so hides its own error
+		low = 0
+	}
 	if !(standardError > threshold.Skewed*value) {
 		return value, low, high
 	}
