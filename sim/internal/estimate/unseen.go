@@ -28,13 +28,19 @@ type Chances struct {
 // NewChances does little until an estimate asks for it.
 func NewChances(s *probe.Subject, horizon float64) *Chances {
 	c := &Chances{subject: s, horizon: horizon, memory: max(threshold.ChanceRelaxations*s.Window.Relaxation, s.Net.Spec.Slot), fresh: horizon}
-	varying, repeats := 0.0, true
+	varying, repeats, randomBurst := 0.0, true, 0.0
+	for _, p := range s.Profiles {
+		if p.Period == 0 {
+			randomBurst = max(randomBurst, p.Grain)
+		}
+	}
 	for _, p := range s.Profiles {
 		if p.Cycle == 0 {
 			continue
 		}
 		c.memory = max(c.memory, 2*p.Grain/p.Peak)
-		if p.Period > 0 {
+		// Phases that move far less than one random burst decide little.
+		if p.Period > 0 && threshold.Forgetting*p.Copies*p.Sigma > randomBurst {
 			c.fresh = min(c.fresh, p.Period)
 		}
 		varying, repeats = varying+p.Copies, repeats && p.Period > 0 && horizon >= p.Period
@@ -122,7 +128,7 @@ func (u Unseen) meetings(t *tally.Ratio, level int, wait float64) (amount float6
 func (u Unseen) anyEvent(t *tally.Ratio) float64 {
 	chances, n := u.chancesIn(t), float64(t.N)
 	hits := min(chances, -n*math.Log1p(-float64(t.Hits)/n)) // a replication may hold several
-	return u.largest() * ruleOfThree(chances) * math.Exp(-hits/2)
+	return u.largest(t) * ruleOfThree(chances) * math.Exp(-hits/2)
 }
 
 // chancesIn counts the independent parts of the time or fluid that the row is taken over.
@@ -160,9 +166,12 @@ func (u Unseen) overTime() bool {
 func (u Unseen) isTail() bool { return u.row.IsProbability() || u.row.Metric == metrics.DelayQuantile }
 
 // largest is the most that one chance could show.
-func (u Unseen) largest() float64 {
-	if u.isTail() {
+func (u Unseen) largest(t *tally.Ratio) float64 {
+	switch {
+	case u.isTail():
 		return 1
+	case t.Hits == t.N: // queues are common, so their mean sets the scale
+		return min(u.longest(), threshold.Forgetting*t.X.Value()/t.Y.Value())
 	}
 	return u.longest()
 }
