@@ -30,7 +30,7 @@ func TestWorkersAndKernelsChangeNoNumber(t *testing.T) {
 	net, request := everyPart()
 	options := sim.Options{Seed: 2, Precision: 0.2, Engine: "stepped", Step: 0.3}
 	want := numbers(mustRun(t, net, request, options))
-	for i, name := range []string{"go", "avx2", "avx512"} {
+	for i, name := range []string{"go", "avx2", "avx512", "neon"} {
 		options.Kernel, options.Workers = name, 1+2*i
 		result, err := sim.Run(t.Context(), net, request, options)
 		if bad, ok := errors.AsType[*sim.OptionError](err); ok && bad.Option == "kernel" && name != "go" {

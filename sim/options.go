@@ -62,6 +62,7 @@ const (
 	KernelAuto   = "auto"
 	KernelAVX512 = "avx512"
 	KernelAVX2   = "avx2"
+	KernelNEON   = "neon"
 	KernelGo     = "go"
 )
 

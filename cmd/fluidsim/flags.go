@@ -96,7 +96,7 @@ func addQuietFlag(cmd *cobra.Command, quiet *bool) {
 // addSimulationFlags adds --seed, --replications, --precision, --budget, --engine, --kernel and --workers.
 func addSimulationFlags(cmd *cobra.Command, settings *study.Settings) {
 	addStudyFlags(cmd, settings)
-	addChoiceFlag(cmd, &settings.Kernel, "kernel", "instructions of the stepped engine", sim.KernelAuto, sim.KernelAVX512, sim.KernelAVX2, sim.KernelGo)
+	addChoiceFlag(cmd, &settings.Kernel, "kernel", "instructions of the stepped engine", sim.KernelAuto, sim.KernelAVX512, sim.KernelAVX2, sim.KernelNEON, sim.KernelGo)
 	addCountFlag(cmd, &settings.Workers, "workers", "threads (default: all CPUs)", anyCount)
 }
 

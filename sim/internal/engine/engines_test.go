@@ -15,9 +15,9 @@ import (
 )
 
 // newEngine is the stepped engine, or for a step of 0 the exact or the slotted one.
-func newEngine(tb testing.TB, net *topology.Network, request metrics.Request, warmup, horizon, step float64) engine.Engine {
+func newEngine(tb testing.TB, net *topology.Network, warmup, horizon, step float64) engine.Engine {
 	tb.Helper()
-	subject, err := probe.NewSubject(model.Compile(net), request)
+	subject, err := probe.NewSubject(model.Compile(net), metrics.Request{})
 	if err != nil {
 		tb.Fatal(err)
 	}
@@ -30,7 +30,7 @@ func newEngine(tb testing.TB, net *topology.Network, request metrics.Request, wa
 func samples(t *testing.T, net *topology.Network, warmup, horizon, step float64) (all []*probe.Sample) {
 	t.Helper()
 	for len(all) < kernel.Lanes {
-		block, err := newEngine(t, net, metrics.Request{}, warmup, horizon, step).Run(t.Context(), len(all), kernel.Lanes)
+		block, err := newEngine(t, net, warmup, horizon, step).Run(t.Context(), len(all), kernel.Lanes)
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -3,6 +3,7 @@ package engine_test
 import (
 	"fmt"
 	"math"
+	"reflect"
 	"testing"
 
 	"github.com/fluidsim/fluidsim/internal/model"
@@ -97,6 +98,23 @@ func TestShortStepsGiveTheExactTails(t *testing.T) {
 			got := r.tallies(t, r.NewEngine(r.setup, 1.0/256), kernel.Lanes, kernel.Lanes)
 			if largest, where := r.largestError(got, want); !(largest < 0.01) {
 				t.Errorf("with parcels %v: %s", r.setup.Parcels, where)
+			}
+		}
+	})
+}
+
+func TestEveryKernelGivesTheSameSamples(t *testing.T) {
+	eachRandomNetwork(t, func(t *testing.T, net *topology.Network) {
+		r := newRig(t, net, everything, engine.Span{Warmup: 16, Horizon: 128})
+		for _, r.setup.Parcels = range []bool{false, true} {
+			var want []tally.Ratio
+			for i, name := range kernel.Available() {
+				r.Kernel = name
+				if got := r.tallies(t, r.NewEngine(r.setup, 0.25), kernel.Lanes, kernel.Lanes); i == 0 {
+					want = got
+				} else if !reflect.DeepEqual(got, want) {
+					t.Errorf("%s differs from %s, with parcels %v", name, kernel.Available()[0], r.setup.Parcels)
+				}
 			}
 		}
 	})

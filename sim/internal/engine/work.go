@@ -19,6 +19,7 @@ const (
 	WeighStep
 	LevelStep
 	ShareStep
+	SourceBlock
 	BurstEdge
 	StepEvent
 	LinkChange
@@ -37,10 +38,10 @@ type Work [tasks]float64
 
 // Nanoseconds is the time of each task, with AVX-512. BenchmarkTaskTimes measures them again.
 var Nanoseconds = Work{
-	Event: 30, Piece: 30, Reading: 10, LoneFrame: 30,
+	Event: 28, Piece: 18, Reading: 9, LoneFrame: 45,
 	HopSlot: 35, SlotEvent: 12,
-	QueueStep: 4, InputStep: 2.2, WeighStep: 0.8, LevelStep: 5, ShareStep: 3, BurstEdge: 3.5, StepEvent: 22, LinkChange: 40,
-	HeadStep: 50, TableStep: 2, LookupStep: 10, SpreadStep: 3, TailStep: 3, JoinStep: 15,
+	QueueStep: 4, InputStep: 2.2, WeighStep: 0.8, LevelStep: 5, ShareStep: 3, SourceBlock: 80, BurstEdge: 3, StepEvent: 20, LinkChange: 20,
+	HeadStep: 70, TableStep: 3, LookupStep: 14, SpreadStep: 6, TailStep: 5, JoinStep: 40,
 }
 
 // Cost forecasts the nanoseconds that so many of each task take.

@@ -17,7 +17,7 @@ import (
 
 var taskNames = [len(engine.Work{})]string{
 	"Event", "Piece", "Reading", "LoneFrame", "HopSlot", "SlotEvent",
-	"QueueStep", "InputStep", "WeighStep", "LevelStep", "ShareStep", "BurstEdge", "StepEvent", "LinkChange",
+	"QueueStep", "InputStep", "WeighStep", "LevelStep", "ShareStep", "SourceBlock", "BurstEdge", "StepEvent", "LinkChange",
 	"HeadStep", "TableStep", "LookupStep", "SpreadStep", "TailStep", "JoinStep",
 }
 
@@ -29,15 +29,14 @@ func BenchmarkTaskTimes(b *testing.B) {
 	for seed := uint64(0); b.Loop(); {
 		for range 96 {
 			seed++
-			net, request := simtest.RandomNetwork(seed, seed%2 == 1), metrics.Request{}
-			if seed%3 == 0 {
-				request = metrics.Request{Overflow: []float64{1}, FreezeOut: []float64{1, 2}}
-			}
-			for _, step := range []float64{0, 1.0 / 16, 1} {
-				rows = append(rows, workPerNanosecond(b, net, request, step))
-			}
+			net := []func(uint64, bool) *topology.Network{simtest.RandomNetwork, simtest.RandomPriorityNetwork}[seed/2%2](seed, seed%2 == 1)
+			request := []metrics.Request{{}, {Overflow: []float64{1}, FreezeOut: []float64{1, 2}}, everything}[seed%3]
+			r := newRig(b, net, request, engine.Span{Horizon: 1024})
+			rows = append(rows, r.workPerNanosecond(b, 0), r.workPerNanosecond(b, 1.0/4))
+			r.setup.Parcels = true
+			rows = append(rows, r.workPerNanosecond(b, 1.0/4), r.workPerNanosecond(b, 4))
 			net.Slot = float64(1+seed%8) / 2
-			rows = append(rows, workPerNanosecond(b, net, request, 0))
+			rows = append(rows, newRig(b, net, request, engine.Span{Horizon: 1024}).workPerNanosecond(b, 0))
 		}
 	}
 	for task, nanoseconds := range fitWeights(rows) {
@@ -54,9 +53,9 @@ func BenchmarkTaskTimes(b *testing.B) {
 }
 
 // workPerNanosecond takes the quickest of a few runs, which other processes have disturbed least.
-func workPerNanosecond(b *testing.B, net *topology.Network, request metrics.Request, step float64) engine.Work {
+func (r rig) workPerNanosecond(b *testing.B, step float64) engine.Work {
 	const runs = 5
-	e, quickest := newEngine(b, net, request, 0, 1024, step), time.Hour
+	e, quickest := r.NewEngine(r.setup, step), time.Hour
 	for range runs {
 		start := time.Now()
 		if _, err := e.Run(b.Context(), 0, tune.BlockWidth(step)); err != nil {

@@ -59,11 +59,8 @@ func (b *Block) arrivals(k int) (sum Step) {
 	return sum
 }
 
-// Leaving is the time over which the arrivals of step k leave, in one lane.
-func (b *Block) Leaving(k, lane int) float32 {
-	admitted := float32((b.Arrivals[k].Volume[lane] + b.Others[k].Volume[lane]) * (1 - b.Dropped[k][lane]))
-	return admitted + (b.Backlog[k+1][lane] - (b.Backlog[k][lane] + (admitted - 1)))
-}
+// Leaving is the time over which the fluid that a step admits leaves, given the backlogs at the step's ends.
+func Leaving(admitted, from, to float32) float32 { return admitted + (to - (from + (admitted - 1))) }
 
 // portion is a/b, held to the range from 0 to 1, and 0 for 0/0.
 func portion(a, b float32) float32 {
@@ -195,7 +192,8 @@ func share(b *Block, flow []Step, shares []Row, changed []uint16) {
 			// An empty queue passes rates below its capacity as they are.
 			rate := own.Rate[i] / max(in.Rate[i], max(1-float32(b.Backlog[k+1][i]*huge), tiny))
 			admitted := float32(own.Volume[i] * (1 - b.Dropped[k][i]))
-			mismatch := float32(rate*b.Leaving(k, i)) - admitted
+			all := float32(in.Volume[i] * (1 - b.Dropped[k][i]))
+			mismatch := float32(rate*Leaving(all, b.Backlog[k][i], b.Backlog[k+1][i])) - admitted
 			if rate != shares[k][i] || max(mismatch, -mismatch) > admitted*shareSlack {
 				bits |= 1 << i
 			}

@@ -58,15 +58,19 @@ func newScratch(steps, inputs int) scratch {
 		block:   kernel.Block{Backlog: rows(steps + 1), Found: rows(steps)},
 		changes: make([]kernel.Change, steps), total: make([]kernel.Step, steps), silence: make([]kernel.Step, steps),
 		dropped: rows(steps), noDrops: rows(steps), rows: rows(steps + 1), changed: make([]uint16, steps+3),
-		heads: make([]kernel.Head, steps), waits: rows(steps + 1), leaving: make([]kernel.Step, steps),
-		spans: make([]kernel.Span, steps), noSpans: make([]kernel.Span, steps), noAges: rows(steps + 1),
-		ramps: make([]kernel.Ramp, steps), picks: make([]uint16, steps),
-	}
-	for k := range steps {
-		s.everyStep = append(s.everyStep, uint16(k))
 	}
 	for range inputs {
 		s.inputs = append(s.inputs, make([]kernel.Step, steps))
 	}
 	return s
+}
+
+// addFollowing makes the room for parcels and meters, which a short run without them would notice.
+func (s *scratch) addFollowing(steps int) {
+	s.heads, s.waits, s.leaving = make([]kernel.Head, steps), make([]kernel.Row, steps+1), make([]kernel.Step, steps)
+	s.spans, s.noSpans, s.noAges = make([]kernel.Span, steps), make([]kernel.Span, steps), make([]kernel.Row, steps+1)
+	s.ramps, s.picks = make([]kernel.Ramp, steps), make([]uint16, steps)
+	for k := range steps {
+		s.everyStep = append(s.everyStep, uint16(k))
+	}
 }

@@ -8,6 +8,7 @@ package stepped
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/fluidsim/fluidsim/sim/internal/engine"
 	"github.com/fluidsim/fluidsim/sim/internal/kernel"
@@ -39,6 +40,9 @@ func New(setup engine.Setup, step float64, kernels *kernel.Set) *Engine {
 	e.blockSteps = min(max(scratchSteps/widest, shortestBlock), longestBlock)
 	e.scratch = newScratch(e.blockSteps, widest)
 	e.nodes = e.connect()
+	if slices.ContainsFunc(e.nodes, func(n *node) bool { return n.parcels != nil || n.metered }) {
+		e.scratch.addFollowing(e.blockSteps)
+	}
 	return e
 }
 

@@ -69,19 +69,24 @@ func (l *link) carry(e *bank, flow []kernel.Step, at int) {
 // that leaves at the rates before and after.
 func (l *link) pass(b *kernel.Block, k, i, at int, offered, before, after float32) {
 	const slack = 1e-5
-	lane, position := &l.lanes[i], float64(at+k)+float64(b.Backlog[k][i])+l.transit
-	kept := 1 - b.Dropped[k][i]
-	volume, length := float32(offered*kept), b.Leaving(k, i)
-	rate, all := b.Arrivals[k].Rate[i]+b.Others[k].Rate[i], float32((b.Arrivals[k].Volume[i]+b.Others[k].Volume[i])*kept)
+	i &= kernel.Lanes - 1 // spares bounds checks
+	first, second, from, to := &b.Arrivals[k], &b.Others[k], b.Backlog[k][i], b.Backlog[k+1][i]
+	lane, position, kept := &l.lanes[i], float64(at+k)+float64(from)+l.transit, 1-b.Dropped[k][i]
+	volume, all := float32(offered*kept), float32((first.Volume[i]+second.Volume[i])*kept)
+	length := kernel.Leaving(all, from, to)
 	// Mostly one change, at the right moment, gives just that volume.
 	if lag := (volume - float32(after*length)) / (before - after); lag >= -slack && lag <= length+slack {
-		l.send(lane, position+float64(max(0, lag)), after)
+		if lag > 0 {
+			position += float64(lag)
+		}
+		l.send(lane, position, after)
 		return
 	}
+	rate := first.Rate[i] + second.Rate[i]
 	// A lump leaves in one piece, between the halves of the step's steady fluid.
 	lead, trail := rate/2+(length-all), rate/2
 	lump := volume - float32(before*lead) - float32(after*trail)
-	if middle := all - rate; b.Backlog[k+1][i] == 0 || middle <= slack || lump < -slack*volume || lump > middle*(1+slack) {
+	if middle := all - rate; to == 0 || middle <= slack || lump < -slack*volume || lump > middle*(1+slack) {
 		lead, trail, lump = 0, 0, volume
 	}
 	if middle := length - lead - trail; middle > 0 {

@@ -69,6 +69,7 @@ func (s *source) fill(changes []kernel.Change, at int) {
 			}
 		}
 	}
+	s.bank.work[engine.SourceBlock] += float64(s.bank.lanes)
 	s.bank.work[engine.StepEvent] += float64(events)
 	s.bank.work[engine.BurstEdge] += float64(edges)
 }
