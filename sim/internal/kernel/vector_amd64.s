@@ -3028,8 +3028,8 @@ done32:
 	RET
 
 // func enterAVX512(changes []Change, lane int, starts []float64, edge *Edge) int
-// Requires: AVX, AVX2, AVX512F, BMI2, CMOV
-TEXT ·enterAVX512(SB), NOSPLIT, $64-72
+// Requires: AVX, AVX512F, AVX512VL, BMI2, CMOV, POPCNT
+TEXT ·enterAVX512(SB), NOSPLIT, $192-72
 	MOVQ         edge+56(FP), AX
 	VBROADCASTSD (AX), Z0
 	VBROADCASTSD 8(AX), Z1
@@ -3049,135 +3049,114 @@ TEXT ·enterAVX512(SB), NOSPLIT, $64-72
 	MOVQ         starts_len+40(FP), SI
 	MOVQ         lane+24(FP), CX
 	LEAQ         (DX)(CX*4), DX
-	XORQ         DI, DI
+	LEAQ         63(SP), DI
+	ANDQ         $-64, DI
+	VPBROADCASTD AX, Z6
+	XORQ         AX, AX
+	MOVQ         SI, CX
+	SUBQ         AX, CX
+	MOVQ         $0x00000000, R8
+	CMOVQLT      R8, CX
+	MOVQ         $0x00000008, R8
+	CMPQ         CX, R8
+	CMOVQGT      R8, CX
+	MOVQ         $-1, R8
+	BZHIQ        CX, R8, R8
+	KMOVW        R8, K1
+	VMULPD.Z     (BX)(AX*8), Z0, K1, Z8
+	VADDPD       Z1, Z8, Z8
+	VCMPPD       $0x01, Z4, Z8, K1, K1
+	VCVTTPD2DQ   Z8, Y7
+	VCVTDQ2PD    Y7, Z9
+	VADDPD       Z5, Z9, Z9
+	VSUBPD       Z8, Z9, Z9
+	VMULPD       Z3, Z9, Z9
+	VCVTPD2PS    Z9, Y8
 
-place:
-	MOVQ       SI, R8
-	SUBQ       DI, R8
-	MOVQ       $0x00000008, CX
-	CMPQ       R8, CX
-	CMOVQGT    CX, R8
-	MOVQ       $-1, CX
-	BZHIQ      R8, CX, CX
-	KMOVW      CX, K1
-	VMULPD.Z   (BX)(DI*8), Z0, K1, Z6
-	VADDPD     Z1, Z6, Z6
-	VCMPPD     $0x01, Z4, Z6, K1, K1
-	VCVTTPD2DQ Z6, Y7
-	VCVTDQ2PD  Y7, Z8
-	VADDPD     Z5, Z8, Z8
-	VSUBPD     Z6, Z8, Z8
-	VMULPD     Z3, Z8, Z8
-	VCVTPD2PS  Z8, Y6
-	VADDPS     Y2, Y6, Y6
-	VMOVUPS    Y6, 32(SP)
-	VPSLLD     $0x07, Y7, Y7
-	VMOVDQU    Y7, (SP)
-	KMOVW      K1, CX
-	CMPB       CL, $0xff
-	JNE        last
-	MOVL       (SP), CX
-	ADDL       AX, (DX)(CX*1)
-	VMOVSS     32(SP), X6
-	VADDSS     64(DX)(CX*1), X6, X6
-	VMOVSS     X6, 64(DX)(CX*1)
-	MOVL       4(SP), CX
-	ADDL       AX, (DX)(CX*1)
-	VMOVSS     36(SP), X6
-	VADDSS     64(DX)(CX*1), X6, X6
-	VMOVSS     X6, 64(DX)(CX*1)
-	MOVL       8(SP), CX
-	ADDL       AX, (DX)(CX*1)
-	VMOVSS     40(SP), X6
-	VADDSS     64(DX)(CX*1), X6, X6
-	VMOVSS     X6, 64(DX)(CX*1)
-	MOVL       12(SP), CX
-	ADDL       AX, (DX)(CX*1)
-	VMOVSS     44(SP), X6
-	VADDSS     64(DX)(CX*1), X6, X6
-	VMOVSS     X6, 64(DX)(CX*1)
-	MOVL       16(SP), CX
-	ADDL       AX, (DX)(CX*1)
-	VMOVSS     48(SP), X6
-	VADDSS     64(DX)(CX*1), X6, X6
-	VMOVSS     X6, 64(DX)(CX*1)
-	MOVL       20(SP), CX
-	ADDL       AX, (DX)(CX*1)
-	VMOVSS     52(SP), X6
-	VADDSS     64(DX)(CX*1), X6, X6
-	VMOVSS     X6, 64(DX)(CX*1)
-	MOVL       24(SP), CX
-	ADDL       AX, (DX)(CX*1)
-	VMOVSS     56(SP), X6
-	VADDSS     64(DX)(CX*1), X6, X6
-	VMOVSS     X6, 64(DX)(CX*1)
-	MOVL       28(SP), CX
-	ADDL       AX, (DX)(CX*1)
-	VMOVSS     60(SP), X6
-	VADDSS     64(DX)(CX*1), X6, X6
-	VMOVSS     X6, 64(DX)(CX*1)
-	ADDQ       $0x08, DI
-	JMP        place
-
-last:
-	TESTB  $0x01, CL
-	JZ     end
-	MOVL   (SP), BX
-	ADDL   AX, (DX)(BX*1)
-	VMOVSS 32(SP), X0
-	VADDSS 64(DX)(BX*1), X0, X0
-	VMOVSS X0, 64(DX)(BX*1)
-	INCQ   DI
-	TESTB  $0x02, CL
-	JZ     end
-	MOVL   4(SP), BX
-	ADDL   AX, (DX)(BX*1)
-	VMOVSS 36(SP), X0
-	VADDSS 64(DX)(BX*1), X0, X0
-	VMOVSS X0, 64(DX)(BX*1)
-	INCQ   DI
-	TESTB  $0x04, CL
-	JZ     end
-	MOVL   8(SP), BX
-	ADDL   AX, (DX)(BX*1)
-	VMOVSS 40(SP), X0
-	VADDSS 64(DX)(BX*1), X0, X0
-	VMOVSS X0, 64(DX)(BX*1)
-	INCQ   DI
-	TESTB  $0x08, CL
-	JZ     end
-	MOVL   12(SP), BX
-	ADDL   AX, (DX)(BX*1)
-	VMOVSS 44(SP), X0
-	VADDSS 64(DX)(BX*1), X0, X0
-	VMOVSS X0, 64(DX)(BX*1)
-	INCQ   DI
-	TESTB  $0x10, CL
-	JZ     end
-	MOVL   16(SP), BX
-	ADDL   AX, (DX)(BX*1)
-	VMOVSS 48(SP), X0
-	VADDSS 64(DX)(BX*1), X0, X0
-	VMOVSS X0, 64(DX)(BX*1)
-	INCQ   DI
-	TESTB  $0x20, CL
-	JZ     end
-	MOVL   20(SP), BX
-	ADDL   AX, (DX)(BX*1)
-	VMOVSS 52(SP), X0
-	VADDSS 64(DX)(BX*1), X0, X0
-	VMOVSS X0, 64(DX)(BX*1)
-	INCQ   DI
-	TESTB  $0x40, CL
-	JZ     end
-	MOVL   24(SP), CX
-	ADDL   AX, (DX)(CX*1)
-	VMOVSS 56(SP), X0
-	VADDSS 64(DX)(CX*1), X0, X0
-	VMOVSS X0, 64(DX)(CX*1)
-	INCQ   DI
+add:
+	KMOVW       K1, CX
+	TESTL       CX, CX
+	JZ          end
+	VADDPS.Z    Y2, Y8, K1, Y8
+	VMOVUPS     Y8, 32(DI)
+	VPSLLD.Z    $0x07, Y7, K1, Y7
+	VMOVDQU     Y7, (DI)
+	VMOVDQA32.Z Y6, K1, Y7
+	VMOVDQU     Y7, 64(DI)
+	ADDQ        $0x08, AX
+	MOVQ        SI, R9
+	SUBQ        AX, R9
+	MOVQ        $0x00000000, R8
+	CMOVQLT     R8, R9
+	MOVQ        $0x00000008, R8
+	CMPQ        R9, R8
+	CMOVQGT     R8, R9
+	MOVQ        $-1, R8
+	BZHIQ       R9, R8, R8
+	KMOVW       R8, K1
+	VMULPD.Z    (BX)(AX*8), Z0, K1, Z8
+	VADDPD      Z1, Z8, Z8
+	VCMPPD      $0x01, Z4, Z8, K1, K1
+	VCVTTPD2DQ  Z8, Y7
+	VCVTDQ2PD   Y7, Z9
+	VADDPD      Z5, Z9, Z9
+	VSUBPD      Z8, Z9, Z9
+	VMULPD      Z3, Z9, Z9
+	VCVTPD2PS   Z9, Y8
+	MOVL        (DI), R8
+	MOVL        64(DI), R9
+	ADDL        R9, (DX)(R8*1)
+	VMOVSS      32(DI), X9
+	VADDSS      64(DX)(R8*1), X9, X9
+	VMOVSS      X9, 64(DX)(R8*1)
+	MOVL        4(DI), R8
+	MOVL        68(DI), R9
+	ADDL        R9, (DX)(R8*1)
+	VMOVSS      36(DI), X9
+	VADDSS      64(DX)(R8*1), X9, X9
+	VMOVSS      X9, 64(DX)(R8*1)
+	MOVL        8(DI), R8
+	MOVL        72(DI), R9
+	ADDL        R9, (DX)(R8*1)
+	VMOVSS      40(DI), X9
+	VADDSS      64(DX)(R8*1), X9, X9
+	VMOVSS      X9, 64(DX)(R8*1)
+	MOVL        12(DI), R8
+	MOVL        76(DI), R9
+	ADDL        R9, (DX)(R8*1)
+	VMOVSS      44(DI), X9
+	VADDSS      64(DX)(R8*1), X9, X9
+	VMOVSS      X9, 64(DX)(R8*1)
+	MOVL        16(DI), R8
+	MOVL        80(DI), R9
+	ADDL        R9, (DX)(R8*1)
+	VMOVSS      48(DI), X9
+	VADDSS      64(DX)(R8*1), X9, X9
+	VMOVSS      X9, 64(DX)(R8*1)
+	MOVL        20(DI), R8
+	MOVL        84(DI), R9
+	ADDL        R9, (DX)(R8*1)
+	VMOVSS      52(DI), X9
+	VADDSS      64(DX)(R8*1), X9, X9
+	VMOVSS      X9, 64(DX)(R8*1)
+	MOVL        24(DI), R8
+	MOVL        88(DI), R9
+	ADDL        R9, (DX)(R8*1)
+	VMOVSS      56(DI), X9
+	VADDSS      64(DX)(R8*1), X9, X9
+	VMOVSS      X9, 64(DX)(R8*1)
+	MOVL        28(DI), R8
+	MOVL        92(DI), R9
+	ADDL        R9, (DX)(R8*1)
+	VMOVSS      60(DI), X9
+	VADDSS      64(DX)(R8*1), X9, X9
+	VMOVSS      X9, 64(DX)(R8*1)
+	CMPB        CL, $0xff
+	JE          add
+	POPCNTL     CX, CX
+	LEAQ        -8(AX)(CX*1), AX
 
 end:
-	MOVQ DI, ret+64(FP)
+	MOVQ AX, ret+64(FP)
 	VZEROUPPER
 	RET

@@ -15,20 +15,24 @@ const (
 )
 
 // edge[i] is the width of layer i, from the base up, and height[i] the density there.
-// scaledEdge is the width of one of the layer's magnitudes.
-var edge, scaledEdge, height = ziggurat()
+var edge, height = ziggurat()
 
-func ziggurat() (edge, scaledEdge, height [layers + 1]float64) {
+// scaled has, side by side, the width of one of a layer's magnitudes and that of the layer above.
+var scaled = func() (scaled [layers]struct{ magnitude, inside float64 }) {
+	for i := range scaled {
+		scaled[i].magnitude, scaled[i].inside = edge[i]/(1<<magnitudeBits), edge[i+1]
+	}
+	return scaled
+}()
+
+func ziggurat() (edge, height [layers + 1]float64) {
 	edge[0], edge[1] = layerArea*math.Exp(tailStart), tailStart
 	for i := 1; i < layers; i++ {
 		height[i] = math.Exp(-edge[i])
 		edge[i+1] = -math.Log(height[i] + layerArea/edge[i])
 	}
 	edge[layers], height[layers] = 0, 1
-	for i, width := range edge {
-		scaledEdge[i] = width / (1 << magnitudeBits)
-	}
-	return edge, scaledEdge, height
+	return edge, height
 }
 
 // Exponential returns a positive exponential variate of mean 1.
@@ -53,11 +57,11 @@ func (s *Stream) ExponentialAndSpare() (x float64, spare uint32) {
 
 // Exponentials makes the draws of ExponentialAndSpare for all of x, with their words made many at a time.
 func (s *Stream) Exponentials(x []float64, spares []uint32) {
-	var room [8 * wordsAtOnce]uint64
+	var room [16 * WordsAtOnce]uint64
 	done := 0
 	// A draw takes at least one word, so none of these is left over.
-	for len(x)-done >= wordsAtOnce {
-		words := room[:min(len(room), (len(x)-done)&^(wordsAtOnce-1))]
+	for len(x)-done >= WordsAtOnce {
+		words := room[:min(len(room), (len(x)-done)&^(WordsAtOnce-1))]
 		for s.fill(words); len(words) > 0; {
 			n := whileInside(words, x[done:], spares[done:])
 			if done, words = done+n, words[n:]; len(words) == 0 {
@@ -100,9 +104,9 @@ func spareOf(word uint64) uint32 { return uint32(word >> (64 - SpareBits)) }
 
 // candidate is a point in a layer, and whether it lies where the layer is wholly below the density.
 func candidate(bits uint64) (x float64, inside bool) {
-	layer := bits % layers
-	x = (float64(uint32(bits>>8)) + 0.5) * scaledEdge[layer]
-	return x, x < edge[layer+1]
+	layer := &scaled[bits%layers]
+	x = (float64(uint32(bits>>8)) + 0.5) * layer.magnitude
+	return x, x < layer.inside
 }
 
 // judge gives the variate, if any, for a candidate at the end of its layer and the word after it.

@@ -6,15 +6,15 @@ import (
 	"golang.org/x/sys/cpu"
 )
 
-// leaps holds the multipliers and increments that take a state 1 to wordsAtOnce steps on.
+// leaps holds the multipliers and increments that take a state 1 to WordsAtOnce steps on.
 type leaps struct {
-	multiplierHigh, multiplierLow, incrementHigh, incrementLow [wordsAtOnce]uint64
+	multiplierHigh, multiplierLow, incrementHigh, incrementLow [WordsAtOnce]uint64
 }
 
 var leap = func() (l leaps) {
 	// The generator is affine, so the paths from 0 and from 1 give both.
 	zero, one := Stream{}, Stream{low: 1}
-	for i := range wordsAtOnce {
+	for i := range WordsAtOnce {
 		zero, one = zero.next(), one.next()
 		low, borrow := bits.Sub64(one.low, zero.low, 0)
 		l.multiplierHigh[i], l.multiplierLow[i] = one.high-zero.high-borrow, low
@@ -23,7 +23,7 @@ var leap = func() (l leaps) {
 	return l
 }()
 
-// fill makes the next words, whose number is a positive multiple of wordsAtOnce.
+// fill makes the next words, whose number is a positive multiple of WordsAtOnce.
 func (s *Stream) fill(words []uint64) {
 	if cpu.X86.HasAVX512DQ {
 		fillAVX512(s, words, &leap)

@@ -35,7 +35,7 @@ func TestTheStreamIsTheLibrarysPCG(t *testing.T) {
 	if err := library.UnmarshalBinary(binary.BigEndian.AppendUint64(binary.BigEndian.AppendUint64(nil, s.high), s.low)); err != nil {
 		t.Fatal(err)
 	}
-	for n := wordsAtOnce; n < 500; n += wordsAtOnce {
+	for n := WordsAtOnce; n < 500; n += WordsAtOnce {
 		words := make([]uint64, n+1)
 		s.fill(words[:n])
 		words[n] = s.Uint64()

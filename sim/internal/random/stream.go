@@ -46,8 +46,8 @@ func (s *Stream) Uniform() float64 { return uniform(s.Uint64()) }
 
 func uniform(word uint64) float64 { return (float64(int64(word>>12)) + 0.5) * 0x1p-52 }
 
-// wordsAtOnce is the number of states that the vector generator advances side by side.
-const wordsAtOnce = 16
+// WordsAtOnce is the number of states that the vector generator advances side by side.
+const WordsAtOnce = 16
 
 // fillPlain makes the next words one by one. It defines what fill does.
 func (s *Stream) fillPlain(words []uint64) {

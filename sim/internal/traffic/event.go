@@ -22,8 +22,8 @@ const (
 	LastBit
 )
 
-// drawsAtOnce is enough draws to pay for their loop, and few enough to waste little at a replication's end.
-const drawsAtOnce = 128
+// drawsAtOnce is enough draws to pay for starting their loops, which costs as much as some 30 of them.
+const drawsAtOnce = 512
 
 var never = Event{Time: math.Inf(1)}
 

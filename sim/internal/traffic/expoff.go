@@ -19,7 +19,7 @@ func expOffSource(s sources.ExpOff, p Profile) source {
 type expOff struct {
 	burst, silence float64
 	silentFrom     []float64 // per copy
-	now            float64
+	now, end       float64
 	rng            *random.Stream
 }
 
@@ -40,7 +40,7 @@ func newExpOff(s sources.ExpOff, n int) generator {
 }
 
 func (x *expOff) place(t *Train, r Replication, rng *random.Stream) {
-	x.now, x.rng, t.starts = r.Start, rng, t.starts[:0]
+	x.now, x.end, x.rng, t.starts = r.Start, r.End, rng, t.starts[:0]
 	for i := range x.silentFrom {
 		x.silentFrom[i] = r.Start
 		if age := rng.Uniform() * (x.burst + x.silence); age < x.burst {
@@ -70,8 +70,10 @@ func (x *expOff) extend(t *Train, _ *edge) {
 		return
 	}
 	for known := len(t.starts); len(t.starts) == known; {
-		t.starts = slices.Grow(t.starts, drawsAtOnce)
-		t.starts = t.starts[:known+x.offer(t.starts[known:known+drawsAtOnce])]
+		// Offers are made in whole vectors, and not far beyond the replication's end.
+		n := int(min(max(x.end-x.now, 0)/x.silence*float64(len(x.silentFrom))+2*random.WordsAtOnce, drawsAtOnce)) &^ (random.WordsAtOnce - 1)
+		t.starts = slices.Grow(t.starts, n)
+		t.starts = t.starts[:known+x.offer(t.starts[known:known+n])]
 	}
 }
 
@@ -90,7 +92,7 @@ func (x *expOff) offer(starts []float64) (taken int) {
 		copies, shift = 1, 0
 	}
 	now, gap, burst, silentFrom := x.now, x.silence/float64(len(x.silentFrom)), x.burst, x.silentFrom
-	for i, wait := range starts[:drawsAtOnce] {
+	for i, wait := range starts {
 		now += gap * wait
 		if silent := &silentFrom[uint64(picks[i])*copies>>(shift&63)]; *silent <= now {
 			*silent, starts[taken] = now+burst, now
