@@ -100,7 +100,7 @@ func (b Bursts) sending(known, window float64) []level {
 	mean := units * p
 	deviation := math.Sqrt(mean * (1 - p))
 	// A wide law is sampled at every few values.
-	stride := math.Ceil(deviation / 2)
+	stride := max(1, math.Ceil(deviation/2))
 	var law []level
 	for k := max(0, math.Floor(mean-4*deviation)); k <= units; k += stride {
 		chance := stride * math.Exp(logFactorial(units)-logFactorial(k)-logFactorial(units-k)+k*math.Log(p)+(units-k)*math.Log1p(-p))
