@@ -102,14 +102,18 @@ func (s *search) splitWay(r span) bool {
 	return false
 }
 
-// addTail opens all the windows beyond t. Its floor takes the periodic sources
-// at their envelope and the level no higher than their bursts, since then the
-// exponent only grows with the window.
+// addTail opens all the windows beyond t. Its floor takes the level no higher than a
+// cover's sigma, since only then does the exponent grow with the window.
 func (s *search) addTail(v *view, t float64) {
-	volume := (v.capacity-v.rho)*t + min(v.level-v.sigma, 0)
-	if t < v.longest && way(nil).canExceed(v.unregulated.queue, t, volume) {
-		heap.Push(&s.open, span{view: v, from: t, to: math.Inf(1), floor: v.rarity + v.unregulated.best(nil, t, volume, 0).exponent})
+	floor := 0.0
+	for _, c := range v.covers {
+		volume := (v.capacity-c.rho)*t + min(v.level-c.sigma, 0)
+		if t >= v.longest || !way(nil).canExceed(c.queue, t, volume) {
+			return
+		}
+		floor = max(floor, c.best(nil, t, volume, 0).exponent)
 	}
+	heap.Push(&s.open, span{view: v, from: t, to: math.Inf(1), floor: v.rarity + floor})
 }
 
 // add opens the range (from, to] of parent, unless no window in it can overflow.
@@ -130,7 +134,10 @@ func (s *search) add(parent span, from, to float64) {
 	case from > 0 && r.way.canExceed(r.queue, from, r.needed(from)):
 		r.breadth = max(r.slip()/s.coarseness, 4*r.capacity*(to-from)/(r.needed(to)-r.meanRate*to))
 	}
-	r.floor = max(r.rarity+r.floor, parent.floor)
+	// Where the arithmetic fails, the range must stay open.
+	if r.floor += r.rarity; !(r.floor > parent.floor) {
+		r.floor = parent.floor
+	}
 	heap.Push(&s.open, r)
 }
 
