@@ -7,6 +7,8 @@
 package scenarios
 
 import (
+	"slices"
+
 	"github.com/fluidsim/fluidsim/internal/input/textfile"
 	"github.com/fluidsim/fluidsim/internal/input/units"
 	"github.com/fluidsim/fluidsim/metrics"
@@ -40,6 +42,8 @@ type Scenario struct {
 	Warnings []string
 
 	template *template
+	// choice holds the swept parameters of a Slice at their values.
+	choice map[*param]int
 }
 
 // Param is a parameter of a scenario.
@@ -148,6 +152,7 @@ func Open(path string, set Overrides) (*Scenario, error) {
 func (s *Scenario) At(values map[string]float64) (Point, error) {
 	r := newReader(s.template)
 	r.fix(values)
+	r.choice = s.choice
 	point := r.point()
 	if faults := r.errors.list(s.File); len(faults) > 0 {
 		return Point{}, faults
@@ -160,12 +165,43 @@ func (s *Scenario) At(values map[string]float64) (Point, error) {
 func (s *Scenario) Counts(values map[string]float64) []float64 {
 	r := newReader(s.template)
 	r.fix(values)
+	r.choice = s.choice
 	var counts []float64
 	keys := flowKeys()
 	for _, flow := range r.items(r.top["flows"], "flows", maxFlows) {
 		counts = append(counts, r.section(flow, keys).number("count", units.Plain, 1))
 	}
 	return counts
+}
+
+// Slice is a scenario with all its swept parameters but one held at a value.
+type Slice struct {
+	// Params has the values of those that are held.
+	Params map[string]float64
+	// Scenario has no Points. Its At and Counts keep to those values.
+	Scenario *Scenario
+}
+
+// Slices has one entry for each combination of the swept parameters other than free, so at
+// least one. The last parameter varies fastest.
+func (s *Scenario) Slices(free string) (all []Slice) {
+	held := slices.DeleteFunc(slices.Clone(s.template.swept), func(p *param) bool { return p.name == free })
+	count := 1
+	for _, p := range held {
+		count *= p.choices()
+	}
+	for point := range count {
+		r, one, params := newReader(s.template), *s, map[string]float64{}
+		for _, p := range slices.Backward(held) {
+			r.choice[p], point = point%p.choices(), point/p.choices()
+		}
+		for _, p := range held {
+			params[p.name] = r.paramValue(p).Value
+		}
+		one.Points, one.choice = nil, r.choice
+		all = append(all, Slice{params, &one})
+	}
+	return all
 }
 
 func readFile(path string) ([]byte, error) {

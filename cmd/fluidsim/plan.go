@@ -13,10 +13,10 @@ import (
 )
 
 type planCommand struct {
-	question                            plan.Question
-	minimize, maximize, between, format string
-	set                                 map[string]string
-	quiet                               bool
+	question             plan.Question
+	between, format, out string
+	set                  map[string]string
+	quiet                bool
 }
 
 func newPlanCommand() *cobra.Command {
@@ -26,16 +26,18 @@ func newPlanCommand() *cobra.Command {
 		Short: "Find the capacity, buffer or number of flows that meets the targets",
 		Long: `plan finds the least value of a parameter (with --maximize, the greatest) that
 meets the scenario's targets. It answers by worst-case calculus, by each bound that
-applies, and by simulation with a 95% interval, whose width --precision sets.`,
+applies, and by simulation with a 95% interval, whose width --precision sets.
+If the file sweeps other parameters, each of their values gets an answer.`,
 		Example: `  fluidsim plan voice.yaml --maximize calls --between 10,500
   fluidsim plan concentration.yaml --minimize uplink --between 400Mbit/s,5Gbit/s`,
 		Args: oneArgument("scenario file"),
 		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
 	}
-	cmd.Flags().StringVar(&f.minimize, "minimize", "", "find the least value of `PARAM`")
-	cmd.Flags().StringVar(&f.maximize, "maximize", "", "find the greatest value of `PARAM`")
+	cmd.Flags().Var(f.goalFlag(false), "minimize", "find the least value of this parameter")
+	cmd.Flags().Var(f.goalFlag(true), "maximize", "find the greatest value of this parameter")
 	cmd.Flags().StringVar(&f.between, "between", "", "the range to search, `LO,HI`, with units if the parameter has them")
 	cmd.Flags().BoolVar(&f.question.BoundsOnly, "bounds-only", false, "answer at once, without simulating")
+	addOutFlag(cmd, &f.out, "save the answers, a plot and a report in this folder")
 	addSetFlag(cmd, &f.set)
 	addFormatFlag(cmd, &f.format)
 	addSimulationFlags(cmd, &f.question.Settings)
@@ -43,13 +45,23 @@ applies, and by simulation with a 95% interval, whose width --precision sets.`,
 	return cmd
 }
 
+// goalFlag is --minimize or --maximize, of which there may be only one.
+func (f *planCommand) goalFlag(maximize bool) *parsedFlag {
+	return &parsedFlag{placeholder: "PARAM", parse: func(name string) error {
+		if f.question.Parameter != "" {
+			return fmt.Errorf("plan searches one parameter, and %s is named already; to vary another, list its values under sweep", f.question.Parameter)
+		}
+		f.question.Parameter, f.question.Maximize = name, maximize
+		return nil
+	}}
+}
+
 // complete puts the flags into the question.
 func (f *planCommand) complete() error {
-	if (f.minimize == "") == (f.maximize == "") {
+	q := &f.question
+	if q.Parameter == "" {
 		return errors.New("name one parameter, with either --minimize or --maximize")
 	}
-	q := &f.question
-	q.Parameter, q.Maximize = cmp.Or(f.minimize, f.maximize), f.maximize != ""
 	if _, fixed := f.set[q.Parameter]; fixed {
 		return fmt.Errorf("%s is the parameter to search, so --set cannot fix it", q.Parameter)
 	}
@@ -69,6 +81,11 @@ func (f *planCommand) run(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return err
 	}
+	if f.out != "" {
+		if err := plan.CheckFolder(f.out); err != nil {
+			return badInput(err)
+		}
+	}
 	bar := newProgress(cmd, f.quiet)
 	f.question.Observe = bar.show
 	answers, err := plan.Solve(cmd.Context(), scenario, f.question)
@@ -84,5 +101,9 @@ func (f *planCommand) run(cmd *cobra.Command, path string) error {
 	for _, warning := range answers.Warnings {
 		warn(cmd, "%s", warning)
 	}
-	return cmp.Or(printAs(cmd, f.format, answers.WriteTable, answers.WriteJSON, answers.WriteCSV), err)
+	printed := printAs(cmd, f.format, answers.WriteTable, answers.WriteJSON, answers.WriteCSV)
+	if f.out != "" {
+		printed = errors.Join(printed, answers.Save(f.out))
+	}
+	return cmp.Or(printed, err)
 }

@@ -19,6 +19,9 @@ var (
 	pageStyle string
 )
 
+// Style is the style sheet of every report.
+func Style() template.CSS { return template.CSS(pageStyle) }
+
 // page is what the template shows. Users' text is in plain strings, which the
 // template escapes.
 type page struct {
@@ -51,7 +54,7 @@ type picture struct {
 
 func newPage(doc view.Document, tracks []view.Track, plots []plot) page {
 	p := page{
-		Document: doc, Style: template.CSS(pageStyle), Highlights: doc.Highlights(tracks), Selection: describeSelection(doc.Only),
+		Document: doc, Style: Style(), Highlights: doc.Highlights(tracks), Selection: describeSelection(doc.Only),
 		At: atPoint(doc, doc.Report.Point), Command: readable.ShellLine(doc.Report.Command...),
 	}
 	answer, allMet := doc.TargetsAnswer()

@@ -10,6 +10,7 @@ import (
 	"github.com/fluidsim/fluidsim/internal/version"
 	"github.com/fluidsim/fluidsim/metrics"
 	"github.com/fluidsim/fluidsim/results"
+	"github.com/fluidsim/fluidsim/scenarios"
 )
 
 // Format is the version of a plan's JSON.
@@ -40,9 +41,30 @@ type Plan struct {
 	Summary  string   `json:"summary"`
 	Warnings []string `json:"warnings,omitempty"`
 
+	// Points has the answers at each point of a sweep, of which the fields above give the first.
+	Points []Point `json:"points,omitempty"`
+
+	// swept are the parameters that vary between Points, and searched the one that is answered.
+	swept    []parameter
+	searched parameter
 	// given writes an end of the range, and rounded an answer or an end of its interval.
 	given   func(x float64) string
 	rounded func(x float64, up bool) string
+}
+
+// Point is the answers at one value of each swept parameter.
+type Point struct {
+	Params  map[string]float64 `json:"params"`
+	Targets []string           `json:"targets"`
+	Answers []Answer           `json:"answers"`
+	Summary string             `json:"summary"`
+}
+
+// parameter is one of the scenario's, with the unit that it is shown in.
+type parameter struct {
+	name      string
+	dimension units.Dimension
+	whole     bool
 }
 
 // Answer is the best value of the parameter that meets the targets by one method.
@@ -58,6 +80,9 @@ type Answer struct {
 	// Unresolved tells that Value is absent because the method could not tell.
 	Unresolved bool   `json:"unresolved,omitempty"`
 	Note       string `json:"note,omitempty"`
+
+	// borrowed tells that some target was judged by another bound.
+	borrowed bool
 }
 
 func noAnswer(method, kind, why string) Answer {
@@ -116,21 +141,17 @@ func goal(maximize bool) string {
 }
 
 func (p *planner) blankPlan() *Plan {
+	unit := p.scenario.Params[slices.IndexFunc(p.scenario.Params, func(q scenarios.Param) bool { return q.Name == p.Parameter })].Unit
 	return &Plan{
-		Format: Format, Scenario: p.scenario.Name, Version: version.Number(), Parameter: p.Parameter, Unit: p.dimension.Symbol(),
+		Format: Format, Scenario: p.scenario.Name, Version: version.Number(), Parameter: p.Parameter, Unit: unit,
 		Goal: goal(p.Maximize), Between: [2]float64{p.axis.low, p.axis.high}, Targets: []string{}, given: p.given, rounded: p.rounded,
+		Warnings: p.warnings, searched: parameter{p.Parameter, p.dimension, p.axis.discrete()},
 	}
 }
 
-// describeScenario gives the plan its seed, its targets, and a warning for each
-// other parameter that the scenario sweeps.
+// describeScenario gives the plan its seed and its targets.
 func (p *planner) describeScenario(plan *Plan) {
 	plan.Seed = p.Settings.Options(p.typical.Run).Seed
-	for _, name := range p.scenario.Swept {
-		if name != p.Parameter {
-			plan.Warnings = append(plan.Warnings, fmt.Sprintf("The sweep of %s is left at its first value; choose another with --set %[1]s=VALUE.", name))
-		}
-	}
 	for i, target := range p.typical.Targets {
 		level, below := false, false
 		for _, x := range p.axis.grid(theoryGrid) {
@@ -148,7 +169,7 @@ func (p *planner) describeTarget(key metrics.Key, below float64, levelVaries, li
 		if varies {
 			return "set by " + p.Parameter
 		}
-		return units.Format(value, readable.Units{Any: p.scenario.Units, Bytes: p.scenario.Bytes}.Of(d))
+		return readable.Given(value, unitsOf(p.scenario).Of(d))
 	}
 	text := fmt.Sprintf("%s (%s", key.Metric, readable.Place(key.Metric, key.Node, key.Flow))
 	if d := key.Metric.LevelDimension(); d != metrics.None {

@@ -43,16 +43,16 @@ func (s *simulator) addInterval(ctx context.Context, answer *Answer, found *sear
 	if !outer.surelyFails() {
 		bold = outer.x
 	}
-	s.conclude(answer, value, bold, safe, bounded, good)
+	s.conclude(answer, value, bold, safe, bounded, bad, good)
 	if half := math.Abs(safe-bold) / 2; bounded && answer.Value.Present() && dense && half > 2*found.reach(value) {
 		answer.addNote("The runs could not pin this down to the precision asked for.")
 	}
 	return found.err
 }
 
-// conclude fills in the answer, unless it rests on a level that was never reached.
-func (s *simulator) conclude(answer *Answer, value, bold, safe float64, bounded bool, good probe) {
-	answer.Value, answer.Low, answer.High = results.Number(value), results.Number(min(bold, safe)), results.Number(max(bold, safe))
+// conclude fills in the answer, unless it rests on a run that shows too little.
+func (s *simulator) conclude(answer *Answer, value, bold, safe float64, bounded bool, bad, good probe) {
+	answer.Value, answer.Low, answer.High = results.Number(value), results.Number(min(bold, safe, value)), results.Number(max(bold, safe, value))
 	if !bounded {
 		if s.Maximize {
 			answer.Low = results.Absent()
@@ -60,9 +60,14 @@ func (s *simulator) conclude(answer *Answer, value, bold, safe float64, bounded 
 			answer.High = results.Absent()
 		}
 	}
-	if good.blind() {
-		answer.Value, answer.Unresolved = results.Absent(), true
-		answer.Note = "The target is rarer than the simulation can see here."
+	caveat := s.runs[good.x].caveat
+	if bad.vague() && !good.vague() {
+		caveat = s.runs[bad.x].caveat
 	}
-	answer.addNote(s.runs[good.x].caveat)
+	if good.vague() || bad.vague() {
+		answer.Value, answer.Unresolved, answer.Note = results.Absent(), true, cannotTell
+	}
+	answer.addNote(caveat)
 }
+
+const cannotTell = "The simulation cannot tell whether the targets are met here."

@@ -50,11 +50,13 @@ type planner struct {
 	// typical is the scenario at a value where it is valid, for its targets and settings.
 	typical scenarios.Point
 	theory  map[float64]*theory
+	// warnings are about the question itself.
+	warnings []string
 }
 
-// Solve answers the question. If ctx ends during the simulation, it returns the
-// other answers together with the context's error.
-func Solve(ctx context.Context, scenario *scenarios.Scenario, question Question) (*Plan, error) {
+// solvePoint answers the question at one point of a sweep. If ctx ends during the
+// simulation, it returns the other answers together with the context's error.
+func solvePoint(ctx context.Context, scenario *scenarios.Scenario, question Question) (*Plan, error) {
 	p, err := newPlanner(scenario, question)
 	if err != nil {
 		return nil, err
@@ -93,12 +95,16 @@ func newPlanner(scenario *scenarios.Scenario, question Question) (*planner, erro
 	if i < 0 {
 		return nil, badQuestion("unknown parameter %q%s", p.Parameter, spelling.Hint(p.Parameter, "parameters", names))
 	}
-	p.dimension = units.DimensionOf(scenario.Params[i].Unit)
+	p.dimension = unitsOf(scenario).OfParam(scenario.Params[i].Unit)
 	var ends [2]float64
-	for i, text := range []string{p.Low, p.High} {
+	for end, text := range []string{p.Low, p.High} {
 		var err error
-		if ends[i], err = units.Parse(text, p.dimension); err != nil {
+		if ends[end], err = units.Parse(text, units.DimensionOf(scenario.Params[i].Unit)); err != nil {
 			return nil, badQuestion("%q cannot be a value of %s: %w", text, p.Parameter, err)
+		}
+		if q, _ := units.ParseQuantity(text); q.Dimension == units.Plain && p.dimension != units.Plain && q.Value > 0 {
+			p.warnings = append(p.warnings, fmt.Sprintf("%s in --between has no unit though %s does, so it is taken as %s %s",
+				strings.TrimSpace(text), p.Parameter, units.Number(q.Value, 6), scenario.Params[i].Unit))
 		}
 	}
 	if ends[0] > ends[1] {
@@ -108,6 +114,10 @@ func newPlanner(scenario *scenarios.Scenario, question Question) (*planner, erro
 		return nil, badQuestion("no value of %s from %s to %s makes every count whole", p.Parameter, p.given(ends[0]), p.given(ends[1]))
 	}
 	return p, nil
+}
+
+func unitsOf(s *scenarios.Scenario) readable.Units {
+	return readable.Units{Any: s.Units, Bytes: s.Bytes}
 }
 
 // axisBetween keeps whole a parameter that sets a count and looks like one itself,
@@ -185,7 +195,9 @@ func (p *planner) rounded(x float64, up bool) string {
 	if p.axis.discrete() {
 		return p.given(x)
 	}
-	return units.Format(roundOutwards(x, up), p.dimension)
+	// Four digits of bits are not four digits of bytes.
+	scale := units.ScaleFor(x, p.dimension)
+	return units.Format(roundOutwards(scale.In(x), up)/scale.In(1), p.dimension)
 }
 
 func (p *planner) assignment(x float64) string { return p.Parameter + " = " + p.given(x) }

@@ -8,6 +8,8 @@ import (
 	"flag"
 	"fmt"
 	"math"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -238,6 +240,105 @@ func TestAnInterruptKeepsTheBounds(t *testing.T) {
 		t.Fatalf("got %+v, %v", plan, err)
 	}
 	within(t, plan.by(t, WorstCase), 10, 1e-5)
+}
+
+// The bounds fail here, which shows neither that no value will do nor that nothing is saved.
+func TestConcludesOnlyFromWhatWasComputed(t *testing.T) {
+	const mixed = "count: 3, sigma: 1, rho: 0.01}, {name: g, path: [link], sigma: 2, rho: 0.01"
+	for _, c := range []struct{ target, want string }{
+		{"metric: overflow, level: 0.1, below: 1e-9", "is shown to meet"},
+		{"metric: max_delay, below: 2", "saves is not known"},
+	} {
+		plan := solve(t, queue("", mixed, c.target), Question{Parameter: "c", Low: "0.5", High: "4", BoundsOnly: true})
+		if !strings.Contains(plan.Summary, c.want) {
+			t.Errorf("%s: the summary is %q", c.target, plan.Summary)
+		}
+	}
+}
+
+func TestAMaximumIsMetOnlyByProof(t *testing.T) {
+	plan := solve(t, queue("", "source: markov, sigma: 1, rho: 0.5", "metric: max_delay, below: 10"), Question{Parameter: "c", Low: "0.6", High: "10"})
+	if slices.ContainsFunc(plan.Answers, func(a Answer) bool { return a.Value.Present() }) || !strings.Contains(plan.Summary, "bound on max_delay") {
+		t.Errorf("got %q and %+v", plan.Summary, plan.Answers)
+	}
+	// Aligned, the 20 batches wait up to 20/c, though random phases hardly ever come near that.
+	text := queue("", "count: 20, sigma: 1, rho: 0.01", "metric: max_delay, below: 10", "metric: mean_delay, below: 5")
+	within(t, solve(t, text, Question{Parameter: "c", Low: "0.6", High: "10"}).by(t, Simulation), 2, 0.02)
+	// Where nothing is random the run is a proof: interleaved batches never meet.
+	text = queue("", "count: 20, sigma: 1, rho: 0.01, phase: interleaved", "metric: max_delay, below: 1")
+	within(t, solve(t, text, Question{Parameter: "c", Low: "0.6", High: "30"}).by(t, Simulation), 1, 0.02)
+}
+
+func TestSizesForARareLargeBurst(t *testing.T) {
+	const text = `
+params: {c: 100 Mbit/s}
+nodes: [{name: q, capacity: c}]
+flows:
+  - {name: control, count: 8, path: [q], sigma: 1500 B, rho: 100 kbit/s}
+  - {name: sync, path: [q], source: markov, peak: 10 Gbit/s, mean_on: 50 us, mean_off: 1 h}
+targets: [{metric: overflow, node: q, level: 15 kB, below: 1e-7}]`
+	q := Question{Parameter: "c", Low: "50Mbit/s", High: "2Gbit/s"}
+	q.Settings.Precision = 0.03
+	within(t, solve(t, text, q).by(t, Simulation), 1.062e9, 0.06) // what the large flow needs alone
+}
+
+func TestSizesByARareLossAndAQuantile(t *testing.T) {
+	// At a load of 0.5, M/M/1 loses e/(1 − e) with e = exp(−buffer/2)/2, and a bit waits longer than d with the chance exp(−(c − 0.5)·d).
+	flow := "source: markov, sigma: 1, rho: 0.5"
+	within(t, solve(t, queue(", buffer: b", flow, "metric: loss, below: 1e-9"), Question{Parameter: "b", Low: "1", High: "100"}).by(t, Simulation), 2*math.Log(0.5e9), 0.02)
+	plan := solve(t, queue("", flow, "metric: delay_quantile, level: 0.99999, below: 10"), Question{Parameter: "c", Low: "0.6", High: "10"})
+	if within(t, plan.by(t, Simulation), 0.5+math.Log(1e5)/10, 0.02); !strings.Contains(plan.Targets[0], "level 0.99999)") {
+		t.Errorf("the target is %q", plan.Targets[0])
+	}
+}
+
+func TestAnIntervalThatClaimsNothingGivesNoAnswer(t *testing.T) {
+	for _, untrusted := range []reading{unknown(0.5), {2, 0, 1e9}} {
+		s := &simulator{planner: &planner{}, runs: map[float64]run{1: {caveat: "uneven"}, 2: {caveat: "uneven"}}}
+		bad, good := probe{1, exactly(2)}, probe{2, untrusted}
+		if !untrusted.meets() {
+			bad, good = probe{1, untrusted}, probe{2, exactly(0.5)}
+		}
+		var a Answer
+		if s.conclude(&a, 1.5, 1, 3, true, bad, good); a.Value.Present() || !a.Unresolved || !strings.Contains(a.Note, "Uneven") {
+			t.Errorf("%v gives %+v", untrusted, a)
+		}
+	}
+}
+
+func TestAnswersEachPointOfASweep(t *testing.T) {
+	// The n batches of size b wait at most n·b/c.
+	text := queue("", "count: n, sigma: b, rho: 0.01", "metric: max_delay, below: 10") + "\nname: <b>\nsweep: {n: [2, 4], c: [1, 2], b: [5, 10, 40]}"
+	plan := solve(t, text, Question{Parameter: "c", Low: "0.5", High: "100", BoundsOnly: true})
+	if len(plan.Points) != 6 || plan.Answers[0].Value != plan.Points[0].Answers[0].Value {
+		t.Fatalf("got %+v", plan)
+	}
+	for _, point := range plan.Points {
+		within(t, point.Answers[0], point.Params["n"]*point.Params["b"]/10, 1e-5)
+	}
+	if figure, _ := plan.figure(); len(figure.Panels) != 2 || len(figure.Panels[1].Series[0].Points) != 3 {
+		t.Errorf("the figure is %+v", figure)
+	}
+	dir := t.TempDir()
+	if err := plan.Save(dir); err != nil {
+		t.Fatal(err)
+	}
+	for name, want := range map[string]string{"plan.json": `"points"`, "plan.csv": ",4,40\n", "report.html": "<h1>&lt;b&gt;</h1>", "plots/plan.svg": "<svg"} {
+		if content, _ := os.ReadFile(filepath.Join(dir, name)); !strings.Contains(string(content), want) {
+			t.Errorf("%s lacks %q", name, want)
+		}
+	}
+	if err := os.WriteFile(filepath.Join(dir, "results.json"), nil, 0o644); err != nil || CheckFolder(dir) == nil {
+		t.Errorf("a run's folder is accepted (%v)", err)
+	}
+}
+
+func TestWarnsOfARangeWithoutUnits(t *testing.T) {
+	const text = "params: {c: 1 Mbit/s}\nnodes: [{name: q, capacity: c}]\nflows: [{name: f, path: [q], sigma: 1 bit, rho: 1 bit/s}]\ntargets: [{metric: max_delay, below: 1 s}]"
+	plan := solve(t, text, Question{Parameter: "c", Low: "50", High: "1Gbit/s", BoundsOnly: true})
+	if len(plan.Warnings) != 1 || !strings.Contains(plan.Warnings[0], "taken as 50 bit/s") {
+		t.Errorf("the warnings are %q", plan.Warnings)
+	}
 }
 
 func TestRoundsTowardsSafety(t *testing.T) {

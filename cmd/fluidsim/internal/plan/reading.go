@@ -37,8 +37,18 @@ func (r reading) meets() bool       { return r.value <= allowance }
 func (r reading) surelyMeets() bool { return r.high <= allowance }
 func (r reading) surelyFails() bool { return r.low > allowance }
 
-// blind reports that nothing was seen, by a run too short to show the targets met.
-func (r reading) blind() bool { return r.value == 0 && !r.surelyMeets() }
+// unknown claims nothing about a value.
+func unknown(value float64) reading { return reading{value, 0, math.Inf(1)} }
+
+// vague reports an interval that holds the limit and is so wide that the value says
+// little: nothing was seen, or too little, or the weights of samples are not to be trusted.
+func (r reading) vague() bool {
+	const wide = 4
+	return !r.surelyMeets() && !r.surelyFails() && r.high > wide*r.value
+}
+
+// blind reports a vague reading that seems to meet the targets.
+func (r reading) blind() bool { return r.meets() && r.vague() }
 
 // beyondDoubt reports that the limit is twice as far from the value as the
 // interval reaches, so that a more precise run would not change the verdict.

@@ -10,7 +10,6 @@ import (
 	"github.com/fluidsim/fluidsim/bounds"
 	"github.com/fluidsim/fluidsim/internal/output/readable"
 	"github.com/fluidsim/fluidsim/metrics"
-	"github.com/fluidsim/fluidsim/results"
 	"github.com/fluidsim/fluidsim/scenarios"
 	"github.com/fluidsim/fluidsim/sim"
 	"github.com/fluidsim/fluidsim/topology"
@@ -28,6 +27,8 @@ const (
 type simulator struct {
 	*planner
 	runs map[float64]run
+	// chancy is set once a run has shown that it cannot find a maximum for certain.
+	chancy bool
 }
 
 // run is the most precise simulation so far at one value.
@@ -71,7 +72,7 @@ func (s *simulator) sharpen(ctx context.Context, p *probe, precision float64) er
 // lookHarder repeats a run that saw nothing, if a longer one could show the targets met.
 func (s *simulator) lookHarder(ctx context.Context, p *probe) error {
 	const mostLonger = 200
-	if !p.blind() || p.high > mostLonger {
+	if p.value > 0 || !p.blind() || p.high > mostLonger {
 		return nil
 	}
 	err := s.simulate(ctx, p.x, roughest, int(2*p.high*float64(s.runs[p.x].replications)))
@@ -88,8 +89,20 @@ func (s *simulator) simulate(ctx context.Context, x, precision float64, replicat
 	case t == nil:
 		s.runs[x] = run{reading: failing, final: true}
 		return nil
-	case len(t.targets) == 0: // their flows have no copies
-		s.runs[x] = run{final: true}
+	}
+	r := run{precision: precision, final: true}
+	var open []int
+	for i, target := range t.targets {
+		switch {
+		case t.settles(i):
+		case target.Key.Metric.IsMaximum() && s.chancy:
+			r.reading = r.and(t.proof(i))
+		default:
+			open = append(open, i)
+		}
+	}
+	if len(open) == 0 {
+		s.runs[x] = r
 		return nil
 	}
 	point, err := s.at(x)
@@ -97,7 +110,10 @@ func (s *simulator) simulate(ctx context.Context, x, precision float64, replicat
 		return err
 	}
 	opts := s.Settings.Options(point.Run)
-	opts.Precision, opts.Only = precision, keysOf(point.Targets)
+	opts.Precision = precision
+	for _, i := range open {
+		opts.Only = append(opts.Only, simulated(t.targets[i]).Key)
+	}
 	if opts.Replications == 0 && opts.MaxReplications == 0 {
 		opts.Replications = replications
 	}
@@ -105,12 +121,11 @@ func (s *simulator) simulate(ctx context.Context, x, precision float64, replicat
 	if err != nil {
 		return err
 	}
-	r := run{precision: precision, replications: result.Replications, final: opts.Replications > 0 || !result.Complete}
-	for i, target := range point.Targets {
-		estimate := result.Estimates[slices.IndexFunc(result.Estimates, func(e sim.Estimate) bool { return e.Key == target.Key })]
-		one := readingOf(estimate, t.guarantee(i).Value).relativeTo(target.Below)
+	r.replications, r.final = result.Replications, opts.Replications > 0 || !result.Complete
+	for _, i := range open {
+		one, caveat := s.readTarget(t, i, result)
 		if one.high >= r.high {
-			r.caveat = estimate.Note
+			r.caveat = caveat
 		}
 		r.reading = r.and(one)
 	}
@@ -121,6 +136,41 @@ func (s *simulator) simulate(ctx context.Context, x, precision float64, replicat
 	}
 	s.runs[x] = r
 	return nil
+}
+
+// simulated is the target in the form that is quickest to decide. A quantile is within
+// a limit just when few enough bits wait longer than that.
+func simulated(target scenarios.Target) scenarios.Target {
+	if key := target.Key; key.Metric == metrics.DelayQuantile && key.Level < 1 && target.Below > 0 {
+		return scenarios.Target{Key: metrics.Key{Metric: metrics.DelayTail, Node: key.Node, Flow: key.Flow, Level: target.Below}, Below: 1 - key.Level}
+	}
+	return target
+}
+
+// readTarget takes a run's word on one target. What was never seen tells nothing below its
+// upper limit, so a theorem may lower that.
+func (s *simulator) readTarget(t *theory, i int, result *sim.Result) (_ reading, caveat string) {
+	target := simulated(t.targets[i])
+	e := result.Estimates[slices.IndexFunc(result.Estimates, func(e sim.Estimate) bool { return e.Key == target.Key })]
+	r := reading{e.Value, max(e.Low-e.StepError, 0), e.High + e.StepError}
+	switch {
+	case target.Key.Metric.IsMaximum() && !result.Deterministic:
+		s.chancy = true
+		return t.proof(i), ""
+	case math.IsNaN(e.Value):
+		r = unknown(0)
+	case target.Key.Metric.IsMaximum():
+		r = exactly(e.Value)
+	case math.IsNaN(e.Low) || math.IsNaN(e.High):
+		r, e.Note = unknown(e.Value), "one replication gives no interval"
+	case e.Value == 0:
+		r = reading{high: e.High}
+	}
+	r = r.relativeTo(target.Below)
+	if proof := t.proof(i); r.blind() && proof.meets() {
+		r.high = max(r.value, proof.value)
+	}
+	return r, e.Note
 }
 
 func (s *simulator) measure(ctx context.Context, x float64, point scenarios.Point, opts sim.Options) (*sim.Result, error) {
@@ -145,20 +195,6 @@ func (s *simulator) measure(ctx context.Context, x float64, point scenarios.Poin
 	return job.Result(state), err
 }
 
-// readingOf takes an estimate without an interval at its word. A level that was
-// never reached tells nothing below its upper limit, so a theorem may lower that.
-func readingOf(e sim.Estimate, guarantee float64) reading {
-	switch {
-	case math.IsNaN(e.Value): // no fluid, so no delay
-		return exactly(0)
-	case math.IsNaN(e.Low) || math.IsNaN(e.High):
-		return exactly(e.Value)
-	case e.Value == 0:
-		return reading{high: min(e.High, guarantee)}
-	}
-	return reading{e.Value, max(e.Low-e.StepError, 0), e.High + e.StepError}
-}
-
 func (p *planner) bySimulation(ctx context.Context) (Answer, error) {
 	if net := p.typical.Network; net != nil {
 		if i := slices.IndexFunc(net.Flows, func(f topology.Flow) bool { return f.Source == nil }); i >= 0 {
@@ -176,9 +212,16 @@ func (p *planner) bySimulation(ctx context.Context) (Answer, error) {
 	if found && s.err == nil {
 		s.err = runner.addInterval(ctx, &answer, s, bad, good)
 	}
-	if slices.ContainsFunc(p.typical.Targets, func(t scenarios.Target) bool { return t.Key.Metric.IsMaximum() }) {
-		answer.Low, answer.High = results.Absent(), results.Absent()
-		answer.addNote("A simulated maximum is only the largest seen, so this answer is optimistic.")
+	if i := slices.IndexFunc(s.scanned, func(p probe) bool { return !p.surelyFails() }); !found && i >= 0 {
+		answer.Unresolved, answer.Note = true, cannotTell
+		answer.addNote(runner.runs[s.scanned[i].x].caveat)
+	}
+	if runner.chancy {
+		const why = "No simulation of random traffic shows that a maximum is never passed"
+		if !found || !slices.ContainsFunc(p.typical.Targets, func(t scenarios.Target) bool { return !t.Key.Metric.IsMaximum() }) {
+			return noAnswer(Simulation, Simulation, why+"; only a proof does."), s.err
+		}
+		answer.addNote(why + ", so such targets go by their tightest proven bound.")
 	}
 	return answer, s.err
 }

@@ -7,12 +7,13 @@ import (
 
 	"github.com/fluidsim/fluidsim/bounds"
 	"github.com/fluidsim/fluidsim/internal/input/units"
+	"github.com/fluidsim/fluidsim/results"
 )
 
 // summary sets the simulation, and the best answer that a theorem backs, against the worst case.
 func (p *planner) summary(answers []Answer) string {
 	worst := answers[0]
-	simulated, guaranteed := p.best(answers, Simulation), p.best(answers[1:], string(bounds.Exact), string(bounds.Proven))
+	simulated, guaranteed := best(answers, p.Maximize, Simulation), best(answers[1:], p.Maximize, string(bounds.Exact), string(bounds.Proven))
 	lead := simulated
 	if lead == nil {
 		lead, guaranteed = guaranteed, nil
@@ -22,36 +23,67 @@ func (p *planner) summary(answers []Answer) string {
 	case p.typical.Network == nil:
 		return fmt.Sprintf("No value of %s will do: a node is overloaded at all of them.", span)
 	case !slices.ContainsFunc(answers, func(a Answer) bool { return a.Value.Present() }):
-		if answers[len(answers)-1].Unresolved {
-			return fmt.Sprintf("No value of %s is shown to meet the targets.", span)
+		// An upper bound that fails shows nothing.
+		if slices.ContainsFunc(answers, Answer.isTheTruth) {
+			return fmt.Sprintf("No value of %s meets the targets.", span)
 		}
-		return fmt.Sprintf("No value of %s meets the targets.", span)
+		return fmt.Sprintf("No value of %s is shown to meet the targets.%s", span, p.unboundedMaximum())
 	case lead == nil && !worst.Value.Present():
 		return fmt.Sprintf("No value of %s is shown to meet the targets, except by formulas without proof.", span)
-	case lead == nil:
-		return "Only the worst case gives an answer to rely on, so what statistical multiplexing saves is not known."
+	case lead == nil || !lead.isTheTruth() && worst.Value.Present() && !better(*lead, worst, p.Maximize) && !p.atPreferredEnd(worst):
+		return fmt.Sprintf("%s can be %s in the worst case, and no proof improves on that. What statistical multiplexing saves is not known.",
+			p.Parameter, p.found(float64(worst.Value)))
 	}
 	text := p.saving(*lead, worst)
-	if guaranteed != nil && (!worst.Value.Present() || p.better(*guaranteed, worst)) {
+	if safe := map[bool]results.Number{false: lead.High, true: lead.Low}[p.Maximize]; lead.Method == Simulation && !safe.Present() {
+		text += " No run in the range met the targets beyond doubt."
+	}
+	if guaranteed != nil && (!worst.Value.Present() || better(*guaranteed, worst, p.Maximize)) {
 		text += fmt.Sprintf(" The best answer with a proof is %s, by %s.", p.found(float64(guaranteed.Value)), guaranteed.Method)
 	}
 	return text
 }
 
-// best is the best answer among those of some kinds, or nil.
-func (p *planner) best(answers []Answer, kinds ...string) (best *Answer) {
+// isTheTruth reports an answer that is neither too safe nor too bold, except by chance.
+func (a Answer) isTheTruth() bool {
+	return !a.Unresolved && (a.Kind == Simulation || a.Kind == string(bounds.Exact))
+}
+
+func (p *planner) atPreferredEnd(a Answer) bool {
+	return p.Maximize && float64(a.Value) == p.axis.high || !p.Maximize && float64(a.Value) == p.axis.low
+}
+
+// unboundedMaximum is a sentence, after a space, if a target is on a maximum that no theorem limits anywhere.
+func (p *planner) unboundedMaximum() string {
+	for i, target := range p.typical.Targets {
+		bounded := !target.Key.Metric.IsMaximum()
+		for _, t := range p.theory {
+			bounded = bounded || t != nil && i < len(t.targets) && !math.IsInf(t.guarantee(i).Value, 1)
+		}
+		if !bounded {
+			return fmt.Sprintf(" At none of them is there a bound on %s; set the target on a tail or a quantile instead.", target.Key.Metric)
+		}
+	}
+	return ""
+}
+
+// best is the best answer among those of some kinds, or nil. Of equal ones it takes one that borrows no bound.
+func best(answers []Answer, maximize bool, kinds ...string) (best *Answer) {
 	for i, a := range answers {
-		if a.Value.Present() && slices.Contains(kinds, a.Kind) && (best == nil || p.better(a, *best)) {
+		if !a.Value.Present() || !slices.Contains(kinds, a.Kind) {
+			continue
+		}
+		if best == nil || better(a, *best, maximize) || best.borrowed && !a.borrowed && !better(*best, a, maximize) {
 			best = &answers[i]
 		}
 	}
 	return best
 }
 
-func (p *planner) better(a, than Answer) bool {
+func better(a, than Answer, maximize bool) bool {
 	const margin = 10 * theoryTolerance
 	gain := float64(than.Value - a.Value)
-	if p.Maximize {
+	if maximize {
 		gain = -gain
 	}
 	return gain > margin*math.Abs(float64(a.Value))
@@ -63,7 +95,7 @@ func (p *planner) saving(lead, worst Answer) string {
 	switch {
 	case !worst.Value.Present():
 		return opening + "; the worst case meets the targets nowhere in the range."
-	case !p.better(lead, worst):
+	case !better(lead, worst, p.Maximize):
 		return fmt.Sprintf("Statistical multiplexing saves nothing in this range: %s can be %s even in the worst case.",
 			p.Parameter, p.found(float64(worst.Value)))
 	}

@@ -88,6 +88,20 @@ func (t *theory) guarantee(target int) bounds.Bound {
 	return best
 }
 
+// proof is the reading of a target's guarantee.
+func (t *theory) proof(target int) reading {
+	return exactly(t.guarantee(target).Value).relativeTo(t.targets[target].Below)
+}
+
+// settles reports that a proven bound leaves a target so much room that it need not be
+// simulated. An exact value never does, so that the simulation remains a check on it.
+func (t *theory) settles(target int) bool {
+	const room = 0.9
+	return slices.ContainsFunc(t.bounds[target], func(b bounds.Bound) bool {
+		return b.Kind == bounds.Proven && b.Value <= room*t.targets[target].Below
+	})
+}
+
 // verdict is a named bound's reading.
 type verdict struct {
 	reading
@@ -188,7 +202,7 @@ func (p *planner) boundAnswer(name string, s *search, bad, good probe, found boo
 	if t := p.theory[bad.x]; found && t != nil && t.judge(name).kind == "" {
 		answer.addNote("It does not apply beyond this value.")
 	}
-	if v.borrowed {
+	if answer.borrowed = v.borrowed; v.borrowed {
 		answer.addNote("The targets that it does not cover go by their tightest proven bound.")
 	}
 	if name == WorstCase && p.typical.Network != nil {
