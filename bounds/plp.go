@@ -8,7 +8,6 @@ import (
 
 	"github.com/fluidsim/fluidsim/bounds/internal/plp"
 	"github.com/fluidsim/fluidsim/internal/model"
-	"github.com/fluidsim/fluidsim/metrics"
 )
 
 const (
@@ -55,8 +54,7 @@ func routeName(p *model.Path) string {
 }
 
 func (a programmed) delay(q query) (float64, error) {
-	// A mean is measured in every run, and its worst case is far too loose to be worth a program.
-	if !q.endToEnd() || q.Metric == metrics.MeanDelay {
+	if !q.endToEnd() {
 		return 0, errOtherMetric
 	}
 	total, err := a.total.delay(q)

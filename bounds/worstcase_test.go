@@ -62,7 +62,8 @@ func TestWorstCaseAgainstPanco(t *testing.T) {
 		theirs, _ := strconv.ParseFloat(record[3], 64)
 		net, place := readNetwork(t, record[0]), strings.Join(record[:3], " ")
 		if name := map[string]string{"tfa-shaping": "tfa", "sfa": "sfa", "plp-shaping": "plp"}[record[2]]; name != "" {
-			if ours := boundOf(t, net, longest(record[1]), name).Value; ours > theirs*(1+1e-6) {
+			ours := boundOf(t, net, longest(record[1]), name).Value
+			if t.Logf("%s: theirs %.4f ms, ours %.4f ms", place, 1e3*theirs, 1e3*ours); ours > theirs*(1+1e-6) {
 				t.Errorf("%s: %g is above %g", place, ours, theirs)
 			}
 			compared++
@@ -107,6 +108,17 @@ func TestFlowsThatTravelTogetherAreBoundedAsOne(t *testing.T) {
 	// Beside a third flow, the two wait 1 + 8/8 at a and at b, and reach c with 32 + 6·2 + 6·2.
 	net = alikeNodes("abc", node, routed("f", "abc", 0, 16, 3), routed("g", "abc", 0, 16, 3), routed("x", "a", 0, 8, 1), routed("y", "b", 0, 8, 1))
 	checkBound(t, net, metrics.Key{Metric: metrics.MaxBacklog, Node: "c"}, "tfa", Proven, "56.0000")
+}
+
+// The values are NetCal DNC's for FIFO, in its test FF_4S_1SC_4F_1AC_4P.
+func TestWithoutShapingAgainstNetCal(t *testing.T) {
+	net := alikeNodes("0123", topology.Node{Capacity: 20, Latency: 20, LineRate: 1e15},
+		routed("f0", "013", 0, 25, 5), routed("f1", "23", 0, 25, 5), routed("f2", "21", 0, 25, 5), routed("f3", "203", 0, 25, 5))
+	for name, theirs := range map[string][]float64{"tfa": {3735.0 / 32, 77.5, 1875.0 / 32, 845.0 / 8}, "sfa": {1525.0 / 16, 575.0 / 8, 1695.0 / 32, 1405.0 / 16}} {
+		for i, flow := range net.Flows {
+			checkClose(t, name+" for "+flow.Name, boundOf(t, net, longest(flow.Name), name).Value, theirs[i], 1e-9)
+		}
+	}
 }
 
 func TestWorstCaseUnderPriority(t *testing.T) {

@@ -2,7 +2,6 @@ package saihu_test
 
 import (
 	"encoding/csv"
-	"fmt"
 	"math"
 	"os"
 	"strconv"
@@ -56,10 +55,9 @@ func importAndRun(t *testing.T, network string) results.Point {
 	return doc.Points[0]
 }
 
-// With -v this prints the table of docs/import.md.
 func TestReferenceNetworks(t *testing.T) {
 	const printedDigits = 1e-6
-	reference, table, flows := referenceDelays(t), "", 0
+	reference, flows := referenceDelays(t), 0
 	for _, network := range []string{"tandem2", "tandem4", "interleaved5", "sinktree7", "diamond4"} {
 		for _, row := range importAndRun(t, network).Rows {
 			if row.Metric != metrics.MaxDelay || row.Node != "" {
@@ -73,16 +71,13 @@ func TestReferenceNetworks(t *testing.T) {
 			if !(0 < simulated && simulated <= min(plp, panco("elp-shaping"), ours)*(1+printedDigits)) {
 				t.Errorf("%s, %s: simulated %g, PLP %g, our bound %g", network, row.Flow, simulated, plp, ours)
 			}
-			if theirs := min(panco("tfa-shaping"), panco("sfa")); ours > theirs*(1+printedDigits) {
+			if theirs := min(panco("tfa-shaping"), panco("sfa"), plp); ours > theirs*(1+printedDigits) {
 				t.Errorf("%s, %s: our bound %g is looser than %g", network, row.Flow, ours, theirs)
 			}
 			flows++
-			table += fmt.Sprintf("\n| %s | %s | %.3f | %.3f | %.3f | %.3f | %.3f |",
-				network, row.Flow, 1e3*simulated, 1e3*plp, 1e3*ours, 1e3*panco("tfa-shaping"), 1e3*panco("sfa"))
 		}
 	}
 	if methods := 5; flows*methods != len(reference) {
 		t.Errorf("%d flows were compared with %d reference values", flows, len(reference))
 	}
-	t.Log(table)
 }

@@ -12,8 +12,8 @@ import (
 
 // family is a kind of random network.
 type family struct {
-	name                         string
-	forks, priorities, multicast bool
+	name                                  string
+	forks, priorities, multicast, buffers bool
 	// leastMean is the mean ratio of witness to bound that even a short search must reach.
 	leastMean float64
 }
@@ -24,6 +24,8 @@ var families = []family{
 	{name: "multicast", forks: true, multicast: true, leastMean: 0.8},
 	{name: "priority-trees", priorities: true, leastMean: 0.8},
 	{name: "priority-forks", forks: true, priorities: true, multicast: true, leastMean: 0.8},
+	// The bounds take no credit for what a buffer drops, so no ratio is promised here.
+	{name: "buffers", forks: true, priorities: true, buffers: true},
 }
 
 // draw makes up to nine nodes, with peaks, counts, shapers and latencies, at loads from 0.3 to 0.95.
@@ -73,6 +75,9 @@ func (f family) draw(seed uint64) *topology.Network {
 			rate += net.Flows[hop.Flow].Rate()
 		}
 		net.Nodes[i].Capacity = max(rate, 0.5) / (0.3 + 0.65*rng.Float64())
+		if f.buffers && rng.IntN(3) == 0 {
+			net.Nodes[i].Buffer = new(between(2, 50))
+		}
 	}
 	return net
 }

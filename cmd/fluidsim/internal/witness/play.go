@@ -3,11 +3,11 @@ package witness
 import "slices"
 
 const (
-	// gap, as a share of the span, keeps bursts apart that would mix if they came at one instant.
-	gap = 1e-9
-	// sliver, in the same measure, is the least of a flow that counts as being held up. It is
-	// far above the simulator's rounding, and far below the gap.
-	sliver = 1e-11
+	// gapInSpans and gapInTransits set the time between bursts that would mix if they came
+	// at one instant. It must outlast the rounding of the longest times.
+	gapInSpans, gapInTransits = 1e-9, 1e-11
+	// sliver, in gaps of service, is the least of a flow that counts as being held up.
+	sliver = 0.01
 	// leastBurst is the share of its bucket that the tagged flow keeps for the marked bit.
 	leastBurst = 1e-3
 )
@@ -94,7 +94,7 @@ func (s *scene) playStage(st, lower *stage) {
 		st.meet(st.above, st.above.mark, st.mark)
 	}
 	s.serve(st)
-	least := sliver * s.span * st.Capacity
+	least := sliver * s.gap * st.Capacity
 	leaves := st.fluid.departure(st.mark, least)
 	st.onward, st.onwardWidth = leaves+st.transit(), leaves-st.fluid.departure(st.mark-st.width, least)
 }
@@ -138,7 +138,7 @@ func (s *scene) serve(st *stage) {
 // traffic appends what some buckets send in a sender's pattern, by the clock of its stage.
 func (s *scene) traffic(sender *sender, buckets []bucket, changes []change) []change {
 	p, st, spender := sender.pattern, sender.stage, &s.spender
-	time, hold := st.mark-p.lead-p.slide*st.width-float64(sender.place)*gap*s.span, p.hold+p.fill*st.width
+	time, hold := st.mark-p.lead-p.slide*st.width-float64(sender.place)*s.gap, p.hold+p.fill*st.width
 	spender.reset(buckets)
 	if sender.urgent {
 		spender.greedy(1-p.early, hold)

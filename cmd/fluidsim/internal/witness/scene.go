@@ -17,6 +17,8 @@ type scene struct {
 	knobs         []knob
 	// bound is the most that the path's queues can add, and span a time that suits the knobs.
 	bound, span float64
+	// gap keeps bursts in order.
+	gap float64
 
 	spender spender
 	// work counts the changes that the queues have read.
@@ -109,6 +111,10 @@ func newScene(net *model.Network, path *model.Path, bound float64) *scene {
 		s.addSenders(st, courses, path.Flow)
 	}
 	s.span = cmp.Or(max(s.span, bound), 1)
+	s.gap = gapInSpans * s.span
+	for _, st := range s.stages {
+		s.gap += gapInTransits * st.transit()
+	}
 	s.addKnobs()
 	return s
 }

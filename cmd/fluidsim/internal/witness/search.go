@@ -9,7 +9,7 @@ import (
 )
 
 const (
-	// effort is the work of one search, about half a second. Ten times as much gains under 1% on average.
+	// effort is the work of one search, a few tenths of a second. Much more gains little.
 	effort = 4e7
 	// runners is how many settings start. After each round the worse half stops.
 	runners = 12

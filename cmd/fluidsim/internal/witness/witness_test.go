@@ -125,12 +125,16 @@ func TestKnownWorstCasesAreReached(t *testing.T) {
 		flows []topology.Flow
 		want  float64
 	}{
-		"middle priority":   {[]topology.Node{a}, []topology.Flow{flow("f", 2, 30, 3, "a"), flow("A", 3, 20, 2, "a"), flow("C", 1, 10, 4, "a")}, 6.25},
-		"lowest priority":   {[]topology.Node{a}, []topology.Flow{flow("f", 1, 10, 4, "a"), flow("A", 3, 20, 2, "a"), flow("B", 2, 30, 3, "a")}, 12},
-		"priority at two":   {[]topology.Node{a, b}, []topology.Flow{flow("f", 0, 30, 3, "a", "b"), flow("A", 1, 20, 2, "a"), flow("B", 1, 20, 2, "b")}, 8.75},
-		"two buckets":       {[]topology.Node{a}, []topology.Flow{flow("f", 0, 1, 1, "a"), shaped}, 0.2 + 1.1*9/19},
-		"full load":         {[]topology.Node{a}, []topology.Flow{flow("f", 0, 9, 5, "a"), flow("x", 0, 9, 5, "a")}, 1.8},
-		"steady flow":       {[]topology.Node{a}, []topology.Flow{steady, flow("x", 0, 9, 5, "a")}, 0.9},
+		"middle priority": {[]topology.Node{a}, []topology.Flow{flow("f", 2, 30, 3, "a"), flow("A", 3, 20, 2, "a"), flow("C", 1, 10, 4, "a")}, 6.25},
+		"lowest priority": {[]topology.Node{a}, []topology.Flow{flow("f", 1, 10, 4, "a"), flow("A", 3, 20, 2, "a"), flow("B", 2, 30, 3, "a")}, 12},
+		"priority at two": {[]topology.Node{a, b}, []topology.Flow{flow("f", 0, 30, 3, "a", "b"), flow("A", 1, 20, 2, "a"), flow("B", 1, 20, 2, "b")}, 8.75},
+		"two buckets":     {[]topology.Node{a}, []topology.Flow{flow("f", 0, 1, 1, "a"), shaped}, 0.2 + 1.1*9/19},
+		"full load":       {[]topology.Node{a}, []topology.Flow{flow("f", 0, 9, 5, "a"), flow("x", 0, 9, 5, "a")}, 1.8},
+		"steady flow":     {[]topology.Node{a}, []topology.Flow{steady, flow("x", 0, 9, 5, "a")}, 0.9},
+		"far apart": {
+			[]topology.Node{{Name: "a", Capacity: 1e9, Propagation: 1}, {Name: "b", Capacity: 1e9}},
+			[]topology.Flow{flow("f", 0, 1, 1, "a", "b"), flow("x", 0, 5000, 1, "b")}, 1 + 5001e-9,
+		},
 		"nothing to wait":   {[]topology.Node{{Name: "a", Capacity: 10, Latency: 3}}, []topology.Flow{steady}, 3},
 		"only by a buffer":  {[]topology.Node{{Name: "a", Capacity: 10, Buffer: new(5.0)}}, []topology.Flow{unlimited}, 0.5},
 		"a buffer is short": {[]topology.Node{{Name: "a", Capacity: 10, Buffer: new(5.0)}}, []topology.Flow{flow("f", 0, 9, 1, "a"), flow("x", 0, 9, 1, "a")}, 0.5},

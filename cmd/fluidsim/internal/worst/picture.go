@@ -4,13 +4,14 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"math"
 	"slices"
 	"sort"
 
+	"github.com/fluidsim/fluidsim/internal/model"
 	"github.com/fluidsim/fluidsim/internal/output/chart"
 	"github.com/fluidsim/fluidsim/metrics"
 	"github.com/fluidsim/fluidsim/sim"
+	"github.com/fluidsim/fluidsim/sources"
 	"github.com/fluidsim/fluidsim/topology"
 )
 
@@ -19,15 +20,17 @@ const (
 	mostCurves = 8
 	// mostCorners is far more than a witness's backlog has.
 	mostCorners = 100_000
+	// margin, as a share of the time shown, keeps the first and last events off the frame.
+	margin = 0.03
 )
 
 // picture shows who sends when, and the backlogs that the marked bit meets.
 func (s *Study) picture(ctx context.Context, b *bracket) (chart.Figure, error) {
 	w := b.witness
 	leaves := w.Arrivals[0] + w.Delay
-	time := chart.Axis{Label: "Time", Unit: s.units().Of(metrics.Time).Symbol(), Min: new(0.0)}
+	time := chart.Axis{Label: "Time", Unit: s.units().Of(metrics.Time).Symbol()}
 	if leaves > 0 {
-		time.Max = new(1.05 * leaves)
+		time.Min, time.Max = new(-margin*leaves), new((1+margin)*leaves)
 	}
 	volume := s.units().Of(metrics.Volume).Symbol()
 	rules := []chart.Rule{{Label: "marked bit enters", At: w.Arrivals[0], Vertical: true}, {Label: "marked bit leaves", At: leaves, Vertical: true}}
@@ -38,13 +41,15 @@ func (s *Study) picture(ctx context.Context, b *bracket) (chart.Figure, error) {
 	if len(flows) > mostCurves {
 		sent.Title += fmt.Sprintf(": %d of the %d flows", mostCurves, len(flows))
 	}
-	slices.SortStableFunc(flows, func(x, y topology.Flow) int { return cmp.Compare(b.weight(y), b.weight(x)) })
+	slices.SortStableFunc(flows, func(x, y topology.Flow) int {
+		return cmp.Or(b.closeness(y)-b.closeness(x), cmp.Compare(volumeOf(y), volumeOf(x)))
+	})
 	for _, flow := range flows[:min(mostCurves, len(flows))] {
 		curve := chart.Series{Label: flow.Name}
 		for _, p := range pointsOf(flow) {
 			curve.Points = append(curve.Points, chart.Point{X: p[0], Y: p[1]})
 		}
-		sent.Series = append(sent.Series, until(curve, 1.05*leaves))
+		sent.Series = append(sent.Series, until(curve, (1+margin)*leaves))
 	}
 
 	arrivals := chart.Series{Label: "marked bit arrives", Shape: chart.Stems}
@@ -59,21 +64,25 @@ func (s *Study) picture(ctx context.Context, b *bracket) (chart.Figure, error) {
 		}
 		// The marked bit is the last of any batch that comes with it.
 		upTo := until(curve, w.Arrivals[i]+1e-9*leaves).Points
-		met.Series, arrivals.Points = append(met.Series, until(curve, 1.05*leaves)), append(arrivals.Points, upTo[len(upTo)-1])
+		met.Series, arrivals.Points = append(met.Series, until(curve, (1+margin)*leaves)), append(arrivals.Points, upTo[len(upTo)-1])
 	}
 	met.Series = append(met.Series, arrivals)
 	title := fmt.Sprintf("Allowed traffic that delays %s by %s; the bound is %s", b.path.Name, s.time(w.Delay), s.time(b.bound.Value))
 	return chart.Figure{Title: title, Panels: []chart.Panel{sent, met}, Columns: 1, Wide: true}, nil
 }
 
-// weight ranks the flows of a witness: the bracket's own first, then by volume.
-func (b *bracket) weight(flow topology.Flow) float64 {
-	if flow.Name == b.path.Flow.Name {
-		return math.Inf(1)
+// closeness ranks the flows of a witness: the bracket's own, then those that cross its path, then the rest.
+func (b *bracket) closeness(flow topology.Flow) int {
+	switch {
+	case flow.Name == b.path.Flow.Name:
+		return 2
+	case slices.ContainsFunc(b.path.Hops, func(h *model.Hop) bool { return slices.Contains(flow.Path, h.Queue.Name) }):
+		return 1
 	}
-	points := pointsOf(flow)
-	return points[len(points)-1][1]
+	return 0
 }
+
+func volumeOf(flow topology.Flow) float64 { return slices.Max(flow.Source.(sources.Schedule).Volumes) }
 
 // until cuts a curve off at a time, or holds its last value up to then.
 func until(curve chart.Series, end float64) chart.Series {

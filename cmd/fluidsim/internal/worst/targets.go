@@ -44,10 +44,12 @@ func (s *Study) judge(target scenarios.Target, brackets []*bracket, own int) (wo
 		return "open", "no witness misses it, but they aim at delays from end to end"
 	case brackets[own].unbounded != nil:
 		return "open", "there is no bound"
-	case brackets[own].bound.Value <= target.Below:
-		return "met", "the bound is " + s.time(brackets[own].bound.Value)
+	case brackets[own].bound.Value > target.Below:
+		return "open", "it lies between the witness and the bound"
+	case brackets[own].cautious > target.Below:
+		return "open", "it is met as simulated, but with a latency that varies, line_rate and max_packet the bound is " + s.time(brackets[own].cautious)
 	}
-	return "open", "it lies between the witness and the bound"
+	return "met", "the bound is " + s.time(brackets[own].bound.Value)
 }
 
 // Missed has a sentence for each target that allowed traffic is shown to miss.

@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"runtime"
 	"slices"
 	"sync"
@@ -16,6 +17,7 @@ import (
 	"github.com/fluidsim/fluidsim/cmd/fluidsim/internal/witness"
 	"github.com/fluidsim/fluidsim/internal/input/spelling"
 	"github.com/fluidsim/fluidsim/internal/model"
+	"github.com/fluidsim/fluidsim/metrics"
 	"github.com/fluidsim/fluidsim/scenarios"
 	"github.com/fluidsim/fluidsim/topology"
 )
@@ -49,6 +51,9 @@ type bracket struct {
 	unbounded error
 	bound     bounds.Bound
 	witness   witness.Witness
+	// cautious is the bound for the nodes as declared, which a target must meet too. It is worked out only if there is one.
+	cautious  float64
+	hasTarget bool
 }
 
 // Search brackets the flows at every point of a scenario.
@@ -89,7 +94,9 @@ func (s *Study) choose(flows []string) error {
 		net, chosen := model.Compile(point.Network), []*bracket{}
 		for _, path := range net.Paths {
 			if names = append(names, path.Name); len(flows) == 0 || slices.Contains(flows, path.Name) {
-				chosen = append(chosen, &bracket{net: net, path: path})
+				key := metrics.Key{Metric: metrics.MaxDelay, Flow: path.Name}
+				hasTarget := slices.ContainsFunc(point.Targets, func(t scenarios.Target) bool { return t.Key == key })
+				chosen = append(chosen, &bracket{net: net, path: path, hasTarget: hasTarget})
 			}
 		}
 		s.points = append(s.points, chosen)
@@ -109,6 +116,12 @@ func (b *bracket) close(ctx context.Context) (err error) {
 		return nil
 	} else if err != nil {
 		return err
+	}
+	if b.hasTarget {
+		declared, err := bounds.LongestDelay(b.net.Spec, b.path.Name)
+		if b.cautious = declared.Value; err != nil {
+			b.cautious = math.Inf(1)
+		}
 	}
 	if b.witness, err = witness.Find(ctx, b.net, b.path, b.bound.Value); err != nil {
 		return err
