@@ -4,5 +4,5 @@
 //
 // A long run:
 //
-//	go test ./internal/dev/soundness -timeout 0 -v -run Hold -networks 3000 -replications 128 -seconds 0.1
+//	go test ./internal/dev/soundness -timeout 0 -v -run Hold -networks 1600
 package soundness
