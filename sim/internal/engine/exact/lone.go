@@ -3,7 +3,7 @@ package exact
 import "github.com/fluidsim/fluidsim/sim/internal/engine"
 
 // On a lightly loaded link most frames meet no other fluid. Where only sums are
-// measured, such a frame passes in one stroke, at a third of the cost of its events.
+// measured, such a frame passes in one stroke.
 
 // passLone passes the next frame through an empty queue, if it leaves before a time
 // and before the next feed's event. It reports whether it did.
