@@ -89,7 +89,11 @@ func (p page) runTable() *table {
 		if run.Step > 0 {
 			step = p.format(run.Step, metrics.Time)
 		}
-		t.add("", p.Label(point), run.Engine, run.Kernel, strconv.Itoa(run.Replications),
+		engine := run.Engine
+		if run.Pairs > 0 {
+			engine = "two-level, " + readable.Count(run.Pairs, "pair")
+		}
+		t.add("", p.Label(point), engine, run.Kernel, strconv.Itoa(run.Replications),
 			p.format(run.Warmup, metrics.Time), p.format(run.Horizon, metrics.Time), step, state)
 	}
 	return t.finish()

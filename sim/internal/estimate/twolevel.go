@@ -13,7 +13,6 @@ import (
 // TwoLevel estimates a row from many replications of a coarse model, and corrects it by the mean
 // difference of a few pairs: replications that ran on the exact engine too, with the same traffic.
 // Whatever the coarse model gets wrong then widens the interval, and does not bias the value.
-// See Giles, Multilevel Monte Carlo path simulation.
 type TwoLevel struct {
 	// Row has the tallies of the exact engine, and Alone estimates it from one kind of replication.
 	Row   *probe.Row
