@@ -139,3 +139,21 @@ func TestThePilotWaitsForABufferToFill(t *testing.T) {
 		t.Errorf("the step is %g for a deep buffer, and %g for a shallow one", deep, shallow)
 	}
 }
+
+// The time of a run would otherwise grow faster than the network.
+func TestALongerChainKeepsItsStep(t *testing.T) {
+	step := func(nodes int) float64 {
+		net, through := &topology.Network{}, flow("through", 10, onOff(1, 0.01, 4))
+		through.Path = nil
+		for i := range nodes {
+			name := fmt.Sprint("n", i)
+			net.Nodes, through.Path = append(net.Nodes, topology.Node{Name: name, Capacity: 0.43}), append(through.Path, name)
+			net.Flows = append(net.Flows, flow(name, 20, onOff(1+float64(i%7)/7, 0.01, 4), name))
+		}
+		net.Flows = append(net.Flows, through)
+		return planned(t, net, metrics.Request{}, sim.Options{Engine: "stepped", Warmup: new(200.0), Horizon: 200}).Step
+	}
+	if short, long := step(20), step(200); long < 0.7*short {
+		t.Errorf("the step is %g for 20 nodes, and %g for 200", short, long)
+	}
+}

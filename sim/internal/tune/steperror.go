@@ -2,6 +2,7 @@ package tune
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/stat"
 
@@ -25,11 +26,13 @@ type stepError struct {
 // level that is seldom passed, some noise would always be large enough to shorten
 // it for nothing; there only a significant bias counts in full.
 func judge(t, reference *trial, magnify float64) (e stepError) {
-	var nodes, flows float64
+	var nodes, flows []float64
+	// Among many rows, noise alone reaches further.
+	significant := math.Sqrt(max(4, 2*math.Log(float64(len(t.rows))/8)))
 	for _, r := range t.rows {
 		bias, noise, seen := difference(r, t.pairs[r.Index], reference.pairs[r.Index])
 		bias, noise = magnify*bias/StepLimit(r), magnify*noise/StepLimit(r)
-		e.excess = max(e.excess, bias-2*noise)
+		e.excess = max(e.excess, bias-significant*noise)
 		feared := bias + threshold.FearedNoise*noise
 		switch e.feared = append(e.feared, feared); {
 		case readsAShare(r) && r.Ceiling > 0 && (!seen || noise > 0.5):
@@ -37,13 +40,22 @@ func judge(t, reference *trial, magnify float64) (e stepError) {
 		case readsAShare(r):
 			e.excess = max(e.excess, feared)
 		case r.Flow == "":
-			nodes = max(nodes, feared)
+			nodes = append(nodes, feared)
 		default:
-			flows = max(flows, feared)
+			flows = append(flows, feared)
 		}
 	}
-	e.excess = max(e.excess, nodes, min(flows, threshold.FlowFactor*nodes))
+	e.excess = max(e.excess, nearlyLargest(nodes), min(nearlyLargest(flows), threshold.FlowFactor*nearlyLargest(nodes)))
 	return e
+}
+
+// nearlyLargest leaves out the few that are largest, so that it does not grow with the size of a network.
+func nearlyLargest(errors []float64) float64 {
+	if len(errors) == 0 {
+		return 0
+	}
+	slices.Sort(errors)
+	return errors[len(errors)-1-len(errors)/threshold.NoisyRows]
 }
 
 // difference measures a row's relative error, and the standard error of that,
