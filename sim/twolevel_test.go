@@ -96,3 +96,11 @@ func TestOneLevelIsKeptWhereItIsAskedForOrEnough(t *testing.T) {
 		}
 	}
 }
+
+// The exact engine alone would be slow to find this quantile, and so would have it sampled.
+func TestAQuantileThatTheCoarseModelSeesOftenIsCounted(t *testing.T) {
+	r := planned(t, farApart(), metrics.Request{DelayQuantile: []float64{0.99}}, sim.Options{Precision: 0.002})
+	if e := find(t, r, atLink(metrics.DelayQuantile, 0.99)); e.Method != sim.MethodCounting {
+		t.Errorf("got %+v", e)
+	}
+}

@@ -39,7 +39,13 @@ func twoLevels(rng *rand.Rand, kinds []episodes, pairs, many int, blur Blur) Est
 }
 
 func TestTwoLevelIntervalsCover(t *testing.T) {
-	const trials, pairs, many = 300, 32, 600
+	for _, pairs := range []float64{4, 32} {
+		checkCoverage(t, pairs)
+	}
+}
+
+func checkCoverage(t *testing.T, pairs float64) {
+	const trials, many = 300, 600
 	for name, kinds := range map[string][]episodes{
 		"a small error in every episode":      {{3, 1, 0.9}},
 		"an episode that is seldom missed":    {{1, 1, 1}, {1.5 / pairs, 1, 0}},
@@ -54,12 +60,12 @@ func TestTwoLevelIntervalsCover(t *testing.T) {
 			truth += k.rate * k.size
 		}
 		for range trials {
-			if e := twoLevels(rng, kinds, pairs, many, Blur{Episode: math.Inf(1)}); e.Low <= truth && truth <= e.High {
+			if e := twoLevels(rng, kinds, int(pairs), many, Blur{Episode: math.Inf(1)}); e.Low <= truth && truth <= e.High {
 				covered++
 			}
 		}
 		// That is 95%, less two and a half standard errors.
-		if t.Logf("%s: %d of %d", name, covered, trials); covered < 0.92*trials {
+		if t.Logf("%s, with %g pairs: %d of %d", name, pairs, covered, trials); covered < 0.92*trials {
 			t.Fail()
 		}
 	}

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/fluidsim/fluidsim/sim/internal/threshold"
 )
 
@@ -48,17 +50,19 @@ func (s *State) reach(i int) float64 {
 }
 
 // keepToBudget lowers the goals to what is left of the budget, of which each unfinished
-// part may take an equal share. A part that can afford no block is done.
+// part may take its share. A part that can afford no block is done.
 func (s *State) keepToBudget() {
-	left, unfinished := s.allowed()/float64(s.Shard.Count)-s.Spent(), 0.0
-	for _, p := range s.Parts {
+	// The first part counts most of the rows, and has as much as all the others together.
+	left, weights := s.allowed()/float64(s.Shard.Count)-s.Spent(), make([]float64, len(s.Parts))
+	for i, p := range s.Parts {
 		if !p.Done {
-			unfinished++
+			weights[i] = 1
 		}
 	}
-	share := left / unfinished
+	weights[0] *= max(1, floats.Sum(weights[1:]))
+	share := left / floats.Sum(weights)
 	for i := range s.Parts {
-		p, own := &s.Parts[i], share
+		p, own := &s.Parts[i], share*weights[i]
 		if p.Done {
 			continue
 		}

@@ -179,5 +179,5 @@ func duration(seconds float64) string {
 	case seconds < 2*3600:
 		return fmt.Sprintf("%.0f min", math.Ceil(seconds/60))
 	}
-	return fmt.Sprintf("%.6g h", math.Ceil(seconds/3600))
+	return fmt.Sprintf("%.3g h", roundUp(seconds/3600))
 }

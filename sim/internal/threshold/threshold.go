@@ -95,7 +95,9 @@ const (
 // Two levels.
 const (
 	// LeastPairs is the fewest from which the variance of a difference is trusted.
-	LeastPairs = 8
+	LeastPairs = 4
+	// AffordablePairs is how many exact replications the budget must pay for, or a safe step is tried instead.
+	AffordablePairs = 16
 	// MissedEpisodes is how many of a kind a run may have missed altogether: the rule of three.
 	MissedEpisodes = 3
 	// LeastGain is the forecast gain that is worth more than the noise of a pilot.

@@ -25,7 +25,7 @@ func (p *Problem) Choose(ctx context.Context) (*Plan, error) {
 		return nil, err
 	}
 	span = counting.span
-	samplings, err := p.chooseSampling(ctx, span, counting.foci, counting.trials[0])
+	samplings, err := p.chooseSampling(ctx, counting)
 	if err != nil {
 		return nil, err
 	}

@@ -37,7 +37,7 @@ func (p *Problem) chooseCounting(ctx context.Context, span Span) (counting, erro
 		}
 		if err == nil {
 			pl.fitHorizon(reference)
-			if 2*threshold.LeastPairs*reference.seconds < p.Allowed() {
+			if threshold.AffordablePairs*reference.seconds < p.Allowed() {
 				return p.chooseLevels(ctx, pl, reference)
 			}
 		}

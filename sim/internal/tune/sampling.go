@@ -28,7 +28,8 @@ type sampling struct {
 
 // chooseSampling sets importance sampling against counting, at the cost that a trial found.
 // It gives a choice for each of p.Levels.
-func (p *Problem) chooseSampling(ctx context.Context, span Span, foci []probe.Focus, count *trial) ([]sampling, error) {
+func (p *Problem) chooseSampling(ctx context.Context, counted counting) ([]sampling, error) {
+	span, foci, count := counted.span, counted.foci, counted.trials[0]
 	if p.Rare == Off || !p.Random() || span.Deterministic {
 		return nil, nil
 	}
@@ -36,7 +37,7 @@ func (p *Problem) chooseSampling(ctx context.Context, span Span, foci []probe.Fo
 	allowed := 1e9 * threshold.SamplerShare * cmp.Or(p.Budget, threshold.DefaultBudget)
 	for _, i := range p.levelsByUrgency() {
 		l := p.Levels[i]
-		if !l.reachable || p.Rare == Auto && p.isCommon(span, count, l) {
+		if !l.reachable || p.Rare == Auto && (p.isCommon(span, count, l) || counted.coarse.seesOften(p.Keys[l.Rows[0]])) {
 			continue
 		}
 		s, chance, err := sampling{}, 0.0, errors.New("the budget does not allow for sampling so many rows; give this one a target")

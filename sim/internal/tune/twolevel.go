@@ -26,6 +26,12 @@ type candidate struct {
 	slopes map[int]float64
 }
 
+// seesOften reports whether a quantile is common to a coarse model, which has many replications
+// for each exact one. c may be nil.
+func (c *candidate) seesOften(key metrics.Key) bool {
+	return c != nil && key.Metric == metrics.DelayQuantile && (1-key.Level)*float64(c.Every) >= threshold.CommonChance
+}
+
 // noise describes a row for replications of the job's span, relative to its value: the variance
 // of one, that of a pair's difference, and the most that an unseen episode adds to that difference.
 type noise struct {
