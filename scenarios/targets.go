@@ -130,7 +130,7 @@ func underFirstPath(key metrics.Key, net *topology.Network) metrics.Key {
 // isIdle reports whether a key may lack its row only because some flow has no copies.
 func isIdle(key metrics.Key, net *topology.Network) bool {
 	return slices.ContainsFunc(net.Flows, func(flow topology.Flow) bool {
-		return flow.Count == 0 && (flow.Name == key.Flow || key.Metric == metrics.PacketWait)
+		return flow.Count == 0 && (hasPath(flow, key.Flow) || key.Metric == metrics.PacketWait)
 	})
 }
 
