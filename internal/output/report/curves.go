@@ -22,6 +22,10 @@ const (
 	maxPoints = 60
 )
 
+// maxCurvePlaces is the most places that get curves where a list holds the others with a target.
+// Hundreds would make a page of many megabytes that nobody reads.
+const maxCurvePlaces = 4 * maxPanels
+
 // curve is the entries of a track that differ only in their abscissa.
 type curve struct {
 	// fixed says what is the same along the curve: "load = 0.7", "level 10".
@@ -63,15 +67,7 @@ func (s subject) curves(tracks []view.Track, x string) plot {
 	if len(panels) > 4 {
 		figure.Columns = 3
 	}
-	return plot{figure: figure, caption: caption + s.omission(len(tracks))}
-}
-
-// omission is a sentence for a caption, if some places are not shown.
-func (s subject) omission(shown int) string {
-	if shown == len(s.tracks) {
-		return ""
-	}
-	return fmt.Sprintf(" Shown are %d of %d places: those with a target, then nodes, then flows, the largest values first.", shown, len(s.tracks))
+	return plot{figure: figure, caption: caption}
 }
 
 // arrange deals curves out to at most so many panels. It gives each curve its own
@@ -94,7 +90,7 @@ func arrange(curves []curve, panels int) (sets [][]curve, common int) {
 func (s subject) split(track view.Track, x string) []curve {
 	var curves []curve
 	position := map[string]int{}
-	for i, rank := range levelRanks(track) {
+	for i, rank := range track.LevelRanks() {
 		entry := track.Entries[i]
 		if s.isLevel(x) {
 			rank = 0

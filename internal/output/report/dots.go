@@ -1,6 +1,7 @@
 package report
 
 import (
+	"math"
 	"slices"
 	"strings"
 
@@ -9,8 +10,8 @@ import (
 	"github.com/fluidsim/fluidsim/internal/output/view"
 )
 
-// dots plots the subject at one point and level, with a line of the figure for
-// each place. A single place gets a line for each of its bounds instead.
+// dots plots the subject at one point, with a line of the figure for each place.
+// A single place gets a line for each of its bounds instead.
 func (s subject) dots(tracks []view.Track) plot {
 	chosen := s.longest().Entries[0]
 	if i := slices.IndexFunc(s.longest().Entries, func(e view.Entry) bool { return e.Point == s.doc.Report.Point }); i >= 0 {
@@ -20,16 +21,18 @@ func (s subject) dots(tracks []view.Track) plot {
 	var entries []view.Entry
 	var positions []float64
 	for _, track := range tracks {
-		isChosen := func(e view.Entry) bool {
-			return e.Point == chosen.Point && e.Key().Level == chosen.Key().Level
-		}
-		if i := slices.IndexFunc(track.Entries, isChosen); i >= 0 {
-			positions, entries = append(positions, float64(len(entries))), append(entries, track.Entries[i])
-			panel.Y.Categories = append(panel.Y.Categories, readable.Place(track.Metric, track.Node, track.Flow))
-		}
+		entries = append(entries, s.listed(track, chosen)...)
 	}
 	if len(entries) == 0 {
-		positions, entries = []float64{0}, []view.Entry{chosen}
+		entries = []view.Entry{chosen}
+	}
+	oneLevel := !slices.ContainsFunc(entries, func(e view.Entry) bool { return e.Key().Level != entries[0].Key().Level })
+	for i, e := range entries {
+		line := readable.Place(e.Metric, e.Node, e.Flow)
+		if !oneLevel {
+			line += "; " + s.doc.Level(e)
+		}
+		positions, panel.Y.Categories = append(positions, float64(i)), append(panel.Y.Categories, line)
 	}
 	room := maxBounds
 	if len(entries) == 1 {
@@ -41,14 +44,29 @@ func (s subject) dots(tracks []view.Track) plot {
 	}
 	s.addTargets(&panel, entries, positions)
 	turn(&panel)
-	panel.Title = s.conditions(entries)
+	panel.Title = s.conditions(entries, oneLevel)
 	panel.X, _ = s.valueAxis(panel)
 	caption := strings.TrimSuffix(s.words.Title+": "+panel.Title, ": ")
-	return plot{figure: chart.Figure{Panels: []chart.Panel{panel}}, caption: caption + "." + s.omission(len(tracks))}
+	return plot{figure: chart.Figure{Panels: []chart.Panel{panel}}, caption: caption + "."}
 }
 
-// conditions says what entries of one point and level have in common.
-func (s subject) conditions(entries []view.Entry) string {
+// listed are a track's entries with a target at the chosen point, or else the one at the chosen level.
+func (s subject) listed(track view.Track, chosen view.Entry) []view.Entry {
+	here := slices.DeleteFunc(slices.Clone(track.Entries), func(e view.Entry) bool { return e.Point != chosen.Point })
+	var targeted []view.Entry
+	for i, limit := range s.limits(here) {
+		if !math.IsNaN(limit) {
+			targeted = append(targeted, here[i])
+		}
+	}
+	if targeted != nil {
+		return targeted
+	}
+	return slices.DeleteFunc(here, func(e view.Entry) bool { return e.Key().Level != chosen.Key().Level })
+}
+
+// conditions says what entries of one point have in common.
+func (s subject) conditions(entries []view.Entry, oneLevel bool) string {
 	var parts []string
 	first := entries[0]
 	if len(entries) == 1 {
@@ -57,7 +75,7 @@ func (s subject) conditions(entries []view.Entry) string {
 	if len(s.doc.Swept) > 0 {
 		parts = append(parts, s.doc.Label(s.doc.Points[first.Point]))
 	}
-	if first.Level.Present() {
+	if oneLevel && first.Level.Present() {
 		parts = append(parts, "level "+s.doc.Level(first))
 	}
 	return strings.Join(parts, "; ")

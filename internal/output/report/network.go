@@ -75,7 +75,8 @@ func newGraph(doc view.Document, point results.Point) graph {
 }
 
 // busiest keeps maxNodes, in their order: first those that were selected, then those
-// with a target, then the most loaded.
+// with a target, then the most loaded. Among equals it takes those linked to the kept,
+// so that a symmetric network shows a whole part of itself.
 func busiest(doc view.Document, point results.Point) []results.Load {
 	rank := map[string]int{}
 	for _, target := range point.Targets {
@@ -84,22 +85,32 @@ func busiest(doc view.Document, point results.Point) []results.Load {
 	for _, node := range doc.Only.Nodes {
 		rank[node] = 2
 	}
+	neighbours := map[string][]string{}
 	for _, flow := range doc.Report.Flows {
 		for _, path := range pathsOf(flow) {
-			for _, node := range path.Path {
+			for i, node := range path.Path {
 				if slices.Contains(doc.Only.Flows, path.Name) {
 					rank[node] = 2
+				}
+				if i > 0 {
+					before := path.Path[i-1]
+					neighbours[before], neighbours[node] = append(neighbours[before], node), append(neighbours[node], before)
 				}
 			}
 		}
 	}
-	kept := slices.SortedStableFunc(slices.Values(point.Loads), func(a, b results.Load) int {
-		return cmp.Or(rank[b.Node]-rank[a.Node], cmp.Compare(b.Rate/b.Capacity, a.Rate/a.Capacity))
-	})
-	kept = kept[:min(len(kept), maxNodes)]
-	return slices.DeleteFunc(slices.Clone(point.Loads), func(load results.Load) bool {
-		return !slices.ContainsFunc(kept, func(k results.Load) bool { return k.Node == load.Node })
-	})
+	share := func(load results.Load) float64 { return float64(float32(load.Rate / load.Capacity)) } // rounding is no difference
+	kept, links := map[string]bool{}, map[string]int{}
+	for left := slices.Clone(point.Loads); len(left) > 0 && len(kept) < maxNodes; {
+		next := slices.MaxFunc(left, func(a, b results.Load) int {
+			return cmp.Or(rank[a.Node]-rank[b.Node], cmp.Compare(share(a), share(b)), links[a.Node]-links[b.Node])
+		}).Node
+		kept[next], left = true, slices.DeleteFunc(left, func(load results.Load) bool { return load.Node == next })
+		for _, node := range neighbours[next] {
+			links[node]++
+		}
+	}
+	return slices.DeleteFunc(slices.Clone(point.Loads), func(load results.Load) bool { return !kept[load.Node] })
 }
 
 // follow adds a flow to the nodes and edges that it crosses, once however many of its paths do.

@@ -76,3 +76,20 @@ func TestOfALargeNetworkTheBusiestPartIsDrawn(t *testing.T) {
 		t.Errorf("%d nodes are drawn and %d left out; the selected flow's must be among the first", len(g.nodes), g.omitted)
 	}
 }
+
+func TestASymmetricNetworkShowsAWholePart(t *testing.T) {
+	var paths [][]string
+	for i := range 40 {
+		paths = append(paths, []string{fmt.Sprint("up", i)})
+	}
+	for i := range 40 {
+		paths = append(paths, []string{fmt.Sprint("up", i), fmt.Sprint("down", i)})
+	}
+	doc := withPaths("fabric", 1, paths...)
+	for i := range doc.Points[0].Loads {
+		doc.Points[0].Loads[i].Rate = 7e8
+	}
+	if g := graphOf(doc); len(g.nodes) != 30 || len(g.edges) != 15 {
+		t.Errorf("%d nodes have %d links, want 30 and 15", len(g.nodes), len(g.edges))
+	}
+}

@@ -2,6 +2,7 @@ package report
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"strconv"
 
@@ -83,7 +84,7 @@ func newSubject(doc view.Document, request results.Plot, tracks []view.Track) su
 			return !view.Size(e.Row).Present() || request.Level != nil && float64(e.Level) != *request.Level
 		})
 		if len(track.Entries) > 0 {
-			s.tracks, s.levels = append(s.tracks, track), max(s.levels, 1+slices.Max(levelRanks(track)))
+			s.tracks, s.levels = append(s.tracks, track), max(s.levels, 1+slices.Max(track.LevelRanks()))
 		}
 	}
 	repeats := func(t view.Track) bool { return t.Repeats && !t.HasTarget }
@@ -99,15 +100,32 @@ func (s subject) plots() []plot {
 	}
 	var plots []plot
 	axes := s.abscissas()
-	for _, x := range axes {
-		for tracks := range slices.Chunk(largest(s.tracks, maxPanels), maxPanels) {
-			plots = append(plots, s.curves(tracks, x))
-		}
+	listed := len(axes) == 0 || len(s.tracks) > maxPanels && s.request.Against == ""
+	most := len(s.tracks)
+	if listed {
+		most = maxCurvePlaces
 	}
-	if len(axes) == 0 || len(s.tracks) > maxPanels && s.request.Against == "" {
-		for tracks := range slices.Chunk(largest(s.tracks, maxPoints), maxPoints) {
-			plots = append(plots, s.dots(tracks))
+	for _, x := range axes {
+		plots = append(plots, s.inFigures(largest(s.tracks, maxPanels, most), maxPanels, func(tracks []view.Track) plot { return s.curves(tracks, x) })...)
+	}
+	if listed {
+		plots = append(plots, s.inFigures(largest(s.tracks, maxPoints, len(s.tracks)), maxPoints, s.dots)...)
+	}
+	return plots
+}
+
+// inFigures draws so many tracks to a figure, and says in each caption what they all leave out.
+func (s subject) inFigures(tracks []view.Track, each int, draw func([]view.Track) plot) (plots []plot) {
+	figures := slices.Collect(slices.Chunk(tracks, each))
+	for i, some := range figures {
+		p := draw(some)
+		if len(figures) > 1 {
+			p.caption += fmt.Sprintf(" Part %d of %d.", i+1, len(figures))
 		}
+		if len(tracks) < len(s.tracks) {
+			p.caption += fmt.Sprintf(" Shown are %d of %d places: those with a target, then the nodes and flows with the largest values.", len(tracks), len(s.tracks))
+		}
+		plots = append(plots, p)
 	}
 	return plots
 }
@@ -142,38 +160,32 @@ func (s subject) longest() view.Track {
 	return slices.MaxFunc(s.tracks, func(a, b view.Track) int { return len(a.Entries) - len(b.Entries) })
 }
 
-// levelRanks numbers the entries of each point from 0. A level may be an
-// expression of swept parameters, so it is known by its rank and not its value.
-func levelRanks(track view.Track) []int {
-	ranks := make([]int, len(track.Entries))
-	for i := 1; i < len(ranks); i++ {
-		if track.Entries[i].Point == track.Entries[i-1].Point {
-			ranks[i] = ranks[i-1] + 1
-		}
+// largest keeps n tracks in their order, or up to most if so many are wanted. It takes those with a
+// target, the other wanted ones, and then whole nodes and flows from end to end in turn, each by importance.
+func largest(tracks []view.Track, n, most int) []view.Track {
+	order, wanted := make([]int, len(tracks)), 0
+	for i := range order {
+		order[i] = i
 	}
-	return ranks
-}
-
-// largest keeps n tracks, or all that are wanted if those are more, in their order. After
-// the wanted ones it takes whole nodes, then flows from end to end, each by importance.
-func largest(tracks []view.Track, n int) []view.Track {
-	order, ranks, wanted := make([]int, len(tracks)), make([]int, len(tracks)), 0
-	for i, track := range tracks {
-		switch order[i] = i; {
+	slices.SortStableFunc(order, func(a, b int) int { return view.ByImportance(tracks[a], tracks[b]) })
+	ranks, nodes, paths := make([]int, len(tracks)), 0, 0
+	for _, i := range order {
+		switch track := tracks[i]; {
+		case track.HasTarget:
+			ranks[i], wanted = -2, wanted+1
 		case track.Wanted:
-			wanted++
+			ranks[i], wanted = -1, wanted+1
 		case track.Flow == "":
-			ranks[i] = 1
+			ranks[i], nodes = 2*nodes, nodes+1
 		case track.Node == "":
-			ranks[i] = 2
+			ranks[i], paths = 2*paths+1, paths+1
 		default:
-			ranks[i] = 3
+			ranks[i] = 2 * len(tracks)
 		}
 	}
-	n = max(n, wanted)
-	slices.SortStableFunc(order, func(a, b int) int { return cmp.Or(ranks[a]-ranks[b], view.ByImportance(tracks[a], tracks[b])) })
+	slices.SortStableFunc(order, func(a, b int) int { return ranks[a] - ranks[b] })
 	var kept []view.Track
-	for _, i := range slices.Sorted(slices.Values(order[:min(n, len(order))])) {
+	for _, i := range slices.Sorted(slices.Values(order[:min(max(n, min(wanted, most)), len(order))])) {
 		kept = append(kept, tracks[i])
 	}
 	return kept

@@ -161,9 +161,56 @@ func TestFlowsWithTargetsAreNeverLeftOutOfAPlot(t *testing.T) {
 		}
 	}
 	for _, flow := range doc.Report.Flows[:70] {
-		if place := flow.Name + ", end to end"; !slices.Contains(titles, place) || !slices.Contains(lines, place) {
+		if place := flow.Name + ", end to end"; !slices.Contains(lines, place) {
 			t.Errorf("%s is left out", place)
 		}
+	}
+	// Only the first flow has a target on this metric, and it has the smallest values.
+	curves := slices.DeleteFunc(titles, func(title string) bool { return !strings.HasSuffix(title, "end to end") })
+	if len(curves) != 24 || curves[0] != "video-stream-0, end to end" {
+		t.Errorf("there are curves of %q, want 24 that begin with the first flow's", curves)
+	}
+}
+
+func TestAListShowsEachTargetAtItsOwnLevel(t *testing.T) {
+	var point results.Point
+	for i := range 30 {
+		node := fmt.Sprint("n", i)
+		point.Rows = append(point.Rows, row(metrics.Overflow, node, "", 1, 0.1), row(metrics.Overflow, node, "", 2, 0.01))
+		point.Targets = append(point.Targets, results.NewTarget(point.Rows[2*i+i%2].Key(), 0.5))
+	}
+	plots := plotsOf(document("levels", []string{"n0"}, nil, point))
+	panel := plots[len(plots)-2].figure.Panels[0]
+	if lines := panel.Y.Categories; len(lines) != 30 || lines[28] != "n28; 1 bit" || lines[29] != "n29; 2 bit" || panel.Series[0].Points[29].X != 0.01 {
+		t.Errorf("the lines are %q, with the points %v", lines, panel.Series[0].Points)
+	}
+}
+
+func TestALongTableKeepsTheRowsFromEndToEnd(t *testing.T) {
+	for _, flows := range []int{600, 1200} {
+		var point results.Point
+		for _, node := range []string{"a", ""} {
+			for i := range flows {
+				point.Rows = append(point.Rows, row(metrics.MeanDelay, node, fmt.Sprint("f", i), 0, float64(2-len(node))))
+			}
+		}
+		doc := view.Of(document("long", []string{"a"}, nil, point))
+		table := newSection(doc, doc.Tracks(), nil).Values
+		last := table.Rows[len(table.Rows)-2].Cells[0].Text
+		if last != fmt.Sprintf("f%d, end to end", flows-1) || len(table.Rows) != 2400 || table.Omitted != 6*flows-2400 {
+			t.Errorf("%d flows: %d lines end with %q, and %d are left out", flows, len(table.Rows), last, table.Omitted)
+		}
+	}
+}
+
+func TestManyNodesLeaveRoomForTheSlowestFlows(t *testing.T) {
+	var paths [][]string
+	for i := range 70 {
+		paths = append(paths, []string{fmt.Sprint("n", i), "core"})
+	}
+	lines := plotsOf(withPaths("wide", 1, paths...))[0].figure.Panels[0].Y.Categories
+	if len(lines) != 60 || !slices.Contains(lines, "n69") || !slices.Contains(lines, "video-stream-69, end to end") {
+		t.Errorf("the lines are %q", lines)
 	}
 }
 
@@ -175,7 +222,7 @@ func TestTiesGoToTheMoreLoaded(t *testing.T) {
 		point.Rows = append(point.Rows, row(metrics.Loss, nodes[i], "", 0, 0))
 	}
 	var kept []string
-	for _, track := range largest(view.Of(document("ties", nodes, nil, point)).Tracks(), 4) {
+	for _, track := range largest(view.Of(document("ties", nodes, nil, point)).Tracks(), 4, 4) {
 		kept = append(kept, track.Node)
 	}
 	if want := []string{"n4", "n9", "n14", "n19"}; !slices.Equal(kept, want) {

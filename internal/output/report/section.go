@@ -38,27 +38,47 @@ func newSection(doc view.Document, tracks []view.Track, pictures []picture) sect
 	}
 	s.Values = newTable("values", append(head, number("simulated"+unit), text("95% interval"), text("bound"), text("kind"),
 		number("value"+unit), number("ratio"), text("verdict"))...)
+	// A table too long gives up its hidden lines first, and then the flows at each node.
+	brief, briefer := countLines(tracks, allBounds) > maxRows, countLines(tracks, view.Leading) > maxRows
 	for _, track := range tracks {
-		s.addTrack(doc, track, scale)
+		s.addTrack(doc, track, scale, func(hidden bool) bool {
+			return brief && hidden || briefer && track.Node != "" && track.Flow != ""
+		})
 	}
 	s.Values = s.Values.finish()
 	return s
 }
 
-func (s *section) addTrack(doc view.Document, track view.Track, scale units.Scale) {
+func countLines(tracks []view.Track, pick func(results.Row) []results.Bound) (n int) {
+	for _, track := range tracks {
+		for _, entry := range track.Entries {
+			n += max(1, len(pick(entry.Row)))
+		}
+	}
+	return n
+}
+
+// addTrack leaves out the lines that are spare, unless they lead a row of a place with a target.
+func (s *section) addTrack(doc view.Document, track view.Track, scale units.Scale, spare func(hidden bool) bool) {
 	place, class := readable.Place(track.Metric, track.Node, track.Flow), "first"
 	for _, entry := range track.ByLevel() {
 		opening := openingCells(doc, place, entry, scale)
 		opening[len(opening)-1] += s.Notes.Mark(view.Caveat(entry.Row))
 		bounds, leading := leadingFirst(entry.Row)
 		for i, bound := range bounds {
+			leads := i < max(1, leading)
+			wanted, hidden := track.Wanted && leads, track.Repeats && !track.HasTarget || !leads
+			if !wanted && spare(hidden) {
+				s.Values.Omitted++
+				continue
+			}
 			if bound.Fails() {
 				class += " failed"
 			}
-			if track.Wanted && i < max(1, leading) {
+			if wanted {
 				class += " wanted"
 			}
-			if track.Repeats && !track.HasTarget || i >= max(1, leading) {
+			if hidden {
 				class, s.More = class+" more", true
 			}
 			s.Values.add(strings.TrimSpace(class), slices.Concat(opening, []string{

@@ -64,7 +64,10 @@ func (p page) flowTable() *table {
 
 func (p page) targetTable(targets []view.Target) *table {
 	t := newTable("targets", text("outcome"), text("point"), text("target"), text("note"))
-	for _, target := range targets {
+	for i, target := range targets {
+		if target.Note != "" && i > 0 && target.Note == targets[i-1].Note {
+			target.Note = "as above"
+		}
 		point, class := p.Points[target.Point], "wanted"
 		if target.Outcome == results.TargetMissed {
 			class += " failed"

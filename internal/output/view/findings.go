@@ -63,20 +63,28 @@ func (d Document) Highlights(tracks []Track) (sentences []string) {
 	return sentences
 }
 
-// worstEntry has the largest value at a metric's highest level. It is one from end to
-// end, which is what a flow's users feel, if there are any.
+// worstEntry has the largest value at the highest level that is ever passed, or else is at the
+// lowest level. It is one from end to end, which is what a flow's users feel, if there are any.
 func worstEntry(tracks []Track, metric metrics.Metric) (worst Entry, found bool) {
 	tracks = slices.DeleteFunc(slices.Clone(tracks), func(t Track) bool { return t.Metric != metric })
 	endToEnd := slices.ContainsFunc(tracks, func(t Track) bool { return t.Node == "" })
+	var most []float64
 	for _, t := range tracks {
-		for i, e := range t.Entries {
-			highest := i+1 == len(t.Entries) || t.Entries[i+1].Point != e.Point
-			if size := Size(e.Row); highest && (t.Node == "" || !endToEnd) && size.Present() && (!found || size > Size(worst.Row)) {
-				worst, found = e, true
+		for i, rank := range t.LevelRanks() {
+			size := Size(t.Entries[i].Row)
+			if !size.Present() || t.Node != "" && endToEnd {
+				continue
+			}
+			height := float64(rank + 1)
+			if size == 0 {
+				height = -height
+			}
+			if weight := []float64{height, units.Round(float64(size), sameDigits), t.load}; slices.Compare(weight, most) > 0 {
+				worst, most = t.Entries[i], weight
 			}
 		}
 	}
-	return worst, found
+	return worst, most != nil
 }
 
 // Target is a target, and the position of its point in the document.

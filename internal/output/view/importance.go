@@ -17,6 +17,9 @@ type importance struct {
 	peak, load float64
 }
 
+// sameDigits is how many digits two values share if they count as a tie.
+const sameDigits = 6
+
 // ByImportance orders tracks by their largest value and then by load, both falling.
 func ByImportance(a, b Track) int {
 	return cmp.Or(cmp.Compare(b.peak, a.peak), cmp.Compare(b.load, a.load))
@@ -53,6 +56,6 @@ func (d Document) weigh(tracks []Track) {
 				t.peak = size
 			}
 		}
-		t.peak = units.Round(t.peak, 6)
+		t.peak = units.Round(t.peak, sameDigits)
 	}
 }

@@ -66,8 +66,12 @@ func (d Document) Checks() []string {
 	say(t.incomplete > 0 && len(d.Points) > 1, "The run is incomplete at %d of %d points.", t.incomplete, len(d.Points))
 	say(t.failed > 0, "The simulation contradicts a proven bound or exact value in %d of %s.", t.failed, readable.Count(t.compared, "comparison"))
 	say(t.failed == 0 && t.compared > 0, "The simulation bears out every proven bound and exact value (%s).", readable.Count(t.compared, "comparison"))
-	say(t.ownFailed > 0, "It exceeds a formula of the scenario's own in %s.", readable.Count(t.ownFailed, "row"))
-	say(t.refuted > 0, "It exceeds a conjectured bound in %s.", readable.Count(t.refuted, "row"))
+	subject := "It"
+	if t.compared == 0 {
+		subject = "The simulation"
+	}
+	say(t.ownFailed > 0, "%s exceeds a formula of the scenario's own in %s.", subject, readable.Count(t.ownFailed, "row"))
+	say(t.refuted > 0, "%s exceeds a conjectured bound in %s.", subject, readable.Count(t.refuted, "row"))
 	say(t.bounds == 0 && t.rows > 0 && t.incomplete == 0, "No bound applies to this scenario.")
 	return sentences
 }
@@ -93,7 +97,7 @@ func (d Document) Warnings() []string {
 	return warnings
 }
 
-// tally counts what Summary reports. Only theorems count as compared.
+// tally counts what Summary reports. Only theorems count as compared. ownFailed and refuted count rows.
 type tally struct {
 	rows, bounds, compared, failed, ownFailed, refuted, incomplete int
 	targets                                                        map[results.Outcome]int
@@ -110,14 +114,15 @@ func (d Document) tally() tally {
 		}
 		for _, row := range point.Rows {
 			t.rows, t.bounds = t.rows+1, t.bounds+len(row.Bounds)
+			before := t
 			for _, bound := range row.Bounds {
 				switch {
 				case bound.Fails() && bound.Own:
-					t.ownFailed++
+					t.ownFailed = before.ownFailed + 1
 				case bound.Fails():
 					t.failed, t.compared = t.failed+1, t.compared+1
 				case refuted(bound):
-					t.refuted++
+					t.refuted = before.refuted + 1
 				case bound.Guaranteed() && bound.Verdict != "" && !unresolved(row, bound):
 					t.compared++
 				}

@@ -24,3 +24,23 @@ func TestFailures(t *testing.T) {
 		"below the exact value 20 ms (ams)", "target missed: mean_delay of video from end to end should be below 5 ms")
 	Expect(t, strings.Join(Of(d).Summary(), " "), "in 2 of 2 comparisons", "conjectured bound in 1", "Targets: 1 met, 1 missed.")
 }
+
+func TestHighlightsAreAtTheHighestLevelThatIsPassed(t *testing.T) {
+	highlight := func(values ...float64) string {
+		p := Point(nil)
+		for i, value := range values {
+			p.Rows = append(p.Rows, Row(metrics.Overflow, []string{"idle", "busy"}[i/3], "", float64(1+i%3), value, 0))
+		}
+		p.Loads = []results.Load{{Node: "idle", Capacity: 1, Rate: 0.1}, {Node: "busy", Capacity: 1, Rate: 0.9}}
+		d := Of(Judged(p))
+		return strings.Join(d.Highlights(d.Tracks()), " ")
+	}
+	Expect(t, highlight(0.5, 0, 0, 0.3, 0.2, 0), "(busy; level 2): simulated 0.2")
+	Expect(t, highlight(0, 0, 0, 0, 0, 0), "(busy; level 1)")
+}
+
+func TestARowCountsOnceHoweverManyFormulasFail(t *testing.T) {
+	row := Row(metrics.MeanDelay, "a", "", 0, 1, 0.01, Bound("one", results.Conjectured, 0.1), Bound("two", results.Conjectured, 0.2))
+	row.Bounds[0].Own, row.Bounds[1].Own = true, true
+	Expect(t, strings.Join(Of(Judged(Point(nil, row))).Checks(), " "), "The simulation exceeds a formula of the scenario's own in 1 row.")
+}

@@ -83,6 +83,18 @@ func (t Track) ByLevel() []Entry {
 	return slices.SortedStableFunc(slices.Values(t.Entries), func(a, b Entry) int { return cmp.Compare(a.Level, b.Level) })
 }
 
+// LevelRanks numbers the entries of each point from 0. A level may be an
+// expression of swept parameters, so it is known by its rank and not its value.
+func (t Track) LevelRanks() []int {
+	ranks := make([]int, len(t.Entries))
+	for i := 1; i < len(ranks); i++ {
+		if t.Entries[i].Point == t.Entries[i-1].Point {
+			ranks[i] = ranks[i-1] + 1
+		}
+	}
+	return ranks
+}
+
 // markRepeats looks for a node with one flow, and for a flow with one node.
 // Two flows that merely have equal values are both worth showing.
 func markRepeats(tracks []Track) {
