@@ -13,6 +13,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/fluidsim/fluidsim/cmd/fluidsim/internal/figures"
+	"github.com/fluidsim/fluidsim/internal/output/readable"
 	"github.com/fluidsim/fluidsim/internal/study"
 	"github.com/fluidsim/fluidsim/internal/version"
 )
@@ -58,7 +59,7 @@ func (f *figuresCommand) run(cmd *cobra.Command, ids []string) error {
 		return err
 	}
 	words := slices.Concat([]string{"fluidsim", "figures"}, ids, f.settings.Flags(f.set))
-	index := figures.Index{Version: version.Number(), Command: strings.Join(words, " ")}
+	index := figures.Index{Version: version.Number(), Command: readable.ShellLine(words...)}
 	for _, d := range chosen {
 		var figure *figures.Figure
 		if figure, err = f.draw(cmd, d); err != nil {
