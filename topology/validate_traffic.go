@@ -210,6 +210,8 @@ func (c checker) checkSchedule(s sources.Schedule) {
 			c.report(key, "point %d is earlier than the one before; list the points in order of time", i+1)
 		case s.Volumes[i] < volume:
 			c.report(key, "point %d has less volume than the one before; give the volume sent so far, which never falls", i+1)
+		case i > 0 && s.Times[i] > time && (s.Volumes[i]-volume)/(s.Times[i]-time) > largest:
+			c.report(key, "point %d needs a rate above %g; for a batch, give it the time of the one before", i+1, largest)
 		default:
 			time, volume = s.Times[i], s.Volumes[i]
 			continue

@@ -25,6 +25,8 @@ type feed struct {
 // reaches the position at its arrival plus the backlog that it found.
 type queue struct {
 	capacity, limit float64
+	// Changes within an instant count as simultaneous, so that no order rests on rounding.
+	instant float64
 	// outlets hold what leaves for each destination, and unused the service left to lower priorities.
 	outlets [][]change
 	unused  []change
@@ -113,7 +115,7 @@ func (q *queue) receive(feeds []feed, now float64) (inflow, batch, next float64)
 	for i := range feeds {
 		f, own := &feeds[i], 0.0
 		for ; len(f.changes) > 0; f.changes = f.changes[1:] {
-			if due := f.changes[0].at + f.delay; due > now {
+			if due := f.changes[0].at + f.delay; due > now+q.instant {
 				if due < next {
 					next = due
 				}

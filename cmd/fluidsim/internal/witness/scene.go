@@ -115,6 +115,9 @@ func newScene(net *model.Network, path *model.Path, bound float64) *scene {
 	for _, st := range s.stages {
 		s.gap += gapInTransits * st.transit()
 	}
+	for _, st := range s.stages {
+		st.fluid.instant = sliver * s.gap
+	}
 	s.addKnobs()
 	return s
 }
