@@ -37,9 +37,9 @@ type trial struct {
 var families = map[string]func(*draw) trial{}
 
 // family adds a kind of case, as in: var _ = family("name", func(d *draw) trial { … }).
-func family(name string, drawOne func(*draw) trial) (none struct{}) {
+func family(name string, drawOne func(*draw) trial) string {
 	families[name] = drawOne
-	return none
+	return name
 }
 
 // draw is the random numbers of one case.
