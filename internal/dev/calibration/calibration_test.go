@@ -37,7 +37,7 @@ type trial struct {
 var families = map[string]func(*draw) trial{}
 
 // family adds a kind of case, as in: var _ = family("name", func(d *draw) trial { … }).
-func family(name string, drawOne func(*draw) trial) string {
+func family(name string, drawOne func(*draw) trial) string { //nolint:unparam // a result lets it be called outside a function
 	families[name] = drawOne
 	return name
 }

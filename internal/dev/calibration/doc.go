@@ -4,5 +4,5 @@
 //
 // A long run:
 //
-//	go test ./internal/dev/calibration -timeout 0 -v -run Families -cases 200 -budget 0.1
+//	go test ./internal/dev/calibration -timeout 0 -v -run Families -first 1000 -cases 120 -budget 0.02
 package calibration
