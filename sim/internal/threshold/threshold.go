@@ -116,6 +116,8 @@ const (
 	// step until a job would take PastTheBest times as long as with a longer one.
 	CoarseSearchShare = 0.2
 	PastTheBest       = 1.15
+	// WorthHalvingTheStep is the factor in the time for the means that half the blur in the quantiles may cost.
+	WorthHalvingTheStep = 1.3
 	// CoarseGridRounds of coarse pilots centre the grids, each in CoarseFocusShare of the job's time.
 	CoarseGridRounds = 2
 	CoarseFocusShare = 0.02

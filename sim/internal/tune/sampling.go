@@ -37,7 +37,7 @@ func (p *Problem) chooseSampling(ctx context.Context, counted counting) ([]sampl
 	allowed := 1e9 * threshold.SamplerShare * cmp.Or(p.Budget, threshold.DefaultBudget)
 	for _, i := range p.levelsByUrgency() {
 		l := p.Levels[i]
-		if !l.reachable || p.Rare == Auto && (p.isCommon(span, count, l) || counted.coarse.seesOften(p.Keys[l.Rows[0]])) {
+		if !l.reachable || p.Rare == Auto && (p.isCommon(span, count, l) || counted.coarse.seesOften(count, l.Rows[0])) {
 			continue
 		}
 		s, chance, err := sampling{}, 0.0, errors.New("the budget does not allow for sampling so many rows; give this one a target")

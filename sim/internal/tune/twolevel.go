@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/stat"
 
@@ -26,10 +27,21 @@ type candidate struct {
 	slopes map[int]float64
 }
 
-// seesOften reports whether a quantile is common to a coarse model, which has many replications
+// seesOften reports whether a row's event is common to a coarse model, which has many replications
 // for each exact one. c may be nil.
-func (c *candidate) seesOften(key metrics.Key) bool {
-	return c != nil && key.Metric == metrics.DelayQuantile && (1-key.Level)*float64(c.Every) >= threshold.CommonChance
+func (c *candidate) seesOften(reference *trial, index int) bool {
+	i, found := slices.BinarySearchFunc(reference.rows, index, func(r *probe.Row, index int) int { return r.Index - index })
+	if c == nil || !found {
+		return false
+	}
+	r := reference.rows[i]
+	chance := 1 - r.Level
+	if seen := &reference.tallies[r.First]; r.Metric != metrics.DelayQuantile {
+		if chance, _ = seen.Estimate(); 2*seen.Hits < threshold.LeastPilotHits {
+			return false
+		}
+	}
+	return chance*float64(c.Every) >= threshold.CommonChance
 }
 
 // noise describes a row for replications of the job's span, relative to its value: the variance
@@ -139,7 +151,7 @@ func (s *coarseSearch) try(ctx context.Context, on *pilot, smoothed []int, step 
 			best = c
 		}
 	}
-	if best.cost < s.best.cost {
+	if best.cost*s.blurPenalty(step) < s.best.cost {
 		best.slopes = map[int]float64{}
 		for i, r := range s.rows {
 			best.slopes[r.Index] = noises[i].slope
@@ -147,6 +159,15 @@ func (s *coarseSearch) try(ctx context.Context, on *pilot, smoothed []int, step 
 		s.best = best
 	}
 	return best, nil
+}
+
+// blurPenalty weighs a step against the best so far. The pilot is too short to judge a quantile,
+// whose interval is as wide as the step until the pairs have seen its tail often.
+func (s *coarseSearch) blurPenalty(step float64) float64 {
+	if step == 0 || s.best.step == 0 || !slices.ContainsFunc(s.foci, func(f probe.Focus) bool { return f.Grid != nil }) {
+		return 1
+	}
+	return math.Pow(threshold.WorthHalvingTheStep, math.Round(math.Log2(step/s.best.step)))
 }
 
 // firstPairs is the fewest pairs that a run begins with.
