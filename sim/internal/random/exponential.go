@@ -57,7 +57,7 @@ func (s *Stream) ExponentialAndSpare() (x float64, spare uint32) {
 
 // Exponentials makes the draws of ExponentialAndSpare for all of x, with their words made many at a time.
 func (s *Stream) Exponentials(x []float64, spares []uint32) {
-	var room [16 * WordsAtOnce]uint64
+	var room [8 * WordsAtOnce]uint64
 	done := 0
 	// A draw takes at least one word, so none of these is left over.
 	for len(x)-done >= WordsAtOnce {

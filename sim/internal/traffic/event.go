@@ -22,8 +22,9 @@ const (
 	LastBit
 )
 
-// drawsAtOnce is enough draws to pay for starting their loops, which costs as much as some 30 of them.
-const drawsAtOnce = 512
+// drawsAtOnce is enough draws to pay for starting their loops. More would gain little,
+// and every flow keeps room for twice as many in every lane.
+const drawsAtOnce = 128
 
 var never = Event{Time: math.Inf(1)}
 
