@@ -106,3 +106,12 @@ func TestASampledQuantileResumes(t *testing.T) {
 		t.Errorf("got %+v after a resume, and %+v without", got, want)
 	}
 }
+
+// Nearly every sample has the same weight here, and the mixture would need too many windows.
+func TestALossIsSampledWhereThePeakPassesTheCapacityByAHair(t *testing.T) {
+	const peak, rate, buffer = 1.0005, 1e-4, 0.012
+	start := rate / (peak - rate)
+	decayed, ratio := math.Exp(-(1/(peak-1)-start)*buffer), start*(peak-1)
+	net := buffered(link(1, flow("f", 1, sources.Markov{Sigma: peak - rate, Rho: rate, Peak: peak})), buffer)
+	expectSampled(t, net, known{atLink(metrics.Loss, 0), (peak - 1) / peak * (1 - ratio) * decayed / (1 - ratio*decayed), 0})
+}

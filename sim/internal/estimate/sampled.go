@@ -22,6 +22,11 @@ func (s Sampled) Estimate(tallies []tally.Ratio) Estimate {
 		note := fmt.Sprintf("not to be trusted: the weights are so uneven that %d samples count as %.0f", t.N, effective)
 		return Estimate{Value: max(value, 0) * s.Scale, High: 1, Note: note}
 	}
+	// Weights that are nearly all alike show no spread, yet three samples in so many may be of another kind.
+	const alike, missed = 0.8, 3
+	if n := float64(t.N); t.EffectiveHits() > alike*n {
+		low, high = min(low, value*(1-missed/n)), max(high, value*(1+missed*threshold.HeaviestWeight/n))
+	}
 	return Estimate{Value: value * s.Scale, Low: max(low, 0) * s.Scale, High: high * s.Scale}
 }
 

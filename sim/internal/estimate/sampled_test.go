@@ -28,11 +28,11 @@ func TestASampledQuantileAllowsForTheBendOfTheTail(t *testing.T) {
 		q := SampledQuantile{Scale: 1, Share: math.Exp(-1), Ceiling: math.Inf(1), Waits: []float64{0.3, 0.7, 1.4}}
 		tallies := make([]tally.Ratio, len(q.Waits))
 		for i, wait := range q.Waits {
-			for range 100 {
+			for range 50_000 {
 				tallies[i].Add(math.Exp(-math.Pow(wait, power)), 1)
 			}
 		}
-		if e := q.Estimate(tallies); e.Low > 1+1e-9 || e.High < 1-1e-9 || power == 1 && e.High-e.Low > 1e-6 {
+		if e := q.Estimate(tallies); e.Low > 1+1e-9 || e.High < 1-1e-9 || power == 1 && e.High-e.Low > 0.01 {
 			t.Errorf("exp(−wait^%g) gives %+v, want 1", power, e)
 		}
 	}

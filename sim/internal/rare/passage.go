@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/fluidsim/fluidsim/sim/internal/random"
+	"github.com/fluidsim/fluidsim/sim/internal/threshold"
 )
 
 // passage is the classical change of measure for Markov traffic: the one tilt ξ
@@ -42,16 +43,17 @@ type chain struct {
 }
 
 // tryPassage returns no method where it does not apply or its weights
-// could be wild. They are when many sources fill a small buffer.
-func tryPassage(q *queue, senders []sender, rarest float64) (e estimator) {
-	const maxClasses, maxWeight, maxAlike, leastEffective = 32, 100, 0.9, 5
+// could be wild. They are when many sources fill a small buffer. uniform says that
+// the weights are nearly all alike, so that their spread says little about the rare other ones.
+func tryPassage(q *queue, senders []sender, rarest float64) (e estimator, uniform bool) {
+	const maxClasses, maxAlike, leastEffective = 32, 0.9, 5
 	if len(q.classes) > maxClasses {
-		return e
+		return e, false
 	}
 	p, drift := newPassage(q, senders)
 	// Even a low level can take as long to reach as one of 1/ξ.
 	if p == nil || p.logCeiling < -rarest || q.events((q.level+1/p.xi)/drift) > maxEvents {
-		return e
+		return e, false
 	}
 	seen, alike := map[float64]int{}, 0
 	found := trial(p, 0, 1, func(weight float64) {
@@ -59,11 +61,10 @@ func tryPassage(q *queue, senders []sender, rarest float64) (e estimator) {
 		alike = max(alike, seen[weight])
 	})
 	e.preparation = found.samples * found.nanoseconds
-	// Weights that are nearly all alike would give an interval that misses the rare other ones.
-	if math.Exp(p.logCeiling) < maxWeight*found.mean && found.effective() >= leastEffective && float64(alike) < maxAlike*found.samples {
+	if math.Exp(p.logCeiling) < threshold.HeaviestWeight*found.mean && found.effective() >= leastEffective {
 		e.method, e.pilot = p, found
 	}
-	return e
+	return e, float64(alike) >= maxAlike*found.samples
 }
 
 // newPassage also returns the upward drift under the tilt. It returns nil for
@@ -111,6 +112,11 @@ func newPassage(q *queue, senders []sender) (p *passage, drift float64) {
 	p.logStart += math.Log(sum)
 	// Fluid passes the level only while it comes faster than it is served.
 	p.logCeiling = p.logStart - p.xi*q.level - cheapest*(q.capacity-q.steady)
+	fastest := q.steady
+	for _, c := range p.chains {
+		fastest += float64(c.count) * c.peak
+	}
+	p.logCeiling += math.Log(q.worth(fastest, len(p.batches) > 0))
 	if !(drift > 0) {
 		return nil, 0
 	}

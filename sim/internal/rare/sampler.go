@@ -104,12 +104,15 @@ func newEstimator(q queue, senders []sender, rarest float64) (estimator, error) 
 	case q.meanRate >= q.capacity:
 		return estimator{}, errors.New("importance sampling needs a load below 1")
 	}
-	quick := tryPassage(&q, senders, rarest)
-	if quick.method != nil {
+	quick, uniform := tryPassage(&q, senders, rarest)
+	if quick.method != nil && !uniform {
 		return quick, nil
 	}
 	e, err := trainMixture(&q, senders, rarest)
-	e.preparation += quick.preparation
+	if e.preparation += quick.preparation; err != nil && quick.method != nil {
+		quick.preparation = e.preparation
+		return quick, nil
+	}
 	return e, err
 }
 

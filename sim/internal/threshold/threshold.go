@@ -135,6 +135,8 @@ const (
 	// doubt. The first round aims at FirstEffective, since the forecast of it is rough.
 	PoorSampleSize = 40
 	FirstEffective = 150
+	// HeaviestWeight, as a multiple of the mean, is the most that the classical change of measure may give.
+	HeaviestWeight = 100
 	// MostUneven is the relative variance of a weight beyond which a trial has seen too little to go by.
 	MostUneven = 2000
 	// SamplerShare of the budget may go on preparing samplers for rows without a target.
