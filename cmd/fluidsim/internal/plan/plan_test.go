@@ -292,6 +292,31 @@ func TestSizesByARareLossAndAQuantile(t *testing.T) {
 	}
 }
 
+// The answer must lie between the mean rate and what a theorem shows to be enough.
+func TestSizesABranchOfficeFarBelowItsWorstCase(t *testing.T) {
+	const text = `
+name: branch
+params: {uplink: 100 Mbit/s, buf: 256 kB}
+nodes:
+  - {name: wan, capacity: uplink, buffer: buf}
+flows:
+  - {name: calls, count: 20, path: [wan], source: markov, peak: 80 kbit/s, mean_on: 350 ms, mean_off: 650 ms}
+  - {name: meetings, count: 8, path: [wan], sigma: 30 kB, rho: 2.5 Mbit/s, peak: 20 Mbit/s}
+  - {name: web, count: 40, path: [wan], source: markov, peak: 20 Mbit/s, mean_on: 200 ms, mean_off: 10 s}
+  - {name: backup, path: [wan], source: constant, rho: 30 Mbit/s}
+targets:
+  - {metric: loss, below: 1e-6}
+  - {metric: delay_quantile, level: 99.9%, below: 20 ms}`
+	const meanRate = 66.3e6
+	q := Question{Parameter: "uplink", Low: "50Mbit/s", High: "1Gbit/s"}
+	q.Settings.Precision = 0.05
+	plan := solve(t, text, q)
+	worst, proof, a := plan.headline(plan.Answers)
+	if within(t, *worst, 851.6e6, 1e-4); !(meanRate < a.Low && a.Low <= a.Value && a.Value <= a.High && a.High < proof.Value && proof.Value < worst.Value/3) {
+		t.Errorf("got %+v", plan.Answers)
+	}
+}
+
 func TestAnIntervalThatClaimsNothingGivesNoAnswer(t *testing.T) {
 	for _, untrusted := range []reading{unknown(0.5), {2, 0, 1e9}} {
 		s := &simulator{planner: &planner{}, runs: map[float64]run{1: {caveat: "uneven"}, 2: {caveat: "uneven"}}}
