@@ -19,6 +19,8 @@ type model struct {
 	notes                []string
 	nodeNotes, flowNotes [][]string
 	deadlines            []deadline
+	// alsoFIFO is set if the file leaves open whether its ports heed the priorities.
+	alsoFIFO bool
 }
 
 // deadline limits the delay along the path of a name.
@@ -36,12 +38,12 @@ type converter struct {
 	origins []*flow
 	// owners holds the flow that has each name.
 	owners map[string]*flow
-	// outside is the most that any route has.
-	outside float64
+	// outside holds that of the route of each name.
+	outside map[string]float64
 }
 
 func convert(l *log, net network) model {
-	c := &converter{log: l, model: model{name: net.name}, servers: net.servers, index: map[string]int{}}
+	c := &converter{log: l, model: model{name: net.name}, servers: net.servers, index: map[string]int{}, outside: map[string]float64{}}
 	c.nodeNotes = make([][]string, len(net.servers))
 	var names []string
 	for i, s := range net.servers {
@@ -54,21 +56,23 @@ func convert(l *log, net network) model {
 	}
 	c.chooseBuckets()
 	c.chooseServices()
-	c.allowForBlocking(net.packetizer != nil)
+	c.allowForPriorities(net.packetizer != nil)
 	if net.packetizer != nil {
 		c.allowForPackets(net.packetizer)
 	} else {
 		c.notes = append(c.notes, "There is no packetizer, so the traffic is fluid.")
 	}
-	if c.outside > 0 {
-		c.replaced(&c.notes, &element{}, "network", "a delay runs from a flow's first server to its last, so add the propagation on the links "+
-			"before and after them, which is up to %s; the deadlines are shortened by it", units.Exact(units.Round(c.outside, exactDigits), units.Time))
-	}
 	if len(net.analysisOptions) > 0 {
 		c.notes = append(c.notes, fmt.Sprintf("The options %v tune other analysers, and change nothing here.", slices.Compact(slices.Sorted(slices.Values(net.analysisOptions)))))
 	}
 	if !l.failed() {
-		c.validate()
+		c.validate(&c.Network)
+	}
+	if !l.failed() && c.alsoFIFO {
+		c.validate(withoutPriorities(c.Network))
+	}
+	if !l.failed() {
+		c.addEndings()
 	}
 	return c.model
 }
@@ -83,8 +87,8 @@ func (c *converter) replaced(notes *[]string, origin *element, subject, format s
 func (f *flow) subject() string  { return fmt.Sprintf("flow %q", f.name) }
 func (s server) subject() string { return fmt.Sprintf("server %q", s.name) }
 
-func (c *converter) validate() {
-	problems, _ := errors.AsType[topology.Problems](c.Validate())
+func (c *converter) validate(net *topology.Network) {
+	problems, _ := errors.AsType[topology.Problems](net.Validate())
 	offered := c.offered()
 	for _, p := range problems {
 		origin, text := &element{}, p.Text(func(rate float64) string { return units.Format(rate, units.Rate) })

@@ -112,6 +112,11 @@ func (r *physicalReader) readServer(name string, device, link *element) *server 
 	setting := func(key string) *element { return inherited(key, link, device, r.defaults) }
 	s, latency := &server{name: name, origin: device}, 0.0
 	rate, capacity, given := setting("service-rate"), setting("transmission-capacity"), setting("service-latency")
+	// In the dialect, FIFO is the only alternative to an arbitrary order, so it says nothing about priorities.
+	policy := setting("service-policy")
+	if r.native && policy != nil && isFIFO(policy.text) {
+		s.fifo = policy
+	}
 	if given != nil {
 		latency = r.quantity(given, units.Time, r.options.TimeUnit)
 	}
@@ -119,13 +124,18 @@ func (r *physicalReader) readServer(name string, device, link *element) *server 
 		latency = units.Round(latency+r.quantity(technical, units.Time, "us"), exactDigits)
 	}
 	switch {
-	case rate == nil && latency == 0 && !r.native && setting("service-policy") == nil:
+	case rate == nil && latency == 0 && !r.native && (policy == nil || capacity == nil):
 		return nil
 	case rate == nil && capacity == nil:
 		r.fail(cmp.Or(link, device), "the port %q has no rate; give its link a transmission-capacity or a service-rate", name)
 		return nil
 	case rate != nil && given == nil && !r.native:
 		r.fail(rate, `service-latency is missing beside service-rate; write service-latency="0s" for none`)
+	}
+	// WOPANet's links fall back on the network's rate, so a faster device must not speed them up.
+	if usual := r.defaults.field("transmission-capacity"); r.native && usual != nil && link.field("transmission-capacity") == nil &&
+		r.positiveRate(usual, "bps") < r.positiveRate(capacity, "bps") {
+		capacity = usual
 	}
 	s.curve = []segment{{latency, r.positiveRate(cmp.Or(rate, capacity), "bps")}}
 	if capacity != nil {

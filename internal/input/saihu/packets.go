@@ -2,7 +2,6 @@ package saihu
 
 import (
 	"fmt"
-	"slices"
 
 	"github.com/fluidsim/fluidsim/internal/input/units"
 	"github.com/fluidsim/fluidsim/topology"
@@ -23,30 +22,6 @@ func (c *converter) largestPacket(hops []topology.Hop, packetized bool) (largest
 		largest = max(largest, packet)
 	}
 	return largest
-}
-
-// belowHighest lists the hops at a node that another flow there has priority over.
-func (c *converter) belowHighest(hops []topology.Hop) []topology.Hop {
-	priorityOf := func(hop topology.Hop) int { return c.Flows[hop.Flow].Priority }
-	if len(hops) == 0 {
-		return nil
-	}
-	highest := priorityOf(slices.MaxFunc(hops, func(a, b topology.Hop) int { return priorityOf(a) - priorityOf(b) }))
-	return slices.DeleteFunc(slices.Clone(hops), func(hop topology.Hop) bool { return priorityOf(hop) == highest })
-}
-
-// allowForBlocking gives each node the longest frame that a higher priority may have to wait for.
-func (c *converter) allowForBlocking(packetized bool) {
-	var origin *element
-	for i, hops := range c.Hops() {
-		if lower := c.belowHighest(hops); len(lower) > 0 {
-			c.Nodes[i].MaxPacket, origin = c.largestPacket(lower, packetized), c.origins[lower[0].Flow].origin
-		}
-	}
-	if origin != nil {
-		c.replaced(&c.notes, origin, "network", "the flows differ in priority, so every port is taken to serve the highest number first, "+
-			"and to be FIFO only within a priority; if the ports are FIFO for all flows, remove priority from the scenario")
-	}
 }
 
 // allowForPackets pays for packetizers in latency. At a server of rate R, holding a

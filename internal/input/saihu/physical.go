@@ -73,8 +73,18 @@ func (l *log) checkChildren(e *element, known ...string) {
 func (l *log) checkLeaf(e *element, attributes ...string) {
 	l.checkKeys(e, attributes...)
 	for _, child := range e.items {
-		l.fail(child, "the element <%.60s> in <%s> is not modelled; remove it if it adds no delay", child.key, e.key)
+		if couldDelay(child) {
+			l.fail(child, "the element <%.60s> in <%s> is not modelled; remove it if it adds no delay", child.key, e.key)
+		} else {
+			l.warn(child, "the element <%.60s> in <%s> is ignored", child.key, e.key)
+		}
 	}
+}
+
+// couldDelay reports whether anything in an element is part of a network, or has a name that speaks of delay.
+func couldDelay(e *element) bool {
+	return slices.Contains([]string{"station", "switch", "link", "flow", "target", "path", "port", "queue"}, e.key) || speaksOf(e.key, delayingWords) ||
+		slices.ContainsFunc(e.fields, couldDelay) || slices.ContainsFunc(e.items, couldDelay)
 }
 
 func (r *physicalReader) readSettings(root *element, devices []*element) network {

@@ -118,10 +118,10 @@ func (r portReader) readServer(e *element) server {
 }
 
 func (r portReader) readFlow(e *element) flow {
-	r.checkKeys(e, withUnitKeys("name", "path", "arrival_curve", "max_packet_length", "min_packet_length", "path_name", "multicast",
+	r.checkFlowKeys(e, withUnitKeys("name", "path", "arrival_curve", "max_packet_length", "min_packet_length", "path_name", "multicast",
 		"priority", "deadline")...)
 	f := flow{name: r.name(r.required(e, "name"), ""), origin: e, curve: r.readCurve(e, "arrival_curve", "bursts", units.Volume)}
-	f.priority, f.packet = r.priority(e.field("priority")), func() float64 {
+	f.packet = func() float64 {
 		if packet := inherited("max_packet_length", e, r.defaults); packet != nil {
 			return r.quantity(packet, units.Volume, r.bareUnit(e, units.Volume))
 		}

@@ -22,6 +22,10 @@ func (m model) render(file string) string {
 	comment(&b, "", m.notes...)
 	fmt.Fprintf(&b, "format: %d\nname: %s\n\n", scenarios.Format, yamlText(m.name))
 
+	if m.alsoFIFO {
+		fmt.Fprintf(&b, "params: {%s: 1}\nsweep: {%[1]s: [1, 0]}\n\n", heeded)
+	}
+
 	comment(&b, "", "One node for each server: capacity and latency are its service curve, and line_rate, where it is higher, "+
 		"is the rate of its outgoing link.")
 	b.WriteString("nodes:\n")
@@ -36,7 +40,7 @@ func (m model) render(file string) string {
 	b.WriteString("flows:\n")
 	for i, flow := range m.Flows {
 		comment(&b, "  ", m.flowNotes[i]...)
-		fmt.Fprintf(&b, "  - {%s%s}\n", strings.Join(flowFields(flow), ", "), multicastField(flow))
+		fmt.Fprintf(&b, "  - {%s%s}\n", strings.Join(m.flowFields(flow), ", "), multicastField(flow))
 	}
 	b.WriteString("\nmeasure:\n  max_delay: true\n")
 	if len(m.deadlines) > 0 {
@@ -85,9 +89,11 @@ func multicastField(flow topology.Flow) string {
 	return ", multicast: [" + strings.Join(branches, ",") + "]"
 }
 
-func flowFields(flow topology.Flow) []string {
+func (m model) flowFields(flow topology.Flow) []string {
 	fields := []string{pathFields(flow.Name, flow.Path)}
-	if flow.Priority != 0 {
+	if flow.Priority != 0 && m.alsoFIFO {
+		fields = append(fields, fmt.Sprintf("priority: %d * %s", flow.Priority, heeded))
+	} else if flow.Priority != 0 {
 		fields = append(fields, fmt.Sprint("priority: ", flow.Priority))
 	}
 	rho := "rho: " + units.Exact(flow.Source.MeanRate(), units.Rate)

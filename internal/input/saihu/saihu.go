@@ -60,6 +60,8 @@ type server struct {
 	// lineRate is zero if the file gives none.
 	lineRate    float64
 	propagation float64
+	// fifo is the attribute, if any, that declares one queue for all priorities.
+	fifo *element
 }
 
 // flow keeps to the least of its token buckets.
@@ -122,7 +124,7 @@ func Import(path string, data []byte, options Options) (Result, error) {
 	default:
 		log.fail(&element{}, "this is neither Saihu's JSON, which begins with {, nor WOPANet XML, which begins with <")
 	}
-	if log.failed() {
+	if log.readPriorities(net.flows); log.failed() {
 		return Result{}, log.err()
 	}
 	if net.name == "" {

@@ -10,14 +10,17 @@ import (
 )
 
 func (r *physicalReader) readFlow(e *element, position int) flow {
-	r.checkKeys(e, "name", "source", "priority", "deadline", "arrival-curve", "lb-burst", "lb-rate", "maximum-packet-size", "minimum-packet-size",
-		"period", "jitter", "max-payload", "min-payload", "overhead", "max-simultaneous-packets")
+	keys := []string{
+		"name", "source", "priority", "deadline", "arrival-curve", "maximum-packet-size", "minimum-packet-size", "max-payload", "min-payload", "overhead",
+	}
 	r.checkChildren(e, "target")
-	f := flow{name: r.name(e.field("name"), fmt.Sprint("fl", position)), origin: e, priority: r.priority(e.field("priority"))}
+	f := flow{name: r.name(e.field("name"), fmt.Sprint("fl", position)), origin: e}
 	f.packet = func() float64 { return r.frame(e) }
 	if isPeriodic(e) {
+		r.checkKeys(e, append(keys, "period", "jitter", "max-simultaneous-packets")...)
 		f.curve = r.periodicBucket(e)
 	} else {
+		r.checkFlowKeys(e, append(keys, "lb-burst", "lb-rate")...)
 		f.curve = r.leakyBucket(e, f.name)
 	}
 	source := r.device(e, "source")
@@ -132,6 +135,6 @@ func (r *physicalReader) walk(from string, target *element) (path route) {
 	if c := r.crossings[[2]string{from, target.textOf("name")}]; r.native && c.link != nil && r.devices[from].key == "switch" {
 		cross(c)
 	}
-	path.outside += travelled
+	path.outside = units.Round(path.outside+travelled, exactDigits)
 	return path
 }

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/fluidsim/fluidsim/internal/input/units"
 	"github.com/fluidsim/fluidsim/topology"
 )
 
@@ -44,7 +43,9 @@ func (c *converter) addFlows(flows []flow, servers []string) {
 				continue
 			}
 			name := c.nameFor(f, path, len(trees) == 0)
-			c.addDeadline(f, name, path)
+			if c.outside[name] = path.outside; path.deadline > 0 {
+				c.deadlines = append(c.deadlines, deadline{name, path.deadline})
+			}
 			if t := slices.IndexFunc(trees, func(t tree) bool { return t.add(path.servers) }); t >= 0 {
 				c.Flows[first+t].Multicast = append(c.Flows[first+t].Multicast, topology.Branch{Name: name, Path: path.servers})
 				continue
@@ -75,11 +76,18 @@ func (c *converter) nameFor(f *flow, path route, isFirst bool) string {
 	} else if isFirst {
 		name = f.name
 	}
-	for c.owners[name] != nil {
-		name = fmt.Sprintf("%s-%d", name, len(c.owners)+1)
-	}
+	name = unusedName(name, func(name string) bool { return c.owners[name] != nil })
 	if c.owners[name] = f; isFirst {
 		c.warn(f.origin, "another flow is named %q, so this one is %q", f.name, name)
+	}
+	return name
+}
+
+// unusedName adds a number to a name that is taken.
+func unusedName(wanted string, isTaken func(string) bool) string {
+	name := wanted
+	for number := 2; isTaken(name); number++ {
+		name = fmt.Sprintf("%s-%d", wanted, number)
 	}
 	return name
 }
@@ -94,16 +102,4 @@ func (c *converter) checkRoute(f *flow, path route, servers []string) bool {
 		c.replaced(&c.notes, f.origin, f.subject(), "the path %q of %q crosses no server, so it meets no queue and is left out", path.name, f.name)
 	}
 	return len(path.servers) > 0
-}
-
-// addDeadline allows for the propagation that a scenario's delays leave out.
-func (c *converter) addDeadline(f *flow, name string, path route) {
-	c.outside = max(c.outside, path.outside)
-	switch left := units.Round(path.deadline-path.outside, exactDigits); {
-	case path.deadline == 0:
-	case left <= 0:
-		c.fail(f.origin, "%s: the propagation to %q alone takes all of its deadline", f.subject(), path.name)
-	default:
-		c.deadlines = append(c.deadlines, deadline{name, left})
-	}
 }

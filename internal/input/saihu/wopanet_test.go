@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 
@@ -31,20 +32,23 @@ func TestWOPANetsOwnFiles(t *testing.T) {
 		text, warning string
 		change        func(*topology.Network)
 	}{
-		"as it is":       {cabin(), "", nil},
-		"a high flow":    {cabin(`period="1" priority="Low"`, `period="1" priority="High"`), "highest number first", urgent},
-		"numbered":       {cabin(`period="1" priority="Low"`, `period="1" priority="1"`, "FIRST_IN_FIRST_OUT", "STATIC_PRIORITY"), "highest number first", urgent},
-		"units":          {cabin(`period="4"`, `period="4000us"`, `"200"`, `"1600b"`), "", nil},
-		"jitter":         {cabin(`"2" jitter="0"`, `"2" jitter="1"`), "", func(n *topology.Network) { n.Flows[0].Source = bursts(2500, 5e5) }},
-		"several frames": {cabin(`period="4"`, `period="4" max-simultaneous-packets="3"`), "", func(n *topology.Network) { n.Flows[0].Source = bursts(6000, 15e5) }},
-		"a slow switch":  {cabin(`tech-latency="0"`, `tech-latency="16"`), "", func(n *topology.Network) { n.Nodes[2].Latency, n.Nodes[3].Latency = 16e-6, 16e-6 }},
-		"long links":     {cabin(`name="l1"`, `name="l1" prop-delay="1us"`), "", func(n *topology.Network) { n.Nodes[0].Propagation = 1e-6 }},
+		"as it is":             {cabin(), "", nil},
+		"a high flow":          {cabin(`period="1" priority="Low"`, `period="1" priority="High"`), "sweeps both", urgent},
+		"one unknown priority": {cabin("Low", "Medium"), "", nil},
+		"a fast device":        {cabin(`"100000000" x="10.0"`, `"1Gbps" x="10.0"`), "", nil},
+		"a note in a device":   {cabin(`"10000000"/>`, `"10000000"><note by="me">old</note></link>`), "<note> in <link> is ignored", nil},
+		"numbered":             {cabin(`period="1" priority="Low"`, `period="1" priority="1"`, "FIRST_IN_FIRST_OUT", "STATIC_PRIORITY"), "highest number first", urgent},
+		"units":                {cabin(`period="4"`, `period="4000us"`, `"200"`, `"1600b"`), "", nil},
+		"jitter":               {cabin(`"2" jitter="0"`, `"2" jitter="1"`), "", func(n *topology.Network) { n.Flows[0].Source = bursts(2500, 5e5) }},
+		"several frames":       {cabin(`period="4"`, `period="4" max-simultaneous-packets="3"`), "", func(n *topology.Network) { n.Flows[0].Source = bursts(6000, 15e5) }},
+		"a slow switch":        {cabin(`tech-latency="0"`, `tech-latency="16"`), "", func(n *topology.Network) { n.Nodes[2].Latency, n.Nodes[3].Latency = 16e-6, 16e-6 }},
+		"long links":           {cabin(`name="l1"`, `name="l1" prop-delay="1us"`), "", func(n *topology.Network) { n.Nodes[0].Propagation = 1e-6 }},
 		"one port number twice": {cabin(`fromPort="2"`, `fromPort="1"`), "", func(n *topology.Network) {
 			n.Nodes[3].Name, n.Flows[0].Multicast[0].Path[1], n.Flows[1].Path[1] = "hub-1-aft", "hub-1-aft", "hub-1-aft"
 		}},
 		"the source as a step":   {cabin(`name="fore"><path`, `name="fore"><path node="panel"/><path`), "", nil},
 		"no step to the target":  {cabin(`<path node="aft"/>`, ""), "", nil},
-		"a name twice":           {cabin(`name="smoke"`, `name="lights"`), "another flow is named", func(n *topology.Network) { n.Flows[1].Name = "lights-3" }},
+		"a name twice":           {cabin(`name="smoke"`, `name="lights"`), "another flow is named", func(n *topology.Network) { n.Flows[1].Name = "lights-2" }},
 		"keys that add no delay": {cabin(`name="hub" `, `name="hub" redundancy="0" buffer-size="8000" generated="yes" `), `"buffer-size" is ignored`, nil},
 		// Each node holds a frame of its own, and one from each link: 2000 bits, but 1000 at and from fore.
 		"store and forward": {cabin("CUT_THROUGH", "STORE_AND_FORWARD"), "packetizer", func(n *topology.Network) {
@@ -69,6 +73,11 @@ func TestWOPANetsOwnFiles(t *testing.T) {
 
 func pointOf(t testing.TB, text string) scenarios.Point {
 	t.Helper()
+	return pointsOf(t, text)[0]
+}
+
+func pointsOf(t testing.TB, text string) []scenarios.Point {
+	t.Helper()
 	result, err := Import("net", []byte(text), Options{})
 	if err != nil {
 		t.Fatal(err)
@@ -77,13 +86,12 @@ func pointOf(t testing.TB, text string) scenarios.Point {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return scenario.Points[0]
+	return scenario.Points
 }
 
 func TestDeadlinesBecomeTargets(t *testing.T) {
 	for want, text := range map[string]string{
-		"lights 0.002, lights-aft 0.002, smoke 0.0005, ":  sample(t, "cabin.xml"),
-		"lights 0.002, lights-aft 0.0019, smoke 0.0004, ": sample(t, "cabin.xml", `name="l3"`, `name="l3" prop-delay="100us"`),
+		"lights 0.002, lights-aft 0.002, smoke 0.0005, ": sample(t, "cabin.xml", `name="l3"`, `name="l3" prop-delay="100us"`),
 		"smoke 0.0005, ":  sample(t, "cabin.xml", `deadline="2"`, `deadline="0"`),
 		"camera 0.0003, ": plant(t, "json", `"name": "camera"`, `"name": "camera", "deadline": 300`),
 	} {
@@ -127,16 +135,18 @@ func TestNoDeclaredDelayIsDropped(t *testing.T) {
 		paths int
 		want  float64
 	}{
-		"service on a link":      {sample(t, "link-service.xml"), 1, 9.001e-3},
-		"service on the network": {sample(t, "link-service.xml", slow, "", `"FIFO"`, `"FIFO"`+slow), 1, 9.001e-3},
-		"a latency alone":        {sample(t, "link-service.xml", ` service-rate="2Mbps"`, ""), 1, 9.001e-3},
-		"a link crossed back":    {sample(t, "duplex.xml"), 1, 40e-6},
-		"a frame and its header": {sample(t, "native.xml"), 1, 40e-6},
-		"a tree":                 {sample(t, "multicast.json"), 3, 80e-6},
-		"propagation":            {sample(t, "prop-delay.xml", served...), 1, 5.081e-3},
-		"words split by colons":  {sample(t, "prop-delay.xml", append(served, "FIFO+PD", "FIFO:PD")...), 1, 5.081e-3},
+		"service on a link":       {sample(t, "link-service.xml"), 1, 9.001e-3},
+		"service on the network":  {sample(t, "link-service.xml", slow, "", `"FIFO"`, `"FIFO"`+slow), 1, 9.001e-3},
+		"a latency alone":         {sample(t, "link-service.xml", ` service-rate="2Mbps"`, ""), 1, 9.001e-3},
+		"a link crossed back":     {sample(t, "duplex.xml"), 1, 40e-6},
+		"a frame and its header":  {sample(t, "native.xml"), 1, 40e-6},
+		"a tree":                  {sample(t, "multicast.json"), 3, 80e-6},
+		"propagation":             {sample(t, "prop-delay.xml", served...), 1, 10.081e-3},
+		"outside the only server": {sample(t, "prop-delay.xml"), 1, 10.081e-3},
+		"to two receivers":        {sample(t, "prop-delay.xml", "</flow>", `<target><path node="S"/><path node="B"/></target></flow>`), 2, 10.081e-3},
+		"words split by colons":   {sample(t, "prop-delay.xml", append(served, "FIFO+PD", "FIFO:PD")...), 1, 10.081e-3},
 		"through a plain switch": {sample(t, "prop-delay.xml", append(served, `<path node="S"/>`, `<path node="B"/><path node="S"/>`,
-			`<link name="l0"`, `<link from="A" to="B" fromPort="o1"/><link name="l0"`)...), 1, 10.081e-3},
+			`<link name="l0"`, `<link from="A" to="B" fromPort="o1"/><link name="l0"`)...), 1, 15.081e-3},
 	} {
 		delays := worstDelays(t, pointOf(t, c.text))
 		for path, got := range delays {
@@ -148,8 +158,28 @@ func TestNoDeclaredDelayIsDropped(t *testing.T) {
 			t.Errorf("%s has no bound", name)
 		}
 	}
-	if _, warnings := imported(t, sample(t, "prop-delay.xml"), Options{}); !strings.Contains(warnings, "up to 10 ms") {
-		t.Errorf("the links before and after the only server go unmentioned: %s", warnings)
+}
+
+// At 100 Mbit/s, High's 1000 bits wait for a frame of 2000, or under FIFO for Low's three.
+func TestPrioritiesAtFIFOPortsAreBoundedBothWays(t *testing.T) {
+	text := sample(t, "native.xml", `max-payload="450"`, `max-payload="200" max-simultaneous-packets="3"`, "</elements>",
+		`<flow name="alarm" source="tx" period="1" max-payload="75" priority="High"><target><path node="rx"/></target></flow></elements>`)
+	for policy, want := range map[string][]float64{"FIRST_IN_FIRST_OUT": {30e-6, 70e-6}, "STATIC_PRIORITY": {30e-6}} {
+		points := pointsOf(t, strings.ReplaceAll(text, "FIRST_IN_FIRST_OUT", policy))
+		if !slices.EqualFunc(points, want, func(p scenarios.Point, delay float64) bool { return math.Abs(worstDelays(t, p)["alarm"]-delay) < 1e-9 }) {
+			t.Errorf("%s: %d points, the first with %v; want %v", policy, len(points), worstDelays(t, points[0]), want)
+		}
+	}
+}
+
+func TestKeysBesideAnArrivalCurveAddNothing(t *testing.T) {
+	for _, text := range []string{
+		plant(t, "json", `"name": "camera"`, `"name": "camera", "period": 3000, "frame_size": 1500, "max_latency": 900, "deadline": -1`),
+		plant(t, "xml", `name="camera"`, `name="camera" period="3ms" jitter="1ms" priority="0" traffic-class="A"`),
+	} {
+		if got, warnings := imported(t, text, Options{}); !reflect.DeepEqual(got, plantNetwork()) || !strings.Contains(warnings, `"period" is ignored`) {
+			t.Errorf("%+v\n%s", got, warnings)
+		}
 	}
 }
 
@@ -166,14 +196,18 @@ func TestWhatCouldAddADelayIsRefused(t *testing.T) {
 		`"weight" is not modelled`:                           plant(t, "json", `"name": "camera"`, `"name": "camera", "weight": 3`),
 		`did you mean "multicast"`:                           plant(t, "json", `"name": "camera"`, `"name": "camera", "multicasts": []`),
 		"<gate> in <link> is not modelled":                   cabin(`"10000000"/>`, `"10000000"><gate/></link>`),
-		"a priority is Low, High":                            cabin("Low", "Medium"),
+		"a priority is Low, High":                            cabin(`period="1" priority="Low"`, `period="1" priority="Medium"`),
 		"has no <path>":                                      cabin(`<path node="hub"/><path node="fore"/>`, ""),
 		`the port "panel-0" has no rate`:                     cabin(` transmission-capacity="100000000"`, ""),
 		"must be above 0":                                    cabin(`period="4"`, `period="0"`),
 		`"period" is missing`:                                cabin(`period="4"`, ""),
 		`"max-payload" is missing`:                           cabin(`max-payload="200" min-payload="16"`, ""),
 		"their service differs":                              cabin(`<link name="l1"`, `<switch name="hub" tech-latency="9"/><link name="l1"`),
-		"takes all of its deadline":                          cabin(`name="l3"`, `name="l3" prop-delay="1ms"`),
+		`"traffic_class" is not modelled`:                    plant(t, "json", `"name": "camera"`, `"name": "camera", "traffic_class": "A"`),
+		`"frame_size" is not read`:                           plant(t, "json", `"name": "camera"`, `"name": "camera", "priority": -1, "frame_size": 1500`),
+		"<extra> in <link> is not modelled":                  cabin(`"10000000"/>`, `"10000000"><extra delay="1ms"/></link>`),
+		"give them one service-policy": cabin(`period="1" priority="Low"`, `period="1" priority="High"`, `source="fore"`, `source="panel"`,
+			`<station name="panel" service-policy="FIRST_IN_FIRST_OUT"`, `<station name="panel" service-policy="SP"`),
 	} {
 		if _, err := Import("net", []byte(text), Options{}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)

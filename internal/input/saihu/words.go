@@ -13,9 +13,13 @@ func keyword(word string) string {
 	return strings.NewReplacer("-", "_", " ", "_", "&", "AND").Replace(strings.ToUpper(word))
 }
 
+func isFIFO(word string) bool {
+	return slices.Contains([]string{"FIFO", "FIRST_IN_FIRST_OUT"}, keyword(word))
+}
+
 // isModelledOrder reports whether a word means FIFO within each priority.
 func isModelledOrder(word string) bool {
-	return slices.Contains([]string{"FIFO", "FIRST_IN_FIRST_OUT", "SP", "STATIC_PRIORITY", "STRICT_PRIORITY"}, keyword(word))
+	return isFIFO(word) || slices.Contains([]string{"SP", "STATIC_PRIORITY", "STRICT_PRIORITY"}, keyword(word))
 }
 
 func (l *log) refuseArbitrary(e *element) {
@@ -40,24 +44,27 @@ func (l *log) addOption(net *network, e *element, option string) {
 	}
 }
 
-// priority reads Low, High or a whole number, as xTFA does. It is 0 if absent.
-func (l *log) priority(e *element) int {
-	if e == nil || keyword(e.text) == "LOW" {
-		return 0
+// readPriorities takes Low, High or a whole number, as xTFA does, and 0 for none.
+// Any other word will do only if all flows have it, so that it orders nothing.
+func (l *log) readPriorities(flows []flow) {
+	differ := slices.ContainsFunc(flows, func(f flow) bool { return f.origin.textOf("priority") != flows[0].origin.textOf("priority") })
+	for i, f := range flows {
+		e := f.origin.field("priority")
+		switch number, err := strconv.ParseInt(strings.TrimSuffix(f.origin.textOf("priority"), ".0"), 10, 16); {
+		case e == nil || keyword(e.text) == "LOW":
+		case keyword(e.text) == "HIGH":
+			flows[i].priority = 1
+		case err == nil:
+			flows[i].priority = int(number)
+		case differ || e.kind != scalar:
+			l.fail(e, "a priority is Low, High or a small whole number, and this is %.60q", e.text)
+		}
 	}
-	if keyword(e.text) == "HIGH" {
-		return 1
-	}
-	priority, err := strconv.ParseInt(strings.TrimSuffix(e.text, ".0"), 10, 16)
-	if err != nil {
-		l.fail(e, "a priority is Low, High or a small whole number, and this is %.60q", e.text)
-	}
-	return int(priority)
 }
 
 // deadline is 0 if there is none.
 func (l *log) deadline(e *element, bareUnit string) float64 {
-	if e == nil || e.kind == scalar && slices.Contains([]string{"", "NONE", "INF", "INFINITY"}, keyword(e.text)) {
+	if e == nil || e.kind == scalar && slices.Contains([]string{"", "NONE", "INF", "INFINITY", "-1"}, strings.ToUpper(e.text)) {
 		return 0
 	}
 	return l.quantity(e, units.Time, bareUnit)
