@@ -9,7 +9,7 @@ import (
 
 // importance is how much a track matters, where there are too many to show.
 type importance struct {
-	// HasTarget is set where the track itself has one. Wanted tracks are never left out:
+	// HasTarget is set where the track itself has one. Wanted tracks are the last to be left out:
 	// they also stand for the nodes and flows that have a target on any metric.
 	HasTarget, Wanted bool
 	// peak is the largest value, without digits that only rounding sets. load is that

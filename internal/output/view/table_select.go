@@ -69,8 +69,10 @@ func (s *section) thin(wanted func(Track) bool) {
 			continue
 		}
 		slices.SortStableFunc(places, func(a, b int) int { return ByImportance(s.tracks[a], s.tracks[b]) })
+		// A target on another metric keeps a place only while that singles it out.
+		others := slices.DeleteFunc(slices.Clone(places), func(i int) bool { return !s.tracks[i].Wanted || s.tracks[i].HasTarget })
 		for _, i := range places[fewPlaces:] {
-			if !wanted(s.tracks[i]) && !s.tracks[i].Wanted {
+			if !wanted(s.tracks[i]) && (!s.tracks[i].Wanted || len(others) > manyPlaces) {
 				s.tracks[i].Entries = nil
 				s.omitted++
 			}

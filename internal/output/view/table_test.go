@@ -66,6 +66,29 @@ func TestTableOfManyFlowsKeepsWhatMatters(t *testing.T) {
 	Expect(t, tableOf(t, d, true), "link, f42 ")
 }
 
+func TestTableOfManyBranchesKeepsEachPathWithATarget(t *testing.T) {
+	bounded := func(metric metrics.Metric, node, flow string, limit float64) results.Row {
+		row := results.NewRow(metrics.Key{Metric: metric, Node: node, Flow: flow})
+		row.Bounds = []results.Bound{Bound("b", results.Proven, limit)}
+		return row
+	}
+	var p results.Point
+	for i := 1; i <= 50; i++ {
+		branch := fmt.Sprint("f", i)
+		for _, metric := range []metrics.Metric{metrics.MeanDelay, metrics.MaxDelay} {
+			p.Rows = append(p.Rows, bounded(metric, "last", branch, float64(i)), bounded(metric, "", branch, float64(100+i)))
+		}
+		if i < 50 {
+			p.Targets = append(p.Targets, results.NewTarget(metrics.Key{Metric: metrics.MaxDelay, Flow: branch}, 200))
+		}
+	}
+	table := tableOf(t, Judged(p), false)
+	Expect(t, table, "f1, end to end b proven 101.0", "f50, end to end b proven 150.0", "!last, f1 ")
+	if hops, paths := strings.Count(table, "last, f"), strings.Count(table, ", end to end"); hops != 2*8 || paths != 8+50 {
+		t.Errorf("%d rows of hops and %d of paths:\n%s", hops, paths, table)
+	}
+}
+
 func TestOnlyTrueRepeatsAreHidden(t *testing.T) {
 	at := func(node, flow string, limit float64) results.Row {
 		return Row(metrics.MaxDelay, node, flow, 0, 1, math.NaN(), Bound("b", results.Proven, limit))

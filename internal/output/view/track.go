@@ -113,7 +113,7 @@ func markRepeats(tracks []Track) {
 		if part := &tracks[only[0]]; whole.Flow == "" {
 			part.Repeats = whole.covers(*part)
 		} else {
-			tracks[i].Repeats = part.covers(whole)
+			tracks[i].Repeats = part.covers(whole) && !whole.exceeds(*part)
 		}
 	}
 }
@@ -130,6 +130,26 @@ func (t Track) covers(other Track) bool {
 		return a.Point == b.Point && alike(a.Level, b.Level) && alike(a.Value, b.Value) &&
 			!slices.ContainsFunc(Leading(b.Row), func(bound results.Bound) bool { return !offers(a.Row, bound) })
 	})
+}
+
+// exceeds reports whether the track is guaranteed less than a part of it. That marks a multicast
+// path with one node of its own, whose other nodes have their rows under another name.
+func (t Track) exceeds(part Track) bool {
+	least := func(e Entry) results.Number {
+		value := results.Number(math.Inf(1))
+		for _, bound := range e.Bounds {
+			if bound.Guaranteed() {
+				value = min(value, bound.Value)
+			}
+		}
+		return value
+	}
+	for i := range min(len(t.Entries), len(part.Entries)) {
+		if whole, own := least(t.Entries[i]), least(part.Entries[i]); own < whole && !math.IsInf(float64(whole), 1) && !alike(whole, own) {
+			return true
+		}
+	}
+	return false
 }
 
 // offers reports whether the row has something as good as the bound.
