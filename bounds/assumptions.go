@@ -166,13 +166,14 @@ func (s *site) identical() (Class, error) {
 }
 
 // exactness is the kind of a formula for the site's unshaped sources and an
-// unlimited buffer. A buffer, or a flow shaped to be steady, only lowers the backlog.
+// unlimited buffer. A buffer only lowers the backlog, and so does a flow that counts
+// as steady but can send less, as a shaped one or a trace of rates below its rho can.
 func (s *site) exactness() Kind {
 	if s.Buffer != nil {
 		return Proven
 	}
 	for _, f := range s.flows {
-		if f.Shape != nil {
+		if f.Shape != nil || f.belowRho() {
 			return Proven
 		}
 	}

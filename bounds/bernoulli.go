@@ -9,7 +9,7 @@ import (
 
 func bernoulli(s *site) (tail, error) {
 	k, err := s.identical()
-	return tail{kind: Proven, logOverflow: func(b float64) float64 {
+	return tail{kind: Proven, tolerance: 1e-4, logOverflow: func(b float64) float64 {
 		return windowUnion{k, s.spare, b}.logBest()
 	}}, err
 }
@@ -28,8 +28,14 @@ func (u windowUnion) longest() float64 { return float64(u.Count) * u.Sigma / (u.
 // logPart bounds the chance that the busy period's length is between from and
 // to, for to > 0. Its first case takes the envelope at to, where the paper prints from.
 func (u windowUnion) logPart(from, to float64) float64 {
-	most := float64(u.Count) * min(u.Peak*to, u.Sigma+u.Rho*to)
-	return logHoeffding(u.Count, (u.c*from+u.b)/most, u.rate()*to/most)
+	share, most := u.sentIn(to)
+	return share.logAbove((u.c*from + u.b) / most)
+}
+
+// sentIn describes what the sources send in a window, as a share of the most that they can.
+func (u windowUnion) sentIn(length float64) (share hoeffding, most float64) {
+	most = float64(u.Count) * min(u.Peak*length, u.Sigma+u.Rho*length)
+	return newHoeffding(u.Count, u.rate()*length/most), most
 }
 
 // logSum is the bound for a partition, which starts at 0 and ends at longest.
@@ -102,15 +108,19 @@ func (u windowUnion) refine(cuts []float64, split int) []float64 {
 			grid = append(grid, cuts[i]-(cuts[i]-cuts[i-1])*float64(j)/float64(split))
 		}
 	}
-	cost, previous := make([]float64, len(grid)), make([]int, len(grid))
-	cost[0] = logZero
+	// Costs are fractions of the present sum, so that they add without logarithms.
+	cost, previous, present := make([]float64, len(grid)), make([]int, len(grid)), u.logSum(cuts)
+	if present == logZero {
+		return cuts
+	}
 	for to := 1; to < len(grid); to++ {
-		cost[to] = math.Inf(1)
+		cost[to], previous[to] = math.Inf(1), to-1
+		share, most := u.sentIn(grid[to])
 		for from := max(0, to-2*split); from < to; from++ {
 			// A part that costs 1 is never wanted, but would beat many small ones
 			// and leave the next round nothing to refine.
-			part := u.logPart(grid[from], grid[to])
-			if c := solve.LogAdd(cost[from], part); c < cost[to] && (part < 0 || from == to-1) {
+			part := share.logAbove((u.c*grid[from] + u.b) / most)
+			if c := cost[from] + math.Exp(part-present); c < cost[to] && (part < 0 || from == to-1) {
 				cost[to], previous[to] = c, from
 			}
 		}

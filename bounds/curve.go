@@ -1,6 +1,7 @@
 package bounds
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/fluidsim/fluidsim/bounds/internal/solve"
@@ -87,19 +88,27 @@ type formula struct {
 	logOverflow func(b float64) float64
 	// scale is a positive backlog from which to search.
 	scale float64
+	// tolerance is how far above the least level one may be, as a fraction of it. With 0 it is 1e-10.
+	tolerance float64
 }
 
 func (f formula) logAt(b float64) float64 { return f.logOverflow(b) }
 func (formula) area(float64) float64      { return math.Inf(1) }
 
 func (f formula) level(logP float64) float64 {
-	excess := func(b float64) float64 { return f.logOverflow(b) - logP }
+	known := map[float64]float64{} // the root finder asks again for the ends of its bracket
+	excess := func(b float64) float64 {
+		if _, ok := known[b]; !ok {
+			known[b] = f.logOverflow(b) - logP
+		}
+		return known[b]
+	}
 	if excess(0) <= 0 {
 		return 0
 	}
 	// Some bounds drop at once from their value at 0, and leave no root to find.
 	lo, hi := 1e-9*f.scale, f.scale
-	if excess(lo) <= 0 {
+	if excess(hi) <= 0 && excess(lo) <= 0 {
 		return lo
 	}
 	for ; excess(hi) > 0; lo, hi = hi, 4*hi {
@@ -107,5 +116,5 @@ func (f formula) level(logP float64) float64 {
 			return math.Inf(1)
 		}
 	}
-	return solve.Falling(excess, lo, hi, 1e-10)
+	return solve.Falling(excess, lo, hi, cmp.Or(f.tolerance, 1e-10))
 }

@@ -233,6 +233,6 @@ func TestDerivedBounds(t *testing.T) {
 
 func TestHoeffdingJustBelowOne(t *testing.T) {
 	for p := 0.01; p < 1; p += 0.01 {
-		checkClose(t, "the bound", logHoeffding(3, math.Nextafter(1, 0), p), 3*math.Log(p), 1e-9)
+		checkClose(t, "the bound", newHoeffding(3, p).logAbove(math.Nextafter(1, 0)), 3*math.Log(p), 1e-9)
 	}
 }

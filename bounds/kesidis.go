@@ -2,16 +2,20 @@ package bounds
 
 import "math"
 
-// logHoeffding bounds the chance that n independent variables in [0, 1], with
-// means of at most p, have an average above x.
-func logHoeffding(n int, x, p float64) float64 {
+// hoeffding is the average of n independent variables in [0, 1], with means of at most p.
+type hoeffding struct{ n, p, logRest float64 }
+
+func newHoeffding(n int, p float64) hoeffding { return hoeffding{float64(n), p, math.Log1p(-p)} }
+
+// logAbove bounds the chance that the average is above x.
+func (h hoeffding) logAbove(x float64) float64 {
 	switch {
 	case x >= 1:
 		return logZero
-	case x <= p:
+	case x <= h.p:
 		return 0
 	}
-	return -float64(n) * (x*math.Log(x/p) + (1-x)*(math.Log1p(-x)-math.Log1p(-p)))
+	return -h.n * (x*math.Log(x/h.p) + (1-x)*(math.Log1p(-x)-h.logRest))
 }
 
 // logKesidis gives each source a queue of its own, of rate c/N, and bounds the
@@ -21,7 +25,7 @@ func logKesidis(k Class, c, b float64) float64 {
 	if b >= worst {
 		return logZero
 	}
-	return logHoeffding(k.Count, b/worst, k.rate()/c)
+	return newHoeffding(k.Count, k.rate()/c).logAbove(b / worst)
 }
 
 func kesidis(s *site) (tail, error) {

@@ -63,7 +63,7 @@ func kingman(s *site) (tail, error) {
 			kind = Conjectured
 		}
 	}
-	return tail{kind, func(b float64) float64 { return -q.exponent * b }, q.details}, nil
+	return tail{kind: kind, logOverflow: func(b float64) float64 { return -q.exponent * b }, details: q.details}, nil
 }
 
 // mg1 is the queue's asymptote, or its exact tail where all batches are of one size.
@@ -75,11 +75,11 @@ func mg1(s *site) (tail, error) {
 	q, sigma := newPoissonQueue(classes, s.spare), classes[0].Sigma
 	for _, k := range classes {
 		if !near(k.Sigma, sigma) {
-			return tail{Approximation, q.logAsymptote, q.details}, nil
+			return tail{kind: Approximation, logOverflow: q.logAsymptote, details: q.details}, nil
 		}
 	}
 	load := totalRate(classes) / s.spare
-	return tail{Approximation, func(b float64) float64 {
+	return tail{kind: Approximation, details: q.details, logOverflow: func(b float64) float64 {
 		// Each form is used where it is both accurate and quick.
 		switch x := b / sigma; {
 		case load <= 0.9 && x <= 1000:
@@ -88,7 +88,7 @@ func mg1(s *site) (tail, error) {
 			return math.Log(erlangSum(load, x))
 		}
 		return q.logAsymptote(b)
-	}, q.details}, nil
+	}}, nil
 }
 
 // erlangSum is the M/D/1 queue's chance of a backlog above x batches. Its terms

@@ -233,3 +233,28 @@ func TestAScheduleHasOnlyItsWorstCase(t *testing.T) {
 		}
 	}
 }
+
+func TestATraceBelowItsRhoLeavesNoTailExact(t *testing.T) {
+	// The formulas take the trace's rho of 0.5 off the capacity, but it sends 0.2 and 0.4 in turn.
+	rates := func(rho, second float64) topology.Flow {
+		return copies(1, sources.Trace{Times: []float64{0, 1, 2}, Sizes: []float64{0.2, second, 0}, Rho: rho, Fluid: true})
+	}
+	for name, flow := range map[string]topology.Flow{"ndd1": onOff(5, 1, 0.08, noPeak), "ams": markov(5, 1, 0.08, 1)} {
+		for want, trace := range map[Kind]topology.Flow{Proven: rates(0.5, 0.4), Exact: rates(0, 0.2)} {
+			if got := boundOf(t, oneNode(1, flow, trace), overflow(1), name).Kind; got != want {
+				t.Errorf("%s beside %+v is %s, want %s", name, trace.Source, got, want)
+			}
+		}
+	}
+}
+
+func TestAQuantileInvertsItsTail(t *testing.T) {
+	net := oneNode(1, onOff(30, 1, 0.02, 2))
+	for _, name := range []string{"kesidis", "bernoulli", "bursts", "bursts-bucket", "kingman", "busy-period"} {
+		delay := boundOf(t, net, quantileOf("link", "", 0.999), name).Value
+		tail := func(d float64) float64 { return boundOf(t, net, atLink(metrics.DelayTail, d), name).Value }
+		if there, before := tail(delay), tail(0.999*delay); there > 1e-3*(1+1e-9) || before < 1e-3 {
+			t.Errorf("%s: the tail is %g at the quantile %g, and %g just before", name, there, delay, before)
+		}
+	}
+}

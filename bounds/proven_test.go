@@ -124,7 +124,7 @@ func TestNoProvenBoundIsBelowAnExactValue(t *testing.T) {
 			request.DelayQuantile = []float64{0.5, 1 - 1e-12}
 		}
 		for _, p := range []float64{0.5, 0.1, 1e-3, 1e-6, 1e-12, 1e-30, 1e-100} {
-			request.Overflow = append(request.Overflow, formula{exact.logOverflow, 1}.level(math.Log(p)))
+			request.Overflow = append(request.Overflow, formula{logOverflow: exact.logOverflow, scale: 1}.level(math.Log(p)))
 		}
 		request.DelayTail = request.Overflow[2:4]
 		exactAndProven(t, net, request, func(key metrics.Key, exact float64, b Bound) {

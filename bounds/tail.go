@@ -18,6 +18,8 @@ type tail struct {
 	logOverflow func(b float64) float64
 	// details, if set, gives the by-products at a level.
 	details func(b float64) map[string]float64
+	// tolerance is set by a formula whose own search leaves its values rough by that fraction.
+	tolerance float64
 }
 
 // tailMetrics follow from any tail, and meanMetrics from one that has an area.
@@ -32,7 +34,7 @@ func backlogTail(tailOf func(*site) (tail, error)) starter {
 	return func(n *network) evaluator {
 		derive := deriveRows(n, func(s *site) (backlogLaw, error) {
 			t, err := tailOf(s)
-			return backlogLaw{kind: t.kind, curve: formula{t.logOverflow, s.burstScale()}, details: t.details}, err
+			return backlogLaw{kind: t.kind, curve: formula{t.logOverflow, s.burstScale(), t.tolerance}, details: t.details}, err
 		})
 		return func(q query) (Bound, error) {
 			if !slices.Contains(tailMetrics, q.Metric) {
