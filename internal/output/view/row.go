@@ -19,13 +19,12 @@ func Leading(r results.Row) []results.Bound {
 			return !b.Value.Present() || b.Own || !slices.Contains(kinds, b.Kind)
 		})
 	}
-	byValue := func(a, b results.Bound) int { return cmp.Compare(a.Value, b.Value) }
 	var leading []results.Bound
 	if exact := of(results.Exact); len(exact) > 0 {
 		leading = exact[:1]
 	}
 	if proven := of(results.Proven); len(proven) > 0 {
-		leading = append(leading, slices.MinFunc(proven, byValue))
+		leading = append(leading, tightest(proven))
 	}
 	if guesses := of(results.Conjectured, results.Approximation); len(leading) > 0 && leading[0].Value == 0 {
 		leading = leading[:1] // nothing can improve on a proven zero
@@ -38,6 +37,19 @@ func Leading(r results.Row) []results.Bound {
 		}
 	}
 	return leading
+}
+
+// tightest names the plain worst case if no bound improves on it. Others reach its
+// value only because they are capped there, as by a full buffer.
+func tightest(proven []results.Bound) results.Bound {
+	const rounding = 1e-12
+	least := slices.MinFunc(proven, func(a, b results.Bound) int { return cmp.Compare(a.Value, b.Value) })
+	for _, b := range proven {
+		if b.Name == "tfa" && b.Value <= least.Value*(1+rounding) {
+			return b
+		}
+	}
+	return least
 }
 
 // refuted reports whether the simulation contradicts a theorem or a conjecture.

@@ -32,6 +32,13 @@ func TestTableLeadsWithTheBestBounds(t *testing.T) {
 	Expect(t, tableOf(t, d, true), "kesidis", "bahadur-rao approx. 0.001220 0.18 exceeded", "theta = 38.74", "skipped ndd1: needs batches", "!--all")
 }
 
+func TestTableNamesTheWorstCaseThatCapsOtherBounds(t *testing.T) {
+	for bursts, want := range map[float64]string{2: "tfa", 1.99: "bursts"} {
+		r := Row(metrics.MeanDelay, "link", "", 0, 1, 0.01, Bound("bursts", results.Proven, bursts), Bound("tfa", results.Proven, 2))
+		Expect(t, tableOf(t, Judged(Point(nil, r)), false), want+" proven")
+	}
+}
+
 func TestTableOfBoundsAlone(t *testing.T) {
 	bounded, bare := results.NewRow(metrics.Key{Metric: metrics.MeanDelay, Node: "a"}), results.NewRow(metrics.Key{Metric: metrics.MeanBacklog, Node: "a"})
 	bounded.Bounds = []results.Bound{Bound("exp-off", results.Proven, 0.0025)}
