@@ -18,6 +18,8 @@ import (
 	"github.com/fluidsim/fluidsim/bounds"
 	"github.com/fluidsim/fluidsim/metrics"
 	"github.com/fluidsim/fluidsim/scenarios"
+	"github.com/fluidsim/fluidsim/sources"
+	"github.com/fluidsim/fluidsim/topology"
 )
 
 // keys is a YAML mapping.
@@ -244,9 +246,15 @@ func (d *drawing) traffic(kind string, rho float64) (f keys, rate float64) {
 		f["packet"], f["sigma"] = packet, packet*pick(d, 0, 1, 2, 3, 6, 2.5)
 		f["phase"] = pick(d, "random", "aligned", "interleaved")
 	case "trace":
-		f["file"], f["size_unit"] = d.trace(rho), "bit"
-		if delete(f, "rho"); d.oneIn(2) {
-			f["rho"], rate = "1.3x", 1.3*rho
+		fit := pick(d, 1, 1.3)
+		if d.oneIn(2) {
+			f["file"], f["size_unit"] = d.trace(rho), "bit"
+		} else {
+			f["file"], f["size_unit"] = d.rateTrace(rho), "bit/s"
+			fit = pick(d, fit, fit, 3) // which can be above every rate
+		}
+		if delete(f, "rho"); fit > 1 {
+			f["rho"], rate = fmt.Sprint(fit, "x"), fit*rho
 		}
 	case "modulated":
 		f, rho = d.chain()
@@ -300,10 +308,26 @@ func (d *drawing) trace(rho float64) string {
 		}
 	}
 	stretch := volume / rho * float64(n-1) / float64(n) / times[n-1]
-	var text strings.Builder
-	text.WriteString("time,size\n")
+	floats.Scale(stretch, times)
+	return d.record("time,size", times, sizes)
+}
+
+// rateTrace records a few rates of mean rho, each of which holds equally long.
+func (d *drawing) rateTrace(rho float64) string {
+	n, interval := 3+d.IntN(8), d.between(1, 20)
+	times, rates := make([]float64, n), make([]float64, n)
 	for i := range n {
-		fmt.Fprintf(&text, "%.6f,%g\n", times[i]*stretch, sizes[i])
+		times[i], rates[i] = float64(i)*interval, d.between(0.05, 1)
+	}
+	floats.Scale(rho*float64(n)/floats.Sum(rates), rates)
+	return d.record("time,rate", times, rates)
+}
+
+func (d *drawing) record(header string, times, values []float64) string {
+	var text strings.Builder
+	fmt.Fprintln(&text, header)
+	for i, time := range times {
+		fmt.Fprintf(&text, "%.6f,%g\n", time, values[i])
 	}
 	name := fmt.Sprintf("trace%d.csv", len(d.traces))
 	d.traces[name] = text.String()
@@ -378,10 +402,16 @@ func draw(t *testing.T, seed uint64, dir string) (*scenarios.Scenario, string) {
 	if err != nil {
 		t.Fatalf("network %d: %v\n%s", seed, err, text)
 	}
-	if d.family == mix {
-		deepen(t, &scenario.Points[0])
+	if point := &scenario.Points[0]; d.family == mix && (*deepExpOff || !slices.ContainsFunc(point.Network.Flows, slowToSample)) {
+		deepen(t, point)
 	}
 	return scenario, text
+}
+
+// slowToSample is true of the source for which importance sampling can train for seconds.
+func slowToSample(f topology.Flow) bool {
+	s, ok := f.Source.(sources.ExpOff)
+	return ok && !math.IsInf(s.Peak, 1)
 }
 
 // deepen adds levels at which the proven bounds are tiny, and has them importance-sampled.

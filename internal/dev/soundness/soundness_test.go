@@ -21,6 +21,7 @@ var (
 	replications = flag.Int("replications", 64, "replications of each network")
 	engine       = flag.String("engine", "auto", "the engine that simulates them")
 	rare         = flag.String("rare", "off", "whether it uses importance sampling outside the mixes, where it always does")
+	deepExpOff   = flag.Bool("deep-exp-off", false, "check deep tails also in the mixes that have an exp-off source with a peak, which is slow")
 	seconds      = flag.Float64("seconds", 0.05, "skip a network whose forecast CPU time is longer")
 )
 
