@@ -141,6 +141,7 @@ func TestReplacements(t *testing.T) {
 		"a slow line": {plant(t, "json", `"capacity": 100}`, `"capacity": 40}`), "lowered",
 			func(n *topology.Network) { n.Nodes[1].Capacity, n.Nodes[1].LineRate = 4e7, 0 }},
 		"an empty path":  {plant(t, "json", `["hall-o0", "core-o1"]`, "[]"), "left out", func(n *topology.Network) { n.Flows = n.Flows[:1] }},
+		"an overhead":    {plant(t, "xml", `+IS"`, `+IS" overhead="20"`), "include the overhead", nil},
 		"an unknown key": {plant(t, "xml", `name="camera"`, `name="camera" colour="red"`), `"colour" is ignored`, nil},
 		// Packets of 1000 bits: one at hall, and two at each port of core.
 		"a packetizer": {plant(t, "xml", `+IS"`, `+PK" maximum-packet-size="1kb"`), "packetizer", func(n *topology.Network) {

@@ -22,6 +22,9 @@ func (r *physicalReader) readFlow(e *element, position int) flow {
 	} else {
 		r.checkFlowKeys(e, append(keys, "lb-burst", "lb-rate")...)
 		f.curve = r.leakyBucket(e, f.name)
+		if overhead := inherited("overhead", e, r.defaults); overhead != nil && !isNothing(overhead) {
+			r.warn(overhead, "lb-burst and lb-rate are taken to include the overhead, as in Saihu")
+		}
 	}
 	source := r.device(e, "source")
 	for i, target := range e.children("target") {

@@ -160,6 +160,24 @@ func TestNoDeclaredDelayIsDropped(t *testing.T) {
 	}
 }
 
+// Links of 5 ms before and after the only server add 10 ms, and nothing else, whatever shares them.
+func TestTheNodeAtTheEndOfAPathHasNoQueue(t *testing.T) {
+	flow := func(name, priority string) string {
+		return `<flow name="` + name + `" source="A" priority="` + priority + `" lb-burst="700B" lb-rate="30Mbps" maximum-packet-size="100B">` +
+			`<target><path node="S"/><path node="C"/></target></flow>`
+	}
+	for _, technology := range []string{"FIFO+PD", "FIFO+PD+PK"} {
+		text := sample(t, "prop-delay.xml", "FIFO+PD", technology, "</elements>", flow("g", "0")+flow("h", "1")+"</elements>",
+			`"1us" service-rate="100Mbps"`, `"1us" service-rate="80Mbps"`)
+		long, short := worstDelays(t, pointOf(t, text)), worstDelays(t, pointOf(t, strings.Replace(text, "5ms", "0ms", 1)))
+		for _, path := range []string{"f", "g", "h"} {
+			if added := long[path] - short[path]; math.Abs(added-0.01) > 1e-9 {
+				t.Errorf("%s: the links add %g to %s", technology, added, path)
+			}
+		}
+	}
+}
+
 // At 100 Mbit/s, High's 1000 bits wait for a frame of 2000, or under FIFO for Low's three.
 func TestPrioritiesAtFIFOPortsAreBoundedBothWays(t *testing.T) {
 	text := sample(t, "native.xml", `max-payload="450"`, `max-payload="200" max-simultaneous-packets="3"`, "</elements>",
