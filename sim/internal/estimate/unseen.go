@@ -22,7 +22,8 @@ type Chances struct {
 	memory, fresh float64
 	// certain says that one replication shows all there is.
 	certain bool
-	queues  []func() *meeting.Queue
+	// queues follow the network's, and shapers its flows.
+	queues, shapers []func() *meeting.Queue
 }
 
 // NewChances does little until an estimate asks for it.
@@ -48,6 +49,12 @@ func NewChances(s *probe.Subject, horizon float64) *Chances {
 	c.certain = varying <= 1 && repeats
 	for _, q := range s.Net.Queues {
 		c.queues = append(c.queues, sync.OnceValue(func() *meeting.Queue { return meeting.NewQueue(q, s.Profiles, s.Window.Relaxation, horizon) }))
+	}
+	c.shapers = make([]func() *meeting.Queue, len(s.Net.Flows))
+	for _, hop := range s.Net.Hops {
+		if i := hop.Flow.Index; hop.Parent == nil && hop.Flow.Shape != nil {
+			c.shapers[i] = sync.OnceValue(func() *meeting.Queue { return meeting.NewShaper(hop, s.Profiles[i], s.Window.Relaxation, horizon) })
+		}
 	}
 	return c
 }
@@ -109,6 +116,9 @@ func (u Unseen) meetings(t *tally.Ratio, level int, wait float64) (amount float6
 	if u.chances == nil {
 		return 0
 	}
+	if u.row.Metric == metrics.ShapingDelay {
+		return threshold.MeetingCaution * u.inShaper(t)
+	}
 	u.eachView(func(v meeting.View, q *model.Queue) {
 		effect := u.effect(q, level)
 		if u.row.Metric == metrics.Loss {
@@ -122,6 +132,18 @@ func (u Unseen) meetings(t *tally.Ratio, level int, wait float64) (amount float6
 		})
 	})
 	return threshold.MeetingCaution * amount
+}
+
+// inShaper is the wait of bursts that follow each other too closely for the bucket to refill.
+func (u Unseen) inShaper(t *tally.Ratio) float64 {
+	hop := u.row.Hops[0]
+	shape, copies := hop.Flow.Shape, u.chances.subject.Profiles[hop.Flow.Index].Copies
+	return u.chances.shapers[hop.Flow.Index]().OfFluid(hop).Unseen(float64(t.N)*copies, func(backlog float64) float64 {
+		if backlog == 0 {
+			return 0
+		}
+		return min(backlog/shape.Rho*math.Exp(-shape.Sigma/(2*backlog)), u.row.Ceiling)
+	})
 }
 
 // anyEvent allows for events of whatever kind, until the first few hits have shown their size.

@@ -14,6 +14,8 @@ type Bursts struct {
 	Units float64
 	// Rate is the mean rate of one unit. Volume is 0 if that is all it sends.
 	Rate, Volume, Peak float64
+	// Steady is the rate that a unit sends besides, in much smaller bursts.
+	Steady float64
 	// Fresh is the part of a replication in which the flow shows something new. A periodic
 	// flow keeps its phase, so that is at most a period.
 	Fresh    float64
@@ -24,24 +26,58 @@ type Bursts struct {
 
 // BurstsAt describes a hop's flow, for replications of a horizon.
 func BurstsAt(hop *model.Hop, p traffic.Profile, horizon float64) Bursts {
-	b := Bursts{Units: p.Copies, Rate: p.Rate, Volume: p.Grain, Peak: p.Peak, Fresh: horizon, Crowds: !p.Regulated && hop.Flow.Shape == nil}
-	if p.ExponentialSize { // the typical bit lies in a burst of twice the mean size
-		b.Volume *= 2
-	}
+	b := grains(p, horizon)
 	if shape := hop.Flow.Shape; shape != nil {
-		b.Volume, b.Peak = min(b.Volume, shape.BurstVolume()), min(b.Peak, shape.Peak)
+		b.Volume, b.Peak, b.Crowds = min(b.Volume, shape.BurstVolume()), min(b.Peak, shape.Peak), false
 	}
 	if p.Packet > 0 {
 		b.Volume = p.Sigma
 	}
-	if p.Together {
-		b.Units, b.Rate = 1, b.Rate*p.Copies
+	return b.reaching(hop, p)
+}
+
+// runsAt describes the same flow on a longer scale, where its grains come in runs, or a shaper
+// draws them out. It is BurstsAt for a flow with only one scale.
+func runsAt(hop *model.Hop, p traffic.Profile, horizon float64) Bursts {
+	b, shape := runs(p, horizon), hop.Flow.Shape
+	switch {
+	case shape != nil && b.Volume > shape.Sigma:
+		b.Peak, b.Crowds = min(b.Peak, shape.Peak, shape.Rho*b.Volume/(b.Volume-shape.Sigma)), false
+	case shape != nil || p.Runs == nil:
+		return BurstsAt(hop, p, horizon)
 	}
-	if p.Together && !p.Interleaved {
-		b.Volume, b.Peak = b.Volume*p.Copies, b.Peak*p.Copies
+	return b.reaching(hop, p)
+}
+
+// grains describes the copies as they leave their source.
+func grains(p traffic.Profile, horizon float64) Bursts {
+	b := Bursts{Units: p.Copies, Rate: p.Rate, Volume: p.Grain, Peak: p.Peak, Fresh: horizon, Crowds: !p.Regulated}
+	if p.ExponentialSize { // the typical bit lies in a burst of twice the mean size
+		b.Volume *= 2
 	}
 	if p.Period > 0 {
 		b.Fresh, b.Periodic = min(horizon, p.Period), true
+	}
+	return b
+}
+
+// runs is grains on the source's longest scale.
+func runs(p traffic.Profile, horizon float64) Bursts {
+	b := grains(p, horizon)
+	if p.Runs != nil {
+		r := p.Runs()
+		b.Rate, b.Steady, b.Volume, b.Peak = r.Rate, max(0, p.Rate-r.Rate), r.Volume, r.Peak
+	}
+	return b
+}
+
+// reaching joins the copies that burst together, and slows them to the nodes before a hop.
+func (b Bursts) reaching(hop *model.Hop, p traffic.Profile) Bursts {
+	if p.Together {
+		b.Units, b.Rate, b.Steady = 1, b.Rate*p.Copies, b.Steady*p.Copies
+	}
+	if p.Together && !p.Interleaved {
+		b.Volume, b.Peak = b.Volume*p.Copies, b.Peak*p.Copies
 	}
 	for h := hop.Parent; h != nil; h = h.Parent {
 		b.Peak = min(b.Peak, h.Queue.Capacity)
@@ -50,6 +86,17 @@ func BurstsAt(hop *model.Hop, p traffic.Profile, horizon float64) Bursts {
 		b.Volume = 0
 	}
 	return b
+}
+
+// flow is the two scales of a flow.
+type flow struct{ grains, runs Bursts }
+
+// through gives the scale that brings the most within a window.
+func (f flow) through(window float64) Bursts {
+	if min(f.runs.Peak, f.runs.Volume/window) >= min(f.grains.Peak, f.grains.Volume/window) {
+		return f.runs
+	}
+	return f.grains
 }
 
 // within takes a unit as either silent or sending at one rate, throughout a window of time.
@@ -90,7 +137,7 @@ const mostCrowded = 64
 func (b Bursts) sending(known, window float64) []level {
 	rate, p := b.within(window)
 	if p >= 1 {
-		return []level{{chance: 1, rate: (b.Units - known) * rate}}
+		return []level{{chance: 1, rate: (b.Units-known)*rate + b.Units*b.Steady}}
 	}
 	units := b.Units
 	if fit := math.Floor(min(window*b.Peak/b.Volume, mostCrowded)); b.Crowds && fit > 1 {
@@ -107,7 +154,9 @@ func (b Bursts) sending(known, window float64) []level {
 		if chance < negligible && k > mean {
 			break
 		}
-		law = append(law, b.level(chance, k, rate))
+		l := b.level(chance, k, rate)
+		l.rate += b.Units * b.Steady
+		law = append(law, l)
 	}
 	return law
 }

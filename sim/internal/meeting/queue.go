@@ -17,7 +17,7 @@ type Queue struct {
 	// draining is the longest that a backlog takes to go.
 	draining float64
 	hops     []*model.Hop
-	flows    map[*model.Hop]Bursts
+	flows    map[*model.Hop]flow
 	// links groups the hops by the node that they come from.
 	links [][]*model.Hop
 
@@ -36,15 +36,25 @@ type scale struct {
 
 // NewQueue describes a queue that forgets its past within relaxation, for replications of a horizon.
 func NewQueue(q *model.Queue, profiles []traffic.Profile, relaxation, horizon float64) *Queue {
-	own := &Queue{capacity: q.Capacity, draining: relaxation, flows: map[*model.Hop]Bursts{}, tables: map[viewpoint]table{}}
+	own := &Queue{capacity: q.Capacity, draining: relaxation, flows: map[*model.Hop]flow{}, tables: map[viewpoint]table{}}
 	for _, peer := range q.Peers[:q.Rank+1] {
 		own.hops, own.rate = append(own.hops, peer.Hops...), own.rate+peer.Rate
 	}
 	for _, hop := range own.hops {
-		own.flows[hop] = BurstsAt(hop, profiles[hop.Flow.Index], horizon)
+		p := profiles[hop.Flow.Index]
+		own.flows[hop] = flow{BurstsAt(hop, p, horizon), runsAt(hop, p, horizon)}
 	}
 	own.links = group.By(own.hops, origin)
 	return own
+}
+
+// NewShaper describes one copy's shaper, before a flow's first hop, as a queue that the tokens serve.
+func NewShaper(hop *model.Hop, p traffic.Profile, relaxation, horizon float64) *Queue {
+	p.Copies = 1
+	return &Queue{
+		capacity: hop.Flow.Shape.Rho, rate: p.Rate, draining: relaxation, hops: []*model.Hop{hop}, links: [][]*model.Hop{{hop}},
+		flows: map[*model.Hop]flow{hop: {grains(p, horizon), runs(p, horizon)}}, tables: map[viewpoint]table{},
+	}
 }
 
 // origin is the node that a hop's fluid comes from, or "".
@@ -57,15 +67,16 @@ func origin(hop *model.Hop) string {
 
 // viewpoint stands for the hops that see about the same. The zero value is that of time.
 type viewpoint struct {
-	origin       string
-	volume, peak float64
-	lone, fluid  bool
+	origin             string
+	volume, peak       float64
+	runVolume, runPeak float64
+	lone, fluid        bool
 }
 
 func (q *Queue) viewpointOf(hop *model.Hop) viewpoint {
-	b := q.flows[hop]
+	b, r := q.flows[hop].grains, q.flows[hop].runs
 	rounded := func(x float64) float64 { return math.Round(4 * math.Log2(x)) }
-	return viewpoint{origin(hop), rounded(b.Volume), rounded(b.Peak), b.Units == 1 && !b.Crowds, true}
+	return viewpoint{origin(hop), rounded(b.Volume), rounded(b.Peak), rounded(r.Volume), rounded(r.Peak), b.Units == 1 && !b.Crowds, true}
 }
 
 // InTime is the view of an observer who samples time evenly.
@@ -78,8 +89,11 @@ func (q *Queue) OfAllFluid() View {
 
 // OfFluid is the view of one flow's fluid, which has its chances only while the flow sends.
 func (q *Queue) OfFluid(hop *model.Hop) View {
-	b := q.flows[hop]
-	return View{table: q.table(q.viewpointOf(hop)), weight: 1, observer: &b}
+	f := q.flows[hop]
+	if f.runs.Steady > f.runs.Rate { // most of it comes outside its own runs
+		return q.OfAllFluid()
+	}
+	return View{table: q.table(q.viewpointOf(hop)), weight: 1, observer: &f}
 }
 
 func (q *Queue) table(view viewpoint) table {
@@ -106,12 +120,13 @@ func (q *Queue) table(view viewpoint) table {
 func (q *Queue) findScales() {
 	var all []Bursts
 	for _, hop := range q.hops {
-		all = append(all, q.flows[hop])
+		all = append(all, q.flows[hop].grains, q.flows[hop].runs)
 	}
 	for _, window := range windowsFor(all, q.capacity) {
 		s := scale{window: window, laws: map[*model.Hop][]level{}}
-		for i, b := range all {
-			s.laws[q.hops[i]] = b.sending(0, window)
+		for _, hop := range q.hops {
+			b := q.flows[hop].through(window)
+			s.laws[hop] = b.sending(0, window)
 			if sharp := min(1, b.Peak/q.capacity); b.lasts(q.capacity) < window/8 {
 				// Bursts far below the capacity seldom queue, whatever their volume.
 				s.variance += b.Units * b.Rate * b.Volume * sharp * sharp
@@ -132,7 +147,7 @@ func (q *Queue) inflow(s scale, observer *model.Hop) []level {
 		}
 		for _, hop := range hops {
 			law := s.laws[hop]
-			if b := q.flows[hop]; hop == observer {
+			if b := q.flows[hop].through(s.window); hop == observer {
 				rate, _ := b.within(s.window)
 				law = sum(b.sending(1, s.window), []level{b.level(1, 1, rate)}, most, q.capacity)
 			}
@@ -153,7 +168,7 @@ func (q *Queue) meetings(s scale, observer *model.Hop) (found []meeting) {
 		return min(s.variance/2/math.Abs(q.capacity-rate), math.Sqrt(s.variance*s.window))
 	}
 	// The observer always meets the queue that its own burst builds.
-	rate, _ := q.flows[observer].within(s.window)
+	rate, _ := q.flows[observer].through(s.window).within(s.window)
 	own := max(0, rate-q.capacity) * s.window
 	usual := shortBursts(q.rate) + own/2
 	for _, l := range q.inflow(s, observer) {

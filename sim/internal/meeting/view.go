@@ -30,7 +30,7 @@ type View struct {
 	// weight turns a share of the time into a share of what is observed.
 	weight float64
 	// observer is set if it is one flow.
-	observer *Bursts
+	observer *flow
 	lost     bool
 }
 
@@ -53,8 +53,9 @@ func (v View) expected(m *meeting, window float64) float64 {
 	if v.observer == nil {
 		return m.chance / m.lasts * m.fresh
 	}
-	_, chance := v.observer.within(window)
-	return m.chance / m.lasts * max(m.fresh, v.observer.Fresh) * min(1, v.observer.Units*chance*(1+m.draining/m.lasts))
+	b := v.observer.through(window)
+	_, chance := b.within(window)
+	return m.chance / m.lasts * max(m.fresh, b.Fresh) * min(1, b.Units*chance*(1+m.draining/m.lasts))
 }
 
 // Unfamiliar is the weight of an event that a run expects so many times: 1 while it may well

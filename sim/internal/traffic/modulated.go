@@ -95,6 +95,12 @@ func modulatedSource(s sources.Modulated, p Profile) source {
 	if mean > 0 {
 		p.Sigma = max(largest, variance/(2*mean), mat.Max(ahead))
 		p.Cycle = max(p.Sigma/p.Rate, 2*p.Sigma*p.Sigma*s.Slot/max(variance, largest*mean))
+		// The runs are the largest thing that the source does, as often as explains its variance.
+		runs := Runs{Rate: min(p.Rate, variance/largest/s.Slot), Volume: 2 * p.Sigma, Peak: p.Peak}
+		if p.Sigma > largest {
+			runs.Rate, runs.Peak = min(p.Rate, variance/(2*p.Sigma)/s.Slot), p.Rate+floats.Max(excess)/s.Slot
+		}
+		p.Runs = func() Runs { return runs }
 	}
 	return source{p, func(_, n int) generator { return newModulated(s, n) }}
 }

@@ -25,6 +25,8 @@ type Profile struct {
 	Packet float64
 	// EventRate counts the events of all copies together.
 	EventRate float64
+	// Runs is set where grains come in runs. It may take a pass over a recording.
+	Runs func() Runs
 }
 
 // source is what a kind of source gives for one flow.

@@ -3,6 +3,7 @@ package traffic
 import (
 	"math"
 	"sort"
+	"sync"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -47,6 +48,7 @@ func traceSource(s sources.Trace, p Profile) source {
 	p.Period, p.Cycle, p.Sigma, p.Regulated = s.Period(), s.Period(), envelope.Sigma, true
 	p.Grain = floats.Sum(s.Sizes) / float64(len(s.Sizes))
 	p.EventRate = p.Copies * float64(len(s.Times)) / p.Period
+	p.Runs = sync.OnceValue(func() Runs { return runsOf(s) })
 	if s.Fluid {
 		return fluidTraceSource(s, p, envelope.Peak)
 	}

@@ -1,0 +1,62 @@
+package calibration
+
+import (
+	"math"
+
+	"github.com/fluidsim/fluidsim/metrics"
+	"github.com/fluidsim/fluidsim/sources"
+)
+
+// A shaper with a tiny bucket draws each batch out into a long burst at the shaper's rate.
+var _ = family("shaped-bursts", func(d *draw) trial {
+	p := drawPair(d)
+	net := p.network()
+	for i := range net.Flows {
+		volume := p.peak[i] * p.length[i]
+		net.Flows[i].Source = sources.OnOff{Sigma: volume, Rho: volume / p.period, Peak: inf}
+		net.Flows[i].Shape = &sources.Envelope{Sigma: 1e-9, Rho: p.peak[i], Peak: 2 * p.peak[i]}
+	}
+	return trial{net: net, key: at(metrics.MeanDelay, "", 0), truth: p.mean(0).area / p.load()}
+})
+
+// Each burst is recorded in many pieces.
+var _ = family("recorded-bursts", func(d *draw) trial {
+	p, pieces := drawPair(d), int(d.between(2, 30))
+	net := p.network()
+	for i := range net.Flows {
+		trace := sources.Trace{Fluid: true}
+		for n := range pieces {
+			trace.Times = append(trace.Times, p.length[i]*float64(n)/float64(pieces))
+			trace.Sizes = append(trace.Sizes, p.peak[i]*p.length[i]/float64(pieces))
+		}
+		trace.Times, trace.Sizes = append(trace.Times, p.length[i], p.period), append(trace.Sizes, 0, 0)
+		net.Flows[i].Source = trace
+	}
+	return trial{net: net, key: at(metrics.MeanDelay, "", 0), truth: p.mean(0).area / p.load()}
+})
+
+// Poisson batches of 1 are a hair too large for their bucket, which refills at the rate 1. The
+// shaper holds what an M/D/1 queue has beyond the bucket, and below 1 that queue's law is (1 − ρ)·exp(ρx).
+var _ = family("crowded-shaper", func(d *draw) trial {
+	load, bucket := d.between(1e-6, 0.1), 1-d.between(1e-4, 0.1)
+	net := link(sources.ExpOff{Sigma: 1, Rho: load, Peak: inf})
+	net.Flows[0].Shape = &sources.Envelope{Sigma: bucket, Rho: 1, Peak: inf}
+	held := load/(2*(1-load)) - bucket + (1-load)*math.Expm1(load*bucket)/load
+	return trial{net: net, key: metrics.Key{Metric: metrics.ShapingDelay, Flow: "f0"}, truth: held / load}
+})
+
+// A chain sends 0 or 2 in a slot, and always 2 in a rare state that lasts. The answer follows from the
+// balance of the backlog's square, and of its product with the state, since only the common state leaves a slot unused.
+var _ = family("rare-state", func(d *draw) trial {
+	usual, leave := d.between(0.02, 0.6), 1/d.between(3, 100)
+	enter := leave * d.between(1e-6, 0.01)
+	rare := enter / (enter + leave)
+	load := usual + rare*(2-usual)
+	net := link(sources.Modulated{
+		Slot: 1, Transitions: [][]float64{{1 - enter, enter}, {leave, 1 - leave}},
+		Arrivals: [][]sources.Outcome{{{Volume: 0, Probability: 1 - usual/2}, {Volume: 2, Probability: usual / 2}}, {{Volume: 2, Probability: 1}}},
+	})
+	net.Slot = 1
+	covariance := (1/(enter+leave) - 1) * (rare*(1-rare)*(2-usual)*(2-usual) + (1-load)*(usual-load))
+	return trial{net: net, key: at(metrics.MeanBacklog, "", 0), truth: (load + 2*covariance) / (2 * (1 - load))}
+})
