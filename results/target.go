@@ -12,9 +12,9 @@ type Outcome string
 
 // The outcomes.
 const (
-	// TargetMet is a target above the simulated interval or a guaranteed bound.
+	// TargetMet is a target well above the simulated interval, or above a guaranteed bound.
 	TargetMet Outcome = "met"
-	// TargetMissed is a target below the simulated interval or an exact value.
+	// TargetMissed is a target well below the simulated interval, or below an exact value.
 	TargetMissed Outcome = "missed"
 	// Unresolved is a target that neither simulation nor a bound settles.
 	Unresolved Outcome = "unresolved"
@@ -54,15 +54,15 @@ func provedSide(row Row, below float64) (side confidence.Side, disputed bool) {
 	return side, disputed
 }
 
+// wrongSide is the chance with which a few replications may put a value on the wrong side of a limit that it
+// touches. From 32 on, the margin at which a run stops is the wider one.
+const wrongSide = 1e-3
+
 func simulatedSide(row Row, run *Run, below float64) confidence.Side {
-	stretch := 1.0
-	switch {
-	case !row.Value.Present() || !row.hasInterval() && !row.Metric.IsMaximum():
+	if !row.Value.Present() || !row.hasInterval() && !row.Metric.IsMaximum() {
 		return confidence.Open
-	case run != nil && !run.Complete:
-		// A complete run has passed this stricter test, or had its replications fixed in advance.
-		stretch = confidence.RepeatedLooks
 	}
+	stretch := max(confidence.RepeatedLooks, widening(wrongSide, run))
 	certain := run != nil && run.Deterministic
 	switch low, high := row.plausible(stretch); {
 	case low > below:

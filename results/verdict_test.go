@@ -117,7 +117,8 @@ func TestTargets(t *testing.T) {
 		below float64
 		want  results.Outcome
 	}{
-		{simulated(), 11.5, results.TargetMet},
+		{simulated(), 12, results.TargetMet},
+		{simulated(), 11.5, results.Unresolved},
 		{simulated(), 10.5, results.Unresolved},
 		{simulated(), 8, results.TargetMissed},
 		{simulated(Bound("b", results.Proven, 10.4)), 10.5, results.TargetMet},
@@ -155,4 +156,28 @@ func TestTargetsDependOnHowTheRunEnded(t *testing.T) {
 	// 3.3 standard errors are 0.17, and must shrink to 0.11.
 	got := judge(Row(metrics.MeanDelay, "a", "", 0, 10, 0.1), 10.11, results.Run{})
 	Expect(t, string(got.Outcome)+": "+got.Note, "unresolved: about 3 times the work")
+}
+
+// The truth is a hair above the limit, and each run is the mean of some normal samples.
+func TestFixedReplicationsSeldomMeetATargetByChance(t *testing.T) {
+	const runs = 4000
+	random := rand.New(rand.NewPCG(3, 4))
+	for replications, student := range map[int]float64{3: 4.303, 64: 1.998} {
+		met, samples := 0, make([]float64, replications)
+		for range runs {
+			for i := range samples {
+				samples[i] = 100 + random.NormFloat64()
+			}
+			mean, sd := stat.MeanStdDev(samples, nil)
+			row := Row(metrics.MeanDelay, "a", "", 0, mean, student*sd/math.Sqrt(float64(replications)))
+			p := results.Point{Run: &results.Run{Replications: replications, Complete: true}, Rows: []results.Row{row}}
+			p.Targets = []results.Target{results.NewTarget(row.Key(), 100-1e-6)}
+			if Judged(p).Points[0].Targets[0].Outcome == results.TargetMet {
+				met++
+			}
+		}
+		if met > 3*runs/1000 {
+			t.Errorf("%d of %d runs of %d replications met the target", met, runs, replications)
+		}
+	}
 }

@@ -78,7 +78,7 @@ func (n *counts) add(t *testing.T, number int, d *draw, c trial) {
 	if number%4 < 2 {
 		options.Only = []metrics.Key{c.key}
 	}
-	if number%2 == 1 && options.Replications == 0 {
+	if number%2 == 1 {
 		options.Targets = []metrics.Target{{Key: c.key, Below: below}}
 	}
 	result, e := simulate(t, c.net, c.key, options)
