@@ -106,7 +106,7 @@ func TestTheBudgetHolds(t *testing.T) {
 		job := mustPrepare(t, c.net, c.request, c.options)
 		state := runShard(t, job, 1, 1)
 		r := job.Result(state)
-		if work := workOf(t, state); work < 0.7*budget || work > 1.1*budget || r.Complete || !warns(r, "budget of about") || r.Replications < 8 {
+		if work := workOf(t, state); work < 0.7*budget || work > 1.1*budget || r.Complete || !warns(r, "budget of about") && !warns(r, "need days") || r.Replications < 8 {
 			t.Errorf("%s: %d replications took %g s, with %q", name, r.Replications, work, r.Warnings)
 		}
 	}
@@ -213,17 +213,21 @@ func TestAPoorFirstRoundDoesNotInflateTheRun(t *testing.T) {
 }
 
 // Every round ends with the workers waiting for each other, and is a chance to stop on a lucky sample.
+// Burstiness has no allowance for the unseen, so its whole width is chance, and falls with the root of the work.
 func TestRoundsAreFew(t *testing.T) {
-	key := atLink(metrics.MeanBacklog, 0)
+	const precision = 0.005
+	net := link(1, flow("f", 1, onOff(1, 0.2, 1)), flow("g", 1, sources.ExpOff{Sigma: 1, Rho: 0.3, Peak: 1}))
+	key, rounds := at(metrics.Burstiness, "link", "f", 0), 0
 	for seed := range uint64(12) {
-		job := mustPrepare(t, mm1(0.5), metrics.Request{},
-			sim.Options{Seed: seed, Engine: "exact", Precision: 0.04, Warmup: new(20.0), Horizon: 20, Only: []metrics.Key{key}, Workers: 1})
+		job := mustPrepare(t, net, metrics.Request{Burstiness: true},
+			sim.Options{Seed: seed, Engine: "exact", Precision: precision, Warmup: new(20.0), Horizon: 20, Only: []metrics.Key{key}, Workers: 1})
 		state := job.Start(sim.Shard{})
 		_, reached := state.Progress()
 		if err := job.Run(t.Context(), state, func(*sim.State) error {
 			done, goal := state.Progress()
 			if done == reached && goal > done {
-				need := math.Pow(halfWidth(find(t, job.Result(state), key))/0.04, 2)
+				need := math.Pow(halfWidth(find(t, job.Result(state), key))/precision, 2)
+				rounds++
 				if growth := float64(goal) / float64(done); growth < min(max(1.07*need, 1.125), 8) {
 					t.Errorf("seed %d: a round multiplies the work by %.4g, where %.4g is needed", seed, growth, need)
 				}
@@ -233,5 +237,16 @@ func TestRoundsAreFew(t *testing.T) {
 		}); err != nil {
 			t.Fatal(err)
 		}
+	}
+	if rounds < 12 {
+		t.Errorf("only %d rounds followed the first ones", rounds)
+	}
+}
+
+// Two bursts meet once in 1e9 periods, and the run can neither see that nor rule it out.
+func TestAHopelessShortfallIsPutInPlainWords(t *testing.T) {
+	r := mustRun(t, link(1, flow("f", 2, onOff(1, 1e-9, 1+1e-11))), metrics.Request{}, sim.Options{Engine: "exact", Budget: 0.01, Precision: 1e-3})
+	if !warns(r, "(over ±100%)") || !warns(r, "too little for a forecast") || warns(r, "e+") {
+		t.Errorf("got %q", r.Warnings)
 	}
 }

@@ -12,18 +12,19 @@ import (
 
 // shortRow is a row that has not reached the precision.
 type shortRow struct {
-	key   metrics.Key
-	part  int
-	width float64
+	key  metrics.Key
+	part int
+	// growth is the factor by which the work of its part must grow.
+	width, growth float64
 }
 
 // shortRows lists them, the widest first.
 func (s *State) shortRows() (rows []shortRow, widest float64) {
 	for i, part := range s.parts {
 		for _, r := range part.rows {
-			width := s.pursued(r, s.Parts[i].Tallies).Width
-			if widest = max(widest, width); width > s.problem.Precision {
-				rows = append(rows, shortRow{r.Key, i, width})
+			e := s.pursued(r, s.Parts[i].Tallies)
+			if widest = max(widest, e.Width); e.Width > s.problem.Precision {
+				rows = append(rows, shortRow{r.Key, i, e.Width, e.Growth(s.problem.Precision)})
 			}
 		}
 	}
@@ -50,7 +51,7 @@ func (s *State) Shortfalls() []string {
 	}
 	sentences := s.imprecision()
 	if key, growth := s.silent(); growth > 1 && s.problem.Replications == 0 {
-		sentences = append(sentences, fmt.Sprintf("The run ended before any fluid came for %s, which takes about %.2g times the work.", nameOf(key), growth))
+		sentences = append(sentences, fmt.Sprintf("The run ended before any fluid came for %s, which takes %s times the work.", nameOf(key), roughly(growth)))
 	}
 	if open := s.openTargets(); len(open) > 0 {
 		sentences = append(sentences, fmt.Sprintf("The run ended before the target on %s was decided.", nameOf(open[0].key)))
@@ -97,8 +98,8 @@ func (s *State) unaffordable(i int) string {
 	for n, p := range s.Parts {
 		seconds += s.blockSeconds(n) * float64(max(p.Blocks, s.firstGoal(n)))
 	}
-	return fmt.Sprintf("The budget of %s paid for %d of the %d replications that this run needs at the least. They take a budget of about %s.",
-		duration(s.allowed()), s.Parts[i].Replications, s.Plan.Quotas[i].First, duration(roundUp(seconds)))
+	return fmt.Sprintf("The budget of %s paid for %d of the %d replications that this run needs at the least. They take a budget of %s.",
+		duration(s.allowed()), s.Parts[i].Replications, s.Plan.Quotas[i].First, forecast(seconds))
 }
 
 func (s *State) describe(rows []shortRow) string {
@@ -106,43 +107,67 @@ func (s *State) describe(rows []shortRow) string {
 	var names []string
 	for _, r := range rows[:min(named, len(rows))] {
 		// Rounding up keeps a row that is just short from reading as if it were not.
-		names = append(names, fmt.Sprintf("%s (±%.3g%%)", nameOf(r.key), 100*roundUp(r.width)))
+		width := fmt.Sprintf("±%.3g%%", 100*roundUp(r.width))
+		if r.vague() {
+			width = "over ±100%"
+		}
+		names = append(names, fmt.Sprintf("%s (%s)", nameOf(r.key), width))
 	}
 	list := strings.Join(names, ", ")
 	if len(rows) > named {
-		list += fmt.Sprintf(", and %d narrower ones", len(rows)-named)
+		list += fmt.Sprintf(", and %d more", len(rows)-named)
 	}
 	return fmt.Sprintf("The run ended with %d of %d rows short of ±%.3g%%: %s. Their intervals hold, and are only wider.",
 		len(rows), len(s.problem.Keys), 100*s.problem.Precision, list)
 }
 
+// vague rows are mostly allowance for what was not seen, and so say nothing of what they need.
+func (r shortRow) vague() bool { return r.width > 1 }
+
 func (s *State) remedy(rows []shortRow) string {
-	widest, p := rows[0], &s.Parts[rows[0].part]
-	if limit := s.problem.MaxReplications; limit > 0 && p.Replications >= limit {
-		return fmt.Sprintf("The run stopped at %d replications; a max_replications of about %.3g would reach the precision.", limit, roundUp(float64(limit)*s.excess(widest)))
+	setting, limit := "budget", s.problem.MaxReplications
+	capped := limit > 0 && s.Parts[rows[0].part].Replications >= limit
+	if capped {
+		setting = "max_replications"
 	}
-	all, half := roundUp(s.cost(rows)), roundUp(s.cost(rows[len(rows)/2:]))
-	if half < all/2 {
-		return fmt.Sprintf("A budget of about %s would bring half of them to the precision, and %s all.", duration(half), duration(all))
+	known := slices.DeleteFunc(slices.Clone(rows), shortRow.vague)
+	if len(known) == 0 {
+		return fmt.Sprintf("They have seen too little for a forecast; try ten times the %s.", setting)
 	}
-	return fmt.Sprintf("A budget of about %s would reach the precision.", duration(all))
+	slices.SortStableFunc(known, func(a, b shortRow) int { return cmp.Compare(b.growth, a.growth) })
+	advice := s.budgetFor(known)
+	if capped {
+		advice = fmt.Sprintf("The run stopped at %d replications; a max_replications of %s would reach the precision.", limit, roughly(float64(limit)*known[0].growth))
+	}
+	if len(known) < len(rows) {
+		advice += " That leaves out those over ±100%, which have seen too little for a forecast."
+	}
+	return advice
 }
 
-// excess is the factor by which the work of a row's part must grow.
-func (s *State) excess(r shortRow) float64 {
-	return r.width * r.width / (s.problem.Precision * s.problem.Precision)
+func (s *State) budgetFor(rows []shortRow) string {
+	switch all, half := s.cost(rows), s.cost(rows[len(rows)/2:]); {
+	case half > longestForecast:
+		return "Most would need days to reach the precision."
+	case all > longestForecast:
+		return fmt.Sprintf("A budget of %s would bring half of them to the precision; some would need days.", forecast(half))
+	case half < all/2:
+		return fmt.Sprintf("A budget of %s would bring half of them to the precision, and %s all.", forecast(half), duration(roundUp(all)))
+	default:
+		return fmt.Sprintf("A budget of %s would reach the precision.", forecast(all))
+	}
 }
 
-// cost forecasts the budget that would bring some rows, the widest first, to the precision.
+// cost forecasts the budget that would bring some rows, the costliest first, to the precision.
 func (s *State) cost(rows []shortRow) float64 {
 	if s.Plan.Quotas[0].Seconds == 0 { // the first release counted no work
-		return s.allowed() * s.excess(rows[0])
+		return s.allowed() * rows[0].growth
 	}
 	seconds, counted := s.Spent(), map[int]bool{}
 	for _, r := range rows {
 		if !counted[r.part] {
 			counted[r.part] = true
-			seconds += float64(s.Parts[r.part].Work) / 1e9 * (s.excess(r) - 1) / cmp.Or(s.Plan.Quotas[r.part].Share, 1)
+			seconds += float64(s.Parts[r.part].Work) / 1e9 * (r.growth - 1) / cmp.Or(s.Plan.Quotas[r.part].Share, 1)
 		}
 	}
 	return seconds
@@ -179,5 +204,23 @@ func duration(seconds float64) string {
 	case seconds < 2*3600:
 		return fmt.Sprintf("%.0f min", math.Ceil(seconds/60))
 	}
-	return fmt.Sprintf("%.3g h", roundUp(seconds/3600))
+	return fmt.Sprintf("%.6g h", roundUp(seconds/3600))
+}
+
+// longestForecast is the seconds beyond which a figure is neither to be trusted nor of use.
+const longestForecast = 48 * 3600
+
+func forecast(seconds float64) string {
+	if seconds > longestForecast {
+		return "days"
+	}
+	return "about " + duration(roundUp(seconds))
+}
+
+// roughly writes a large count.
+func roughly(count float64) string {
+	if count > 1e9 {
+		return "over a billion"
+	}
+	return fmt.Sprintf("about %.0f", math.Ceil(roundUp(count)))
 }
