@@ -114,7 +114,7 @@ func TestTheBudgetHolds(t *testing.T) {
 
 // The pilot must not run such a horizon whole either.
 func TestAReplicationBeyondTheBudgetIsNotBegun(t *testing.T) {
-	r := mustRun(t, mm1(0.5), metrics.Request{}, sim.Options{Engine: "exact", Horizon: 1e10})
+	r := mustRun(t, mm1(0.5), metrics.Request{}, sim.Options{Engine: "exact", Horizon: 1e10, Budget: 60})
 	if r.Replications != 0 || r.Complete || !math.IsNaN(r.Estimates[0].Value) || !warns(r, "paid for 0 of") {
 		t.Errorf("got %+v", r)
 	}
@@ -248,5 +248,64 @@ func TestAHopelessShortfallIsPutInPlainWords(t *testing.T) {
 	r := mustRun(t, link(1, flow("f", 2, onOff(1, 1e-9, 1+1e-11))), metrics.Request{}, sim.Options{Engine: "exact", Budget: 0.01, Precision: 1e-3})
 	if !warns(r, "(over ±100%)") || !warns(r, "too little for a forecast") || warns(r, "e+") {
 		t.Errorf("got %q", r.Warnings)
+	}
+}
+
+func TestTheDefaultBudgetLeavesNoRunWithoutValues(t *testing.T) {
+	for name, c := range map[string]struct {
+		net  *topology.Network
+		want int
+	}{"random": {mm1(0.5), 2}, "nothing random": {link(1, flow("f", 1, aligned(onOff(1, 0.5, inf)))), 1}} {
+		job := mustPrepare(t, c.net, metrics.Request{}, sim.Options{Engine: "exact", Horizon: 1e10})
+		if _, goal := job.Start(sim.Shard{}).Progress(); goal != c.want || job.Seconds() < 120 {
+			t.Errorf("%s: %d replications in %g s, want %d and a forecast of minutes", name, goal, job.Seconds(), c.want)
+		}
+	}
+}
+
+func TestSlowReplicationsGetAShorterHorizon(t *testing.T) {
+	usual := planned(t, mm1(0.97), metrics.Request{}, sim.Options{Engine: "exact"})
+	if r := planned(t, mm1(0.97), metrics.Request{}, sim.Options{Engine: "exact", Budget: 0.1}); r.Warmup != usual.Warmup || r.Horizon > usual.Horizon/2 || r.Horizon < r.Warmup/2 {
+		t.Errorf("a small budget makes %g + %g of %g + %g", r.Warmup, r.Horizon, usual.Warmup, usual.Horizon)
+	}
+}
+
+func TestASmallBudgetDoesNotCutAScheduleShort(t *testing.T) {
+	late := flow("late", 1, sources.Schedule{Times: []float64{1e5}, Volumes: []float64{10}})
+	net := link(1, late, flow("f", 1, sources.Markov{Sigma: 1, Rho: 0.5, Peak: inf}))
+	if r := planned(t, net, metrics.Request{}, sim.Options{Engine: "exact", Budget: 0.05}); r.Horizon < 1e5 {
+		t.Errorf("the horizon %g ends before the batch is sent", r.Horizon)
+	}
+}
+
+func TestCountingHasHalfOfTheBudget(t *testing.T) {
+	const budget = 0.1
+	job := mustPrepare(t, mm1(0.5), metrics.Request{Overflow: []float64{20, 25, 30}}, sim.Options{Engine: "exact", Rare: "on", Precision: 1e-5, Budget: budget})
+	var s struct{ Parts []struct{ Work float64 } }
+	saved, _ := runShard(t, job, 1, 1).MarshalBinary()
+	if err := json.Unmarshal(saved, &s); err != nil || len(s.Parts) != 4 {
+		t.Fatal(err, s)
+	}
+	if share := s.Parts[0].Work / (s.Parts[0].Work + s.Parts[1].Work + s.Parts[2].Work + s.Parts[3].Work); share < 0.4 || share > 0.7 {
+		t.Errorf("counting had %.2g of the work: %v", share, s)
+	}
+}
+
+func TestShardsThatEndedUnderASmallerBudgetCanBeMerged(t *testing.T) {
+	options := sim.Options{Engine: "exact", Precision: 1e-5, Budget: 0.01}
+	small := mustPrepare(t, mm1(0.5), metrics.Request{}, options)
+	options.Budget = 0
+	job := mustPrepare(t, mm1(0.5), metrics.Request{}, options)
+	var states []*sim.State
+	for i := range 2 {
+		saved, _ := runShard(t, small, i+1, 2).MarshalBinary()
+		state, err := job.Resume(saved)
+		if err != nil {
+			t.Fatal(err)
+		}
+		states = append(states, state)
+	}
+	if _, err := job.Merge(states...); err != nil {
+		t.Error(err)
 	}
 }

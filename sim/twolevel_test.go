@@ -3,6 +3,7 @@ package sim_test
 import (
 	"errors"
 	"math"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -75,7 +76,15 @@ func TestTwoLevelsRepeat(t *testing.T) {
 }
 
 func TestShardsOfTwoLevelsAddUpToTheWhole(t *testing.T) {
-	job := mustPrepare(t, farApart(), metrics.Request{}, sim.Options{Precision: 1e-4, MaxReplications: 3000})
+	// No option ends two levels at a given replication, so the limit is written into the plan.
+	options := sim.Options{Precision: 1e-4}
+	saved, _ := mustPrepare(t, farApart(), metrics.Request{}, options).Start(sim.Shard{}).MarshalBinary()
+	saved = regexp.MustCompile(`"first":\d+,"limit":\d+`).ReplaceAll(saved, []byte(`"first":3000,"limit":3000`))
+	saved = regexp.MustCompile(`"goal":\d+`).ReplaceAll(saved, []byte(`"goal":0`))
+	job, _, err := sim.Resume(farApart(), metrics.Request{}, options, saved)
+	if err != nil {
+		t.Fatal(err)
+	}
 	merged, err := job.Merge(runShard(t, job, 2, 3), runShard(t, job, 1, 3), runShard(t, job, 3, 3))
 	if err != nil {
 		t.Fatal(err)
@@ -89,6 +98,7 @@ func TestOneLevelIsKeptWhereItIsAskedForOrEnough(t *testing.T) {
 	for name, options := range map[string]sim.Options{
 		"the exact engine": {Engine: "exact"}, "the stepped engine": {Engine: "stepped"}, "a step": {Step: 0.01},
 		"a number of replications": {Replications: 1e5}, "a rough precision": {Precision: 0.5},
+		"a cap that coarse replications would use up": {Precision: 0.002, MaxReplications: 3000},
 	} {
 		saved, _ := mustPrepare(t, farApart(), metrics.Request{}, options).Start(sim.Shard{}).MarshalBinary()
 		if strings.Contains(string(saved), `"coarse"`) {
@@ -102,5 +112,12 @@ func TestAQuantileThatTheCoarseModelSeesOftenIsCounted(t *testing.T) {
 	r := planned(t, farApart(), metrics.Request{DelayQuantile: []float64{0.99}}, sim.Options{Precision: 0.002})
 	if e := find(t, r, atLink(metrics.DelayQuantile, 0.99)); e.Method != sim.MethodCounting {
 		t.Errorf("got %+v", e)
+	}
+}
+
+func TestAGenerousCapAllowsTwoLevels(t *testing.T) {
+	saved, _ := mustPrepare(t, farApart(), metrics.Request{}, sim.Options{MaxReplications: 1e9}).Start(sim.Shard{}).MarshalBinary()
+	if !strings.Contains(string(saved), `"coarse"`) {
+		t.Error("got one level")
 	}
 }

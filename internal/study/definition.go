@@ -33,9 +33,11 @@ func (s *Study) definition() definition {
 	return definition{Source: s.Scenario.Source, Set: s.Scenario.Set, Settings: s.Settings, Traces: traceDigest(s.Scenario)}
 }
 
-// manifest gives the same ID on every machine, so that shards can be copied together.
+// manifest gives the same ID on every machine and under every budget, so that shards can be copied together.
 func (s *Study) manifest(d definition, shards int) (store.Manifest, error) {
-	portable, err := json.Marshal(d)
+	anyBudget := d
+	anyBudget.Settings.Budget = 0
+	portable, err := json.Marshal(anyBudget)
 	if err != nil {
 		return store.Manifest{}, err
 	}

@@ -76,13 +76,15 @@ func (s *State) beginRound() {
 // what was done, and a smaller one cuts the present round short.
 func (s *State) adoptBudget() {
 	saved := s.allowed()
-	s.Budget = s.problem.Budget
+	if !s.ofFirstRelease() || s.problem.Budget > s.Budget { // its limits follow the budget, and must hold what is done
+		s.Budget = s.problem.Budget
+	}
 	switch allowed := s.allowed(); {
 	case allowed < saved:
 		s.keepToBudget()
 	case allowed > saved:
 		for i := range s.Parts {
-			s.Parts[i].Done = false
+			s.reopen(i)
 		}
 		if len(s.working()) == 0 {
 			s.beginRound()
@@ -97,9 +99,12 @@ func (s *State) adoptTargets() {
 		return
 	}
 	for _, r := range s.openTargets() {
-		s.Parts[r.part].Done = false
+		s.reopen(r.part)
 	}
 	if len(s.working()) == 0 {
 		s.beginRound()
 	}
 }
+
+// reopen lets a part go on, unless nothing can run it.
+func (s *State) reopen(i int) { s.Parts[i].Done = s.parts[i].newWorker == nil }

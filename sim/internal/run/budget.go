@@ -70,6 +70,9 @@ func (s *State) keepToBudget() {
 			own *= threshold.UntriedShare
 		}
 		more := min(float64(p.Goal-p.Blocks), max(1, s.buys(i, own)), s.buys(i, left), max(0, s.reach(i)-float64(p.Blocks)))
+		if assured := s.problem.Assured(s.Plan.Quotas[i]); assured > 0 {
+			more = max(more, float64(s.Shard.blocks(assured, s.parts[i].width)-p.Blocks))
+		}
 		p.Goal, p.Done = p.Blocks+int(more), more == 0
 		left -= more * s.blockSeconds(i)
 	}

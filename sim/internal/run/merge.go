@@ -18,7 +18,7 @@ func Merge(p *tune.Problem, states []*State) (*State, error) {
 		switch {
 		case s.Shard.Count != len(states) || s.Shard.Index < 1 || s.Shard.Index > len(states) || seen[s.Shard]:
 			return nil, fmt.Errorf("%s is not one of %d different shards", name, len(states))
-		case !s.Done():
+		case !s.Done() && !s.savedDone:
 			return nil, fmt.Errorf("%s is not finished", name)
 		case s.Identity != ours:
 			return nil, fmt.Errorf("%s was run with other settings", name)

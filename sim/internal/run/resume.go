@@ -37,6 +37,7 @@ func Resume(p *tune.Problem, saved []byte) (*State, error) {
 	if first {
 		s.dropDoubtfulSamples()
 	}
+	s.savedDone = s.Done()
 	s.adoptBudget()
 	s.adoptTargets()
 	return s, nil

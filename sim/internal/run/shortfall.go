@@ -160,7 +160,7 @@ func (s *State) budgetFor(rows []shortRow) string {
 
 // cost forecasts the budget that would bring some rows, the costliest first, to the precision.
 func (s *State) cost(rows []shortRow) float64 {
-	if s.Plan.Quotas[0].Seconds == 0 { // the first release counted no work
+	if s.ofFirstRelease() { // it counted no work
 		return s.allowed() * rows[0].growth
 	}
 	seconds, counted := s.Spent(), map[int]bool{}

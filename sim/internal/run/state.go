@@ -41,6 +41,8 @@ type State struct {
 
 	problem *tune.Problem
 	parts   []*part
+	// savedDone says that the state was finished under the budget and targets that it was saved with.
+	savedDone bool
 }
 
 // Progress is that of one part.
@@ -78,12 +80,15 @@ func (s *State) limit(i int) int { return s.Shard.blocks(s.cap(i), s.parts[i].wi
 // cap is the most replications of part i, in all shards.
 func (s *State) cap(i int) int {
 	q := s.Plan.Quotas[i]
-	if ofDefault := q.Seconds == 0 && s.problem.Replications+s.problem.MaxReplications == 0 && !s.Plan.Deterministic; ofDefault {
+	if ofDefault := s.ofFirstRelease() && s.problem.Replications+s.problem.MaxReplications == 0 && !s.Plan.Deterministic; ofDefault {
 		// The first release kept to the default budget by this limit alone.
 		return q.Limit * int(min(max(math.Ceil(s.Budget/threshold.DefaultBudget), 1), 1<<20))
 	}
 	return q.Limit
 }
+
+// ofFirstRelease reports whether the plan has limits in place of a budget.
+func (s *State) ofFirstRelease() bool { return s.Plan.Quotas[0].Seconds == 0 }
 
 // Done reports whether no work is left.
 func (s *State) Done() bool {

@@ -98,6 +98,8 @@ const (
 	LeastPairs = 4
 	// AffordablePairs is how many exact replications the budget must pay for, or a safe step is tried instead.
 	AffordablePairs = 16
+	// CapMargin is how many times their forecast replications must fit within max_replications.
+	CapMargin = 8
 	// MissedEpisodes is how many of a kind a run may have missed altogether: the rule of three.
 	MissedEpisodes = 3
 	// LeastGain is the forecast gain that is worth more than the noise of a pilot.
@@ -112,6 +114,8 @@ const (
 	// loss in rows that need the other one. MostCoarsePerPair keeps a block short.
 	MostCoarseShare   = 3
 	MostCoarsePerPair = 1 << 12
+	// LeastCoarsePerPair is the fewest that can halve an interval.
+	LeastCoarsePerPair = 4
 	// The search for a model may take CoarseSearchShare of the best job so far. It shortens the
 	// step until a job would take PastTheBest times as long as with a longer one.
 	CoarseSearchShare = 0.2
@@ -157,6 +161,8 @@ const (
 	LeastBursts = 64
 	// DefaultBudget is the seconds of work that a user waits for.
 	DefaultBudget = 60
+	// AssuredReplications are the fewest that give an interval. They run even beyond the default budget.
+	AssuredReplications = 2
 	// UntriedShare is how much of its share of the budget a part may stake on the pilots'
 	// forecast, before any of its own work has been counted.
 	UntriedShare = 0.25

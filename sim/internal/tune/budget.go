@@ -19,6 +19,15 @@ func (s *Settings) Allowed() float64 {
 	return cmp.Or(s.Budget, threshold.DefaultBudget)
 }
 
+// Assured is the replications that a part gets whatever they cost. The default budget is
+// nobody's wish, and so must not leave a run without values.
+func (s *Settings) Assured(q Quota) int {
+	if s.Budget > 0 {
+		return 0
+	}
+	return min(threshold.AssuredReplications, q.Limit)
+}
+
 // pilotNanoseconds is the forecast time that one pilot may take.
 func (s *Settings) pilotNanoseconds() float64 {
 	return min(threshold.PilotNanoseconds, 1e9*threshold.PilotShare*s.Allowed())
@@ -83,8 +92,9 @@ func (p *Problem) cappedQuota(first float64, f forecast) Quota {
 // affordableSpan shortens an automatic horizon where replications of so many seconds
 // would be too few for an interval, or too slow in coming.
 func (p *Problem) affordableSpan(span Span, seconds float64) Span {
-	wholePeriods := span.Deterministic || slices.ContainsFunc(p.Profiles, func(flow traffic.Profile) bool { return flow.Fixed })
-	if p.Horizon > 0 || p.Replications > 0 || wholePeriods || math.IsInf(seconds, 1) {
+	// Fixed phases need whole periods, and what is sent once must be seen to its end.
+	whole := span.Deterministic || p.Window.Once || slices.ContainsFunc(p.Profiles, func(flow traffic.Profile) bool { return flow.Fixed })
+	if p.Horizon > 0 || p.Replications > 0 || whole || math.IsInf(seconds, 1) {
 		return span
 	}
 	within := func(allowed float64) float64 { return (span.Warmup+span.Horizon)*allowed/seconds - span.Warmup }

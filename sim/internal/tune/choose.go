@@ -57,8 +57,10 @@ func (p *Problem) Choose(ctx context.Context) (*Plan, error) {
 
 // quotas gives one for each part of the work, and the forecast seconds of them all.
 func (p *Problem) quotas(counted counting, sampled []sampling) (quotas []Quota, seconds float64) {
+	assured := 0.0
 	add := func(q Quota, f forecast) {
 		q.Seconds = rounded(q.Seconds)
+		assured += float64(p.Assured(q)) * q.Seconds
 		quotas, seconds = append(quotas, q), seconds+min(q.total(f), cmp.Or(q.Share, 1)*p.Allowed())
 	}
 	for _, t := range counted.trials {
@@ -81,5 +83,5 @@ func (p *Problem) quotas(counted counting, sampled []sampling) (quotas []Quota, 
 	for _, s := range sampled {
 		add(p.samplingQuota(s.forecast, s.variance), s.forecast)
 	}
-	return quotas, min(seconds, p.Allowed())
+	return quotas, max(min(seconds, p.Allowed()), assured)
 }

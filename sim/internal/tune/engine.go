@@ -26,7 +26,7 @@ type counting struct {
 }
 
 // chooseCounting takes two levels where the choice is free. A given number of replications, like
-// a given engine or step, asks for one kind of replication.
+// a given engine or step, asks for one kind of replication, and so does a cap that two levels could reach.
 func (p *Problem) chooseCounting(ctx context.Context, span Span) (counting, error) {
 	foci := p.firstFoci()
 	if p.Engine == Auto && p.Step == 0 && p.Replications == 0 && p.Net.Spec.Slot == 0 && !span.Deterministic {
@@ -38,7 +38,13 @@ func (p *Problem) chooseCounting(ctx context.Context, span Span) (counting, erro
 		if err == nil {
 			pl.fitHorizon(reference)
 			if threshold.AffordablePairs*reference.seconds < p.Allowed() {
-				return p.chooseLevels(ctx, pl, reference)
+				coarse, err := pl.searchCoarse(ctx, reference)
+				if err != nil {
+					return counting{}, err
+				}
+				if coarse != nil || p.MaxReplications == 0 {
+					return p.focusLevels(ctx, pl, reference, coarse)
+				}
 			}
 		}
 	}
@@ -50,12 +56,12 @@ func (p *Problem) chooseCounting(ctx context.Context, span Span) (counting, erro
 	return c, err
 }
 
-// chooseLevels takes the exact engine, with the help of a coarse model if that pays.
-func (p *Problem) chooseLevels(ctx context.Context, pl *pilot, reference *trial) (c counting, err error) {
-	c = counting{span: pl.whole, foci: pl.foci, trials: []*trial{reference}}
+// focusLevels takes the exact engine, with the help of a coarse model unless that is nil.
+func (p *Problem) focusLevels(ctx context.Context, pl *pilot, reference *trial, coarse *candidate) (c counting, err error) {
+	c = counting{span: pl.whole, foci: pl.foci, coarse: coarse, trials: []*trial{reference}}
 	var settled map[int]bool
-	if c.coarse, err = pl.searchCoarse(ctx, reference); c.coarse != nil {
-		c.step = c.coarse.step
+	if coarse != nil {
+		c.step = coarse.step
 		settled, err = p.focusCoarsely(ctx, c.span, c.foci, c.coarse)
 	}
 	if err == nil {

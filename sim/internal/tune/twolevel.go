@@ -68,6 +68,9 @@ type coarseSearch struct {
 // searchCoarse gives nil if the exact engine alone does about as well.
 func (pl *pilot) searchCoarse(ctx context.Context, reference *trial) (*candidate, error) {
 	s, p := coarseSearch{pilot: pl, reference: reference}, pl.problem
+	if p.nearsCap(threshold.LeastCoarsePerPair * p.firstPairs(s.whole)) {
+		return nil, nil
+	}
 	for _, r := range reference.rows {
 		seen := &reference.tallies[r.First]
 		if p.Wants(r.Key) && r.Ceiling > 0 && !r.Metric.IsMaximum() && r.Metric != metrics.DelayQuantile && seen.Hits >= min(seen.N, threshold.LeastPilotHits) {
@@ -142,7 +145,7 @@ func (s *coarseSearch) try(ctx context.Context, on *pilot, smoothed []int, step 
 	}
 	s.spent += t.nanoseconds + t.done*t.overhead
 	noises, best := s.noises(t, smoothed, step), candidate{seconds: t.seconds, cost: math.Inf(1)}
-	for every := 4; every <= threshold.MostCoarsePerPair; every *= 2 {
+	for every := threshold.LeastCoarsePerPair; every <= threshold.MostCoarsePerPair; every *= 2 {
 		share := float64(every) * t.seconds / s.reference.seconds
 		if share > threshold.MostCoarseShare || share < 1.0/threshold.MostCoarseShare && every < threshold.MostCoarsePerPair {
 			continue
@@ -175,16 +178,23 @@ func (p *Problem) firstPairs(span Span) float64 {
 	return max(threshold.LeastFirstRound, math.Ceil(p.toSeeEveryFlow(span)))
 }
 
+// nearsCap reports whether a forecast of so many replications could come to the user's cap.
+// Coarse ones say less than exact ones, and must not use it up.
+func (p *Problem) nearsCap(replications float64) bool {
+	return p.MaxReplications > 0 && threshold.CapMargin*replications > float64(p.MaxReplications)
+}
+
 // price forecasts the pairs that a candidate takes, and the seconds. Beyond the budget, it scales
 // the seconds by the widths that are reached. With Every at 1, the exact engine runs alone.
 func (s *coarseSearch) price(c candidate, noises []noise) candidate {
 	every := float64(c.Every)
 	seconds := s.reference.seconds + every*c.seconds
 	most := s.problem.Allowed() / seconds
-	if limit := s.problem.MaxReplications; limit > 0 {
-		most = min(most, float64(limit)/every)
-	}
 	for c.pairs = min(s.problem.firstPairs(s.whole), most); ; c.pairs = min(1.25*c.pairs, most) {
+		if c.Every > 1 && s.problem.nearsCap(c.pairs*every) {
+			c.cost = math.Inf(1)
+			return c
+		}
 		excess := typical(noises, func(n noise) float64 {
 			missed := threshold.MissedEpisodes * n.episode / c.pairs
 			return min(4*n.own/c.pairs, 4*(n.own/(every-1)+n.difference)/c.pairs+missed*missed)
