@@ -215,3 +215,28 @@ func TestResumeRefusesAnotherNetwork(t *testing.T) {
 		t.Errorf("the last bit, in which processors may differ, gives: %v", err)
 	}
 }
+
+// With so many rows, exact replications are summed in blocks. A fixed number of them is not.
+func TestBlocksOfManyRowsAgreeWithExactSumsAndRepeat(t *testing.T) {
+	net := link(1)
+	for i := range 300 {
+		net.Flows = append(net.Flows, flow(fmt.Sprint("f", i), 1, onOff(1+float64(i)/300, 0.002, inf)))
+	}
+	options := sim.Options{Engine: "exact", Precision: 1e-6, MaxReplications: 100, Workers: 3}
+	job := mustPrepare(t, net, metrics.Request{}, options)
+	whole := runShard(t, job, 1, 1)
+	merged, err := job.Merge(runShard(t, job, 1, 2), runShard(t, job, 2, 2))
+	if saved, _ := whole.MarshalBinary(); err != nil || !strings.Contains(string(saved), `"block":`) {
+		t.Fatalf("no blocks, or %v", err)
+	}
+	got := job.Result(whole)
+	if numbers(got) != numbers(job.Result(merged)) {
+		t.Error("shards change the numbers")
+	}
+	options.Replications = 100
+	for i, want := range mustRun(t, net, metrics.Request{}, options).Estimates {
+		if e := got.Estimates[i]; !(math.Abs(e.Value-want.Value)+math.Abs(e.High-want.High) < 1e-9*want.Value) {
+			t.Fatalf("got %+v, want %+v", e, want)
+		}
+	}
+}

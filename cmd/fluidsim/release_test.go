@@ -3,6 +3,7 @@
 package main
 
 import (
+	"bytes"
 	"context"
 	"encoding/json"
 	"errors"
@@ -166,5 +167,33 @@ func checkAgreement(t *testing.T, got, want results.Point, fixedReplications boo
 		if !found || !(math.Abs(float64(row.Value-old.Value)) <= tolerance) {
 			t.Errorf("%+v is %v, and the release gave %v", old.Key(), row.Value, old.Value)
 		}
+	}
+}
+
+// The limit of the release's plan grows with the budget, and must not shrink below what is done.
+func TestTheReleasesRunsGoOnUnderALargerBudgetAndStayReadable(t *testing.T) {
+	w := copyReleased(t, "precision")
+	w.editChoices("unfinished/progress/shard-1/point-1.json", func(choices map[string]any) {
+		choices["budgets"] = []any{map[string]int{"first": 256, "limit": 16384}}
+	})
+	scenario, err := scenarios.Load(filepath.Join(w.dir, "scenario.yaml"), nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	var file struct{ Content struct{ State []byte } }
+	if err := json.Unmarshal([]byte(w.read("unfinished/progress/shard-1/point-1.json")), &file); err != nil {
+		t.Fatal(err)
+	}
+	// A round beyond the limit of the default budget.
+	saved, point := bytes.Replace(file.Content.State, []byte(`"parts":[{"blocks":128,"goal":814`), []byte(`"budget":600,"parts":[{"blocks":2000,"goal":2000`), 1), scenario.Points[0]
+	if bytes.Equal(saved, file.Content.State) {
+		t.Fatalf("nothing was replaced in %s", saved)
+	}
+	for range 2 {
+		_, state, err := sim.Resume(point.Network, point.Request, study.Settings{}.Options(point.Run), saved)
+		if err != nil {
+			t.Fatal(err)
+		}
+		saved, _ = state.MarshalBinary()
 	}
 }

@@ -1,9 +1,13 @@
 package store
 
 import (
+	"cmp"
 	"context"
+	"encoding/base64"
+	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -21,7 +25,7 @@ type Slot struct {
 	Point int `json:"point"`
 }
 
-// record is the content of a slot's file.
+// record is the content of a slot's file. Save relies on State coming last.
 type record struct {
 	Study string `json:"study"`
 	Slot
@@ -61,7 +65,20 @@ func (f *Folder) LockShard(ctx context.Context, shard int, waiting func()) (unlo
 
 // Save replaces the state of a slot, in a shard that this process has locked.
 func (f *Folder) Save(slot Slot, state []byte, done bool) error {
-	return writeSealed(f.Path(slot), record{f.Manifest.ID, slot, done, state})
+	// A state can have many megabytes, so it is encoded on its way to the file and never copied.
+	empty, err := json.Marshal(record{f.Manifest.ID, slot, done, []byte{}})
+	if err != nil {
+		return err
+	}
+	const end = `"}`
+	return streamSealed(f.Path(slot), func(w io.Writer) error {
+		_, head := w.Write(empty[:len(empty)-len(end)])
+		encoder := base64.NewEncoder(base64.StdEncoding, w)
+		_, body := encoder.Write(state)
+		rest := encoder.Close()
+		_, tail := io.WriteString(w, end)
+		return cmp.Or(head, body, rest, tail)
+	})
 }
 
 // Load returns the state of a slot. Its error is fs.ErrNotExist where nothing

@@ -54,6 +54,21 @@ func writeSealed(path string, content any) error {
 	})
 }
 
+// streamSealed is writeSealed for content that write gives as JSON without white space.
+func streamSealed(path string, write func(io.Writer) error) error {
+	return atomicfile.Write(path, 0o666, func(w io.Writer) error {
+		if _, err := fmt.Fprintf(w, "{\n  \"format\": %d,\n  \"content\": ", format); err != nil {
+			return err
+		}
+		sum := sha256.New()
+		if err := write(io.MultiWriter(w, sum)); err != nil {
+			return err
+		}
+		_, err := fmt.Fprintf(w, ",\n  \"sha256\": \"%x\"\n}\n", sum.Sum(nil))
+		return err
+	})
+}
+
 func readSealed(path string, content any) error {
 	data, err := os.ReadFile(path)
 	if err != nil {

@@ -6,9 +6,11 @@ import (
 	"context"
 
 	"github.com/fluidsim/fluidsim/metrics"
+	"github.com/fluidsim/fluidsim/sim/internal/engine"
 	"github.com/fluidsim/fluidsim/sim/internal/estimate"
 	"github.com/fluidsim/fluidsim/sim/internal/probe"
 	"github.com/fluidsim/fluidsim/sim/internal/tally"
+	"github.com/fluidsim/fluidsim/sim/internal/threshold"
 	"github.com/fluidsim/fluidsim/sim/internal/tune"
 )
 
@@ -40,6 +42,10 @@ func countingPart(p *tune.Problem, plan *tune.Plan, step float64, wanted func(*p
 			part.rows[i].StepLimit, part.rows[i].StepBias = plan.StepError*tune.StepLimit(r), plan.Rows[r.Index].StepBias
 		}
 	}
+	if plan.Block > 0 {
+		part.width, part.newWorker = plan.Block, func() worker { return draftingWorker(p, plan, sheet) }
+		return part
+	}
 	part.newWorker = func() worker {
 		r := newRunner(p, plan, sheet, step, false)
 		return func(ctx context.Context, first, n int, tallies []tally.Ratio) (float64, error) {
@@ -51,6 +57,26 @@ func countingPart(p *tune.Problem, plan *tune.Plan, step float64, wanted func(*p
 		}
 	}
 	return part
+}
+
+// draftingWorker runs a block on the exact engine, and enters it in the exact sums as one.
+func draftingWorker(p *tune.Problem, plan *tune.Plan, sheet *probe.Sheet) worker {
+	r, drafts := newRunner(p, plan, sheet, 0, false), make([]tally.Draft, sheet.Size)
+	setup := p.Setup(plan.Span, nil)
+	r.overhead = engine.Overhead(len(setup.Net.Flows), setup.Copies(), sheet.Size/threshold.DraftGain)
+	return func(ctx context.Context, first, n int, tallies []tally.Ratio) (float64, error) {
+		for index := first; index < first+n; index++ {
+			samples, err := r.run(ctx, index, 1)
+			if err != nil {
+				return 0, err
+			}
+			sheet.AddToDrafts(samples[0], drafts)
+		}
+		for i := range drafts {
+			drafts[i].MoveTo(&tallies[i])
+		}
+		return r.charge(), nil
+	}
 }
 
 func rowsOf(p *tune.Problem, plan *tune.Plan, sheet *probe.Sheet) (rows []estimate.Row) {

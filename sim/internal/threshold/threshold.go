@@ -166,6 +166,11 @@ const (
 	// UntriedShare is how much of its share of the budget a part may stake on the pilots'
 	// forecast, before any of its own work has been counted.
 	UntriedShare = 0.25
+	// From ManyTallies on, exact sums no longer fit in the nearest caches. DraftBlock exact replications
+	// are then tallied in drafts, if together they take no more than DraftBlockSeconds.
+	ManyTallies       = 512
+	DraftBlock        = 32
+	DraftBlockSeconds = 0.05
 	// A replication that would take more than ReplicationSeconds keeps the first intervals waiting.
 	// Its horizon is shortened, but to no less than SlowHorizonWarmups unless the budget demands it.
 	ReplicationSeconds = 0.25

@@ -42,6 +42,7 @@ func (p *Problem) Choose(ctx context.Context) (*Plan, error) {
 			plan.Rows[i].Slope = slope
 		}
 	}
+	plan.Block = p.exactBlock(counting)
 	for _, s := range samplings {
 		for _, i := range s.rows {
 			plan.Rows[i].Scale, plan.Rows[i].Unsampled = s.scale, s.refusal
@@ -53,6 +54,17 @@ func (p *Problem) Choose(ctx context.Context) (*Plan, error) {
 	plan.PilotSeconds = rounded(p.piloted / 1e9)
 	plan.Quotas, plan.Seconds = p.quotas(counting, slices.DeleteFunc(samplings, func(s sampling) bool { return s.scale == 0 }))
 	return plan, nil
+}
+
+// exactBlock is Plan.Block. A given number of replications keeps its exact sums, and so do fixed
+// phases with a spread, whose first replication is no fair sample.
+func (p *Problem) exactBlock(c counting) int {
+	t := c.trials[0]
+	if c.step > 0 || c.coarse != nil || c.span.Deterministic || c.span.Spread > 0 || p.Replications > 0 || len(t.tallies) < threshold.ManyTallies ||
+		threshold.DraftBlock*t.seconds > min(threshold.DraftBlockSeconds, p.Allowed()/threshold.LeastFirstRound) {
+		return 0
+	}
+	return threshold.DraftBlock
 }
 
 // quotas gives one for each part of the work, and the forecast seconds of them all.

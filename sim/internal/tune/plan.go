@@ -22,6 +22,8 @@ type Plan struct {
 	StepsWaits bool `json:"steps_waits,omitempty"`
 	// Coarse, if set, makes the estimates two-level. The step then causes no error.
 	Coarse *Coarse `json:"coarse,omitempty"`
+	// Block, if positive, is how many exact replications go into drafts together, where rows are so many that exact sums are dear.
+	Block int `json:"block,omitempty"`
 	Span
 	// Rows follow the keys. Quotas are for each engine in use, and then each sampled level.
 	Rows   []RowPlan `json:"rows"`
@@ -77,7 +79,7 @@ func StepLimit(r *probe.Row) float64 {
 
 // Valid reports whether a plan that was read from a file could be one for so many keys.
 func (p *Plan) Valid(keys int) bool {
-	return len(p.Rows) == keys && p.Warmup >= 0 && p.Horizon > 0 && p.Spread >= 0 && p.PilotSeconds >= 0 &&
+	return len(p.Rows) == keys && p.Warmup >= 0 && p.Horizon > 0 && p.Spread >= 0 && p.PilotSeconds >= 0 && (p.Block == 0 || p.Block > 0 && p.Engine == Exact && p.Spread == 0) &&
 		!slices.ContainsFunc(p.Quotas, func(q Quota) bool { return q.Seconds < 0 || q.Share < 0 }) &&
 		(p.Engine == Exact || p.Engine == Stepped && p.Step > 0) &&
 		!slices.ContainsFunc(p.Rows, func(r RowPlan) bool { return len(r.Reach) != 0 && len(r.Reach) != 2 || r.Slope < 0 })
