@@ -105,3 +105,24 @@ func TestAPointContinuesFromItsLastSave(t *testing.T) {
 		}
 	}
 }
+
+// This is what submit asks, and then the jobs that it starts.
+func TestALargerBudgetReopensFinishedShards(t *testing.T) {
+	dir, replications := t.TempDir(), 0
+	for _, budget := range []float64{0.01, 0.05} {
+		s := newStudy(periodic, Settings{Precision: 1e-5, Engine: "exact", Budget: budget})
+		folder := must(s.Claim(t.Context(), dir, 2, false))
+		if missing := must(s.Unfinished(folder, func(string) {})); len(missing) != 2 {
+			t.Fatalf("with %g s, the shards %v have work", budget, missing)
+		}
+		for shard := range 2 {
+			must(0, s.RunShard(t.Context(), sim.Shard{Index: shard + 1, Count: 2}))
+		}
+		missing, run := must(s.Unfinished(folder, func(string) {})), must(must(Restore(folder)).Merge(t.Context())).Points[0].Run
+		if len(missing) > 0 || run.Replications <= 3*replications {
+			t.Errorf("%g s leave the shards %v, and %d replications after %d", budget, missing, run.Replications, replications)
+		}
+		replications = run.Replications
+		s.Close()
+	}
+}
