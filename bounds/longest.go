@@ -10,8 +10,9 @@ import (
 
 // LongestDelay is the least of the bounds tfa, sfa and plp on one flow's delay from end to
 // end. It spends on that flow what Compute must share among all, so in a large network it
-// can be lower. If there is no such bound, the error wraps ErrUnbounded and gives the reason.
-func LongestDelay(net *topology.Network, flow string) (Bound, error) {
+// can be lower. If thorough, plp gets a larger program, which may take a second more.
+// If there is no such bound, the error wraps ErrUnbounded and gives the reason.
+func LongestDelay(net *topology.Network, flow string, thorough bool) (Bound, error) {
 	resolved, err := ResolveExtremal(net)
 	if err != nil {
 		return Bound{}, err
@@ -31,7 +32,7 @@ func LongestDelay(net *topology.Network, flow string) (Bound, error) {
 		}
 	}
 	consider("sfa", sfa(n))
-	consider("plp", newProgrammed(n, mostVariables))
+	consider("plp", newProgrammed(n, mostVariables, thorough))
 	return best, nil
 }
 

@@ -24,6 +24,7 @@ type programmed struct {
 	pathsOnly
 	total     totalFlow
 	variables int
+	thorough  bool
 	// solved holds the result for each route, which all flows on it share.
 	solved map[string]solution
 }
@@ -38,11 +39,11 @@ func linearProgram(n *network) worstCaseAnalysis {
 	for _, p := range n.Paths {
 		routes[routeName(p)] = true
 	}
-	return newProgrammed(n, int(min(mostVariables, math.Pow(networkWork/float64(len(routes)), 1/1.5))))
+	return newProgrammed(n, int(min(mostVariables, math.Pow(networkWork/float64(len(routes)), 1/1.5))), false)
 }
 
-func newProgrammed(n *network, variables int) programmed {
-	return programmed{total: n.totalFlow(), variables: variables, solved: map[string]solution{}}
+func newProgrammed(n *network, variables int, thorough bool) programmed {
+	return programmed{total: n.totalFlow(), variables: variables, thorough: thorough, solved: map[string]solution{}}
 }
 
 func routeName(p *model.Path) string {
@@ -65,7 +66,7 @@ func (a programmed) delay(q query) (float64, error) {
 	name := routeName(path)
 	s, known := a.solved[name]
 	if !known {
-		s.delay, s.ok = plp.Delay(a.total.Analysis, path.Hops, a.variables)
+		s.delay, s.ok = plp.Delay(a.total.Analysis, path.Hops, a.variables, a.thorough)
 		a.solved[name] = s
 	}
 	if !s.ok {

@@ -181,6 +181,45 @@ func TestEachBucketKeepsItsOwnBurst(t *testing.T) {
 	checkBound(t, net, longest("f"), "plp", Proven, "0.721053")
 }
 
+func TestAThoroughProgramNearsTheExponentialOne(t *testing.T) {
+	// panco's exponential program gives these, and allowed traffic reaches the first.
+	for _, c := range []struct {
+		network, flow string
+		want          float64
+	}{{"tandem4", "main", 20.3375e-3}, {"interleaved5", "main", 13.244e-3}} {
+		b, err := LongestDelay(readNetwork(t, c.network), c.flow, true)
+		if err != nil {
+			t.Fatal(err)
+		}
+		checkClose(t, c.network, b.Value, c.want, 1e-4)
+	}
+}
+
+func TestANodeThatNeverQueuesChangesNothing(t *testing.T) {
+	delay := func(path string) float64 {
+		net := alikeNodes("abc", topology.Node{Capacity: 10}, routed("f", path, 0, 20, 2), routed("x", "a", 0, 30, 3), routed("y", "b", 0, 10, 4), routed("z", "c", 0, 20, 5))
+		net.Nodes = append(net.Nodes, topology.Node{Name: "w", Capacity: 100})
+		return boundOf(t, net, longest("f"), "plp").Value
+	}
+	checkClose(t, "with a wire", delay("abwc"), delay("abc"), 1e-8)
+}
+
+// Two flows leave a at the rate 10 together, so they overlap at d only for as long as their ways differ.
+func TestFlowsThatPartAndMeetAgainShareTheirFirstLine(t *testing.T) {
+	for _, c := range []struct {
+		b, c    topology.Node
+		backlog string
+	}{
+		{topology.Node{Propagation: 3}, topology.Node{Propagation: 3}, "0"},
+		{topology.Node{Propagation: 3}, topology.Node{Propagation: 3.5}, "5.000000"},
+		{topology.Node{Propagation: 3, Latency: 0.25}, topology.Node{Propagation: 2.5}, "7.500000"},
+	} {
+		net := alikeNodes("abcd", topology.Node{Capacity: 10}, routed("f", "abd", 0, 100, 1), routed("g", "acd", 0, 100, 1))
+		net.Nodes[1].Propagation, net.Nodes[1].Latency, net.Nodes[2].Propagation = c.b.Propagation, c.b.Latency, c.c.Propagation
+		checkBound(t, net, metrics.Key{Metric: metrics.MaxBacklog, Node: "d"}, "tfa", Proven, c.backlog)
+	}
+}
+
 func TestALongRouteIsSkippedWithTheReason(t *testing.T) {
 	net := crossedTandem(130)
 	net.Flows = net.Flows[:1]

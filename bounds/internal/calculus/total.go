@@ -35,7 +35,8 @@ type Queue struct {
 	// Lossy says that the buffer may overflow.
 	Lossy bool
 	// Links are the ways by which hops come from other queues.
-	Links []Link
+	Links    []Link
+	Reunions []Reunion
 
 	// buckets sums those of all hops alone.
 	buckets concave.Line
@@ -68,6 +69,7 @@ func Analyse(net *model.Network, entering []concave.Curve) *Analysis {
 	a.lookBack = a.affordableLookBack(net)
 	for _, q := range net.Queues {
 		a.receive(q, entering)
+		a.reunite(q)
 		a.serve(q)
 		a.passOn(q)
 	}

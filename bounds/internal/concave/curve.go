@@ -90,6 +90,15 @@ func (c Curve) Plus(bucket Line) Curve {
 	return sum
 }
 
+// Jittered is the curve after delays that differ by at most some time.
+func (c Curve) Jittered(time float64) Curve {
+	lines := make([]Line, len(c))
+	for i, l := range c {
+		lines[i] = Line{l.Burst + l.Rate*time, l.Rate}
+	}
+	return Min(lines...)
+}
+
 // At is the most that can be sent in a time.
 func (c Curve) At(time float64) float64 {
 	volume := math.Inf(1)

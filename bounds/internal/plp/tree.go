@@ -1,9 +1,3 @@
-// Package plp bounds the delay along a route by a linear program of polynomial size, after
-// Bouillard, "Trade-off between accuracy and tractability of network calculus in FIFO networks".
-//
-// The program is for a tree. A network that forks is unfolded into one: a queue has a copy for
-// each way from it to the end of the route. Where the tree is cut short, traffic enters with
-// the curves of total flow analysis.
 package plp
 
 import (
@@ -21,6 +15,10 @@ import (
 // as many lines, each of which costs variables and says little more than its neighbours.
 const mostLines = 6
 
+// longestPeriod is the most delays that a service period may span. At a load so near 1 that it
+// can be longer, the solver cannot resolve both, and the node is held to its delay alone.
+const longestPeriod = 1e6
+
 // node is one copy of a queue.
 type node struct {
 	*model.Queue
@@ -30,9 +28,11 @@ type node struct {
 	// streams cross the node, and limits hold for some of them as they arrive.
 	streams []*stream
 	limits  []limit
-	// dates[k] is how long before the end the fluid of date k arrived. The last date is
-	// the start of the node's service period.
-	dates []lp.Variable
+	// period is the longest that a service period can be, or 0 if the node is to have none.
+	period float64
+	// dates begin with those of the output, and ages say how long before the end each lies.
+	dates, output []date
+	ages          []lp.Variable
 }
 
 // stream is the flows that enter the tree at one place and leave it at one place.
@@ -40,9 +40,21 @@ type stream struct {
 	first, last *node
 	// hops are those at the first node.
 	hops calculus.Bundle
-	// volumes[k] is what is sent between the dates k+1 and k. FIFO keeps it together, so
-	// one variable serves every node. Dates later than the last node's depth do not matter.
+	// youngest is the first date that matters to a service period of its nodes.
+	youngest int
+	// volumes[k] is what is sent between date k and that one. FIFO keeps it together, so
+	// one variable serves every node.
 	volumes []lp.Variable
+}
+
+func (s *stream) hopsAt(later *node) calculus.Bundle {
+	hops := slices.Clone(s.hops)
+	for n := s.first; n != later; n = n.next {
+		for i, h := range hops {
+			hops[i] = h.Children[slices.IndexFunc(h.Children, func(c *model.Hop) bool { return c.Queue == n.next.Queue })]
+		}
+	}
+	return hops
 }
 
 type limit struct {
@@ -50,54 +62,54 @@ type limit struct {
 	curve   concave.Curve
 }
 
+// shape says how large a tree is to be.
+type shape struct {
+	// reach is how many links it extends from the route.
+	reach int
+	// plainLinks saves variables: a link then keeps to its line rate, not to its whole curve.
+	plainLinks bool
+	// secondRuns is the greatest depth of the route at which a second run of periods begins.
+	secondRuns int
+}
+
 // tree is the part of a network that a program covers.
 type tree struct {
 	*calculus.Analysis
+	shape
 	route []*model.Hop
 	// nodes each come after their next, and start is the first of the route.
 	nodes []*node
 	start *node
 	// room is how many more variables there may be.
 	room int
-	// plainLinks saves variables: a link then keeps to its line rate, not to its whole curve.
-	plainLinks bool
 	// cut says that a longer reach would take in more.
 	cut bool
 }
 
-// Delay bounds the time from entering the first queue of a route to leaving its last node,
-// propagation aside. Every queue of the route must be lossless and have a finite delay.
-// The program covers as much of the network as its variables allow; ok is false if the
-// route alone needs more.
-func Delay(a *calculus.Analysis, route []*model.Hop, variables int) (delay float64, ok bool) {
-	for _, plainLinks := range []bool{false, true} {
-		var widest *tree
-		for reach := 0; widest == nil || widest.cut; reach++ {
-			t := &tree{Analysis: a, route: route, room: variables, plainLinks: plainLinks}
-			if t.grow(route[len(route)-1].Queue, nil, nil, true, reach); t.room < 0 {
-				break
-			}
-			widest = t
-		}
-		if widest != nil {
-			return widest.solve(), true
-		}
+// newTree is nil if the shape needs more variables.
+func newTree(a *calculus.Analysis, route []*model.Hop, s shape, variables int) *tree {
+	t := &tree{Analysis: a, shape: s, route: route, room: variables}
+	if t.grow(route[len(route)-1].Queue, nil, nil, true, s.reach); t.room < 0 {
+		return nil
 	}
-	return 0, false
+	return t
 }
 
 // grow adds a copy of a queue, and what lies upstream within reach links of the route.
 // exits gives, for the hops that go on to next, the last node that they cross.
 func (t *tree) grow(q *model.Queue, next *node, exits map[*model.Hop]*node, onRoute bool, reach int) *node {
-	n := &node{Queue: q, next: next}
+	n := &node{Queue: q, next: next, period: t.servicePeriod(q), output: endDates()}
 	if next != nil {
-		n.depth = next.depth + 1
+		n.depth, n.output = next.depth+1, next.dates
+	}
+	if n.dates = n.output; n.period > 0 {
+		n.dates = inputDates(n.output, n.depth, onRoute && n.depth <= t.secondRuns)
 	}
 	earlier := len(t.route) - n.depth - 2
 	if onRoute && earlier < 0 {
 		t.start = n
 	}
-	t.nodes, t.room = append(t.nodes, n), t.room-n.depth-2
+	t.nodes, t.room = append(t.nodes, n), t.room-len(n.dates)
 	exit := func(h *model.Hop) *node {
 		if last := exits[h]; last != nil {
 			return last
@@ -128,7 +140,38 @@ func (t *tree) grow(q *model.Queue, next *node, exits map[*model.Hop]*node, onRo
 			t.limit(n, carried, l.Arrival)
 		}
 	}
+	if !t.plainLinks && t.room >= 0 {
+		t.limitReunions(n)
+	}
 	return n
+}
+
+// limitReunions ties together the copies of a queue, which are otherwise independent.
+func (t *tree) limitReunions(n *node) {
+	for _, r := range t.Queues[n.Index].Reunions {
+		outside := func(h *model.Hop) bool { return !slices.Contains(r.Hops, h) }
+		within := slices.DeleteFunc(slices.Clone(n.streams), func(s *stream) bool { return slices.ContainsFunc(s.hopsAt(n), outside) })
+		if len(within) > 1 {
+			t.limit(n, within, r.Arrival)
+		}
+	}
+}
+
+// servicePeriod is the longest time for which a queue's input can stay ahead of its service,
+// or 0 if that is too long to use.
+func (t *tree) servicePeriod(q *model.Queue) float64 {
+	w, period := t.Queues[q.Index], math.Inf(1)
+	for _, s := range w.Service {
+		for _, l := range w.Input {
+			if l.Rate < s.Rate {
+				period = min(period, (l.Burst+s.Rate*(s.Latency+q.Latency))/(s.Rate-l.Rate))
+			}
+		}
+	}
+	if period > longestPeriod*w.Delay {
+		return 0
+	}
+	return period
 }
 
 func (t *tree) follow(n *node, l calculus.Link, exit func(*model.Hop) *node, onRoute bool, reach int) {
@@ -148,7 +191,10 @@ func (t *tree) follow(n *node, l calculus.Link, exit func(*model.Hop) *node, onR
 func (t *tree) enter(n *node, hops calculus.Bundle, exit func(*model.Hop) *node) {
 	for _, together := range group.By(hops, exit) {
 		s := &stream{first: n, last: exit(together[0]), hops: together}
-		n.streams, t.room = append(n.streams, s), t.room-(n.depth-s.last.depth+1)
+		if t.secondRuns == 0 {
+			s.youngest = len(s.last.output) - 1
+		}
+		n.streams, t.room = append(n.streams, s), t.room-(len(n.dates)-s.youngest-1)
 		t.limit(n, []*stream{s}, t.Arrival(together))
 	}
 }
@@ -164,12 +210,12 @@ func (t *tree) limit(n *node, streams []*stream, curve concave.Curve) {
 	n.limits = append(n.limits, l)
 	for _, line := range l.curve {
 		if line.Burst > 0 {
-			t.room -= n.depth - l.latest()
+			t.room -= max(0, len(n.dates)-l.youngest()-2)
 		}
 	}
 }
 
-// latest is the last date that matters to any of the streams.
-func (l limit) latest() int {
-	return slices.MinFunc(l.streams, func(a, b *stream) int { return a.last.depth - b.last.depth }).last.depth
+// youngest is the first date that matters to any of the streams.
+func (l limit) youngest() int {
+	return slices.MinFunc(l.streams, func(a, b *stream) int { return a.youngest - b.youngest }).youngest
 }

@@ -14,13 +14,13 @@ import (
 type family struct {
 	name                                  string
 	forks, priorities, multicast, buffers bool
-	// leastMean is the mean ratio of witness to bound that even a short search must reach.
-	leastMean float64
+	// leastMean is the mean ratio of witness to bound that even a short search must reach, and least that of every path.
+	leastMean, least float64
 }
 
 var families = []family{
-	{name: "trees", leastMean: 0.92},
-	{name: "forks", forks: true, leastMean: 0.8},
+	{name: "trees", leastMean: 0.92, least: 0.8},
+	{name: "forks", forks: true, leastMean: 0.9},
 	{name: "multicast", forks: true, multicast: true, leastMean: 0.8},
 	{name: "priority-trees", priorities: true, leastMean: 0.8},
 	{name: "priority-forks", forks: true, priorities: true, multicast: true, leastMean: 0.8},

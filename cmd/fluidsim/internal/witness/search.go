@@ -9,8 +9,6 @@ import (
 )
 
 const (
-	// effort is the work of one search, a few tenths of a second. Much more gains little.
-	effort = 4e7
 	// runners is how many settings start. After each round the worse half stops.
 	runners = 12
 	// ambushes is how many make a random start.

@@ -32,12 +32,7 @@ type Witness struct {
 	expected float64
 }
 
-// Find searches for one path of a network in continuous time, given a finite bound on its
-// time in queues. The result follows from the arguments alone.
-func Find(ctx context.Context, net *model.Network, path *model.Path, bound float64) (Witness, error) {
-	return find(ctx, net, path, bound, effort)
-}
-
+// find searches for one path, given a finite bound on its time in queues.
 func find(ctx context.Context, net *model.Network, path *model.Path, bound float64, work int) (Witness, error) {
 	s, best := newScene(net, path, bound), Witness{Delay: -1}
 	// The engine has the last word, so a runner-up gets its turn if the best falls short there.

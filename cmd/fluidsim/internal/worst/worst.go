@@ -19,7 +19,6 @@ import (
 	"github.com/fluidsim/fluidsim/internal/model"
 	"github.com/fluidsim/fluidsim/metrics"
 	"github.com/fluidsim/fluidsim/scenarios"
-	"github.com/fluidsim/fluidsim/topology"
 )
 
 // Options say which flows to bracket, and how. Only Flows changes the result.
@@ -110,42 +109,21 @@ func (s *Study) choose(flows []string) error {
 }
 
 // close finds both ends of the bracket.
-func (b *bracket) close(ctx context.Context) (err error) {
-	if b.bound, err = bounds.LongestDelay(queuesOnly(b.net.Spec), b.path.Name); errors.Is(err, bounds.ErrUnbounded) {
+func (b *bracket) close(ctx context.Context) error {
+	ends, err := witness.Enclose(ctx, b.net, b.path)
+	if errors.Is(err, bounds.ErrUnbounded) {
 		b.unbounded = err
 		return nil
 	} else if err != nil {
 		return err
 	}
-	if b.hasTarget {
-		declared, err := bounds.LongestDelay(b.net.Spec, b.path.Name)
+	if b.bound, b.witness = ends.Bound, ends.Witness; b.hasTarget {
+		declared, err := bounds.LongestDelay(b.net.Spec, b.path.Name, true)
 		if b.cautious = declared.Value; err != nil {
 			b.cautious = math.Inf(1)
 		}
 	}
-	if b.witness, err = witness.Find(ctx, b.net, b.path, b.bound.Value); err != nil {
-		return err
-	}
-	for i, h := range b.path.Hops {
-		if b.bound.Value += h.Queue.Latency; i < len(b.path.Hops)-1 {
-			b.bound.Value += h.Queue.Propagation
-		}
-	}
-	const rounding = 1e-9
-	if excess := b.witness.Delay - b.bound.Value; excess > rounding*max(b.bound.Value, b.witness.Arrivals[0]) {
-		return fmt.Errorf("flow %q: allowed traffic is delayed by %g, above the bound %g; this is a fault in fluidsim", b.path.Name, b.witness.Delay, b.bound.Value)
-	}
-	b.witness.Delay = min(b.witness.Delay, b.bound.Value)
 	return nil
-}
-
-// queuesOnly is the network as it is simulated, less its fixed delays, which make no traffic burstier.
-func queuesOnly(net *topology.Network) *topology.Network {
-	plain := &topology.Network{Flows: net.Flows}
-	for _, node := range net.Nodes {
-		plain.Nodes = append(plain.Nodes, topology.Node{Name: node.Name, Capacity: node.Capacity, Buffer: node.Buffer})
-	}
-	return plain
 }
 
 func (b *bracket) ratio() float64 {
