@@ -3,8 +3,10 @@ package results
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/fluidsim/fluidsim/internal/confidence"
+	"github.com/fluidsim/fluidsim/metrics"
 )
 
 // Outcome is what became of a target.
@@ -76,6 +78,8 @@ func simulatedSide(row Row, run *Run, below float64) confidence.Side {
 // remedy says what would resolve a target that is open.
 func remedy(row Row, run *Run, below float64) string {
 	switch {
+	case row.Metric == metrics.MaxDelay && slices.ContainsFunc(row.Bounds, Bound.Guaranteed):
+		return "the proven bounds are above the limit; 'fluidsim worst' searches for allowed traffic that misses it, and for a closer bound"
 	case row.Metric.IsMaximum():
 		return "only a proven bound can show that a maximum is never passed, and none does here; set the target on a tail or a quantile instead"
 	case run == nil:

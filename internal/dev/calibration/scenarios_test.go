@@ -73,7 +73,7 @@ func TestAnApproximationFarBelowIsExceededAmongManyRows(t *testing.T) {
 
 // Aligned phases would reach 3.6 ms.
 func TestAMaximumIsNotMetByWhatHappenedToBeSeen(t *testing.T) {
-	if target := run(t, "max-met", fluidsim.Options{}).Targets[0]; target.Outcome != results.Unresolved || !strings.Contains(target.Note, "proven") {
+	if target := run(t, "max-met", fluidsim.Options{}).Targets[0]; target.Outcome != results.Unresolved || !strings.Contains(target.Note, "proven") || !strings.Contains(target.Note, "fluidsim worst") {
 		t.Errorf("got %+v", target)
 	}
 }
