@@ -67,6 +67,24 @@ func TestARareLargeBurstIsFound(t *testing.T) {
 	expectSampled(t, net, known{atLink(metrics.Overflow, 40), 1.37e-6, 0})
 }
 
+// Counting finds these losses of some 0.5% in a tenth of the time that five samplers would take.
+func TestALossThatAPilotSeesWellIsCounted(t *testing.T) {
+	flows := []topology.Flow{
+		flow("a", 10, onOff(1, 0.02, inf)), flow("b", 4, sources.Markov{Sigma: 2, Rho: 0.05, Peak: 2}),
+		flow("c", 4, sources.Markov{Sigma: 1, Rho: 0.05, Peak: 3}), flow("d", 2, sources.Markov{Sigma: 1, Rho: 0.05, Peak: inf}),
+	}
+	key, options := atLink(metrics.Loss, 0), sim.Options{Engine: "exact", Precision: 0.02}
+	if e := find(t, planned(t, buffered(link(1, flows...), 13), metrics.Request{}, options), key); e.Method != sim.MethodCounting {
+		t.Errorf("got %+v", e)
+	}
+	// A pilot sees too little of this flow, which causes a quarter of the loss.
+	flows = append(flows, flow("rare", 1, sources.Markov{Sigma: 200, Rho: 0.001, Peak: inf}))
+	options.Only = []metrics.Key{key}
+	if e := find(t, planned(t, buffered(link(1, flows...), 13), metrics.Request{}, options), key); e.Method != sim.MethodImportanceSampling {
+		t.Errorf("beside a rare flow, got %+v", e)
+	}
+}
+
 func TestSamplingKeepsToWhatPrioritiesLeaveOfFIFO(t *testing.T) {
 	high, low := flow("high", 1, sources.Markov{Sigma: 1, Rho: 0.25, Peak: inf}), flow("low", 1, sources.Markov{Sigma: 1, Rho: 0.25, Peak: inf})
 	high.Priority, high.Multicast = 1, []topology.Branch{{Name: "copy", Path: []string{"link", "next"}}}

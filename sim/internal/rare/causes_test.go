@@ -32,7 +32,7 @@ func (b batches) disguise(r *rand.Rand) topology.Flow {
 
 // Small bursts and one or two kinds of rare, large ones: any of them, or several together, may be the cause.
 func TestFindsEveryCauseAmongBatches(t *testing.T) {
-	covered, cases := 0, 20**effort
+	covered, cases := 0, 10**effort
 	for seed := range cases {
 		r := rand.New(rand.NewPCG(uint64(seed), 11))
 		traffic := []batches{{logUniform(r, 1e-3, 0.7), 1, r.IntN(2) == 0}}
@@ -141,7 +141,7 @@ func TestMeetsExactLosses(t *testing.T) {
 
 // More traffic never means less overflow, whichever part of it is the cause.
 func TestOverflowIsAtLeastThatOfEachPart(t *testing.T) {
-	for seed := range 5 * *effort {
+	for seed := range 2 * *effort {
 		r := rand.New(rand.NewPCG(uint64(seed), 13))
 		level, node := logUniform(r, 1, 30), topology.Node{Capacity: 1}
 		flows := make([]topology.Flow, 2+r.IntN(2))

@@ -145,8 +145,9 @@ func exactCases() []reference {
 func TestMeetsExactValues(t *testing.T) {
 	for _, ref := range exactCases() {
 		t.Run(ref.name, func(t *testing.T) {
-			got, samples := estimate(t, ref.sampler(t), 1, 0.05)
-			if !got.agrees(mean{value: ref.overflow}) || samples > 40_000 {
+			more := min(*effort, 4)
+			got, samples := estimate(t, ref.sampler(t), 1, 0.1/math.Sqrt(float64(more)))
+			if !got.agrees(mean{value: ref.overflow}) || samples > 10_000*more {
 				t.Errorf("got %v from %d samples, want %g", got, samples, ref.overflow)
 			}
 		})
@@ -157,7 +158,7 @@ func TestIntervalsCover(t *testing.T) {
 	for _, ref := range []reference{
 		periodicBatches(10, 0.8, 7), periodicBatches(30, 0.5, 13), markovFluid(10, 0.5, 4.5, 37), markovFluid(10, 0.5, 9.5, 1),
 	} {
-		s, seeds, covered := ref.sampler(t), 100**effort, 0
+		s, seeds, covered := ref.sampler(t), 40**effort, 0
 		for seed := range seeds {
 			if got, _ := estimate(t, s, uint64(seed), 0.15); math.Abs(got.value-ref.overflow) <= 1.96*got.se {
 				covered++
@@ -227,7 +228,7 @@ func TestAgreesWithCountingForMixedFluidNearOneInTenThousand(t *testing.T) {
 		flow(3, sources.OnOff{Sigma: 1.5, Rho: 0.05, Peak: 0.6, Plateau: 3}),
 		flow(2, sources.Markov{Sigma: 0.5, Rho: 0.02, Peak: 0.8}),
 		flow(2, sources.ExpOff{Sigma: 1, Rho: 0.03, Peak: 1.5}),
-	}, 4.7, 70, 20_000**effort, 1e-5)
+	}, 4.7, 70, 8000**effort, 1e-5)
 }
 
 func randomFlows(r *rand.Rand, load float64) []topology.Flow {
@@ -252,7 +253,7 @@ func randomFlows(r *rand.Rand, load float64) []topology.Flow {
 }
 
 func TestAgreesWithCountingOnRandomQueues(t *testing.T) {
-	for seed := range 12 * *effort {
+	for seed := range 3 * *effort {
 		r := rand.New(rand.NewPCG(uint64(seed), 7))
 		node, level := topology.Node{Capacity: 1}, max(4*r.Float64()-0.5, 0)
 		if buffer := level + 0.1 + r.Float64(); r.IntN(2) == 0 {

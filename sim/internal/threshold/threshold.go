@@ -145,8 +145,10 @@ const (
 	MostUneven = 2000
 	// SamplerShare of the budget may go on preparing samplers for rows without a target.
 	SamplerShare = 0.1
-	// BracketSeconds is about what it takes to find and sample a quantile.
-	BracketSeconds = 1
+	// SamplingSeconds is about the least that it takes to prepare and sample a level, or a quantile.
+	SamplingSeconds = 1
+	// RedrawSeconds is how long opening a finished run may take for each level whose samples it replaces.
+	RedrawSeconds = 5
 )
 
 // Rounds and budgets.

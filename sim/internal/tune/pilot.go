@@ -80,6 +80,8 @@ type trial struct {
 	done, lanes, overhead float64
 	rows                  []*probe.Row
 	tallies               []tally.Ratio
+	// worth is the number of the job's replications that would measure as long.
+	worth float64
 	// pairs holds, by the index of a row, its Pair in each replication. It is nil if nothing ran.
 	pairs [][][2]float64
 }
@@ -162,9 +164,10 @@ func (pl *pilot) fitHorizon(reference *trial) {
 // forecast scales a trial up to the span of the job.
 func (pl *pilot) forecast(t *trial) forecast {
 	stretch := (pl.whole.Warmup + pl.whole.Horizon) / (pl.setup.Warmup + pl.setup.Horizon)
+	t.worth = t.done * pl.setup.Horizon / pl.whole.Horizon
 	return forecast{
 		seconds:      1e-9 * (stretch*t.nanoseconds/t.lanes + t.overhead),
-		replications: t.done * pl.setup.Horizon / pl.whole.Horizon * math.Pow(t.widestMean()/pl.problem.Precision, 2),
+		replications: t.worth * math.Pow(t.widestMean()/pl.problem.Precision, 2),
 	}
 }
 

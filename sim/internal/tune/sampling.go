@@ -7,9 +7,11 @@ import (
 	"math"
 	"slices"
 
+	"github.com/fluidsim/fluidsim/internal/model"
 	"github.com/fluidsim/fluidsim/metrics"
 	"github.com/fluidsim/fluidsim/sim/internal/probe"
 	"github.com/fluidsim/fluidsim/sim/internal/rare"
+	"github.com/fluidsim/fluidsim/sim/internal/tally"
 	"github.com/fluidsim/fluidsim/sim/internal/threshold"
 )
 
@@ -137,21 +139,49 @@ func bracket(ctx context.Context, l Level, share, guess float64) ([]float64, err
 func (p *Problem) isCommon(span Span, count *trial, l Level) bool {
 	key := p.Keys[l.Rows[0]]
 	if key.Metric != metrics.DelayQuantile {
-		return seesOften(count, l)
+		return seesOften(count, l) || p.countsSooner(span, count, l)
 	}
 	chance := 1 - key.Level
 	return chance >= threshold.CommonChance ||
-		!count.missesQueues() && p.countingSuffices(span, key, chance, count.forecast, forecast{threshold.BracketSeconds, 1})
+		!count.missesQueues() && p.countingSuffices(span, key, chance, count.forecast, forecast{threshold.SamplingSeconds, 1})
 }
 
 // seesOften reports whether a pilot shows that a level is not rare.
 func seesOften(t *trial, l Level) bool {
-	i, found := slices.BinarySearchFunc(t.rows, l.Rows[0], func(r *probe.Row, index int) int { return r.Index - index })
-	if !found {
+	value, low, _ := t.tallyOf(l.Rows[0]).Interval()
+	return value >= threshold.CommonChance && low > threshold.CommonChance/4
+}
+
+// tallyOf is empty for a row that the trial left out.
+func (t *trial) tallyOf(row int) *tally.Ratio {
+	if i, found := slices.BinarySearchFunc(t.rows, row, func(r *probe.Row, index int) int { return r.Index - index }); found {
+		return &t.tallies[t.rows[i].First]
+	}
+	return new(tally.Ratio)
+}
+
+// countsSooner reports whether a pilot saw enough of a level, and of every flow that may cause it,
+// to show that counting is the quicker. One count serves the node and all its flows, where each needs a sampler.
+func (p *Problem) countsSooner(span Span, count *trial, l Level) bool {
+	seen := count.tallyOf(l.Rows[0])
+	value, standardError := seen.Estimate()
+	if seen.Hits < threshold.LeastPilotHits || !(4*standardError < value) || slices.ContainsFunc(l.queue.Hops, func(hop *model.Hop) bool {
+		flow := p.Profiles[hop.Flow.Index]
+		return count.worth*span.Horizon*flow.Copies < threshold.LeastBursts*flow.Cycle
+	}) {
 		return false
 	}
-	value, low, _ := t.tallies[t.rows[i].First].Interval()
-	return value >= threshold.CommonChance && low > threshold.CommonChance/4
+	key, samplers := p.Keys[l.Rows[0]], 0.0
+	for _, other := range p.Levels {
+		if k := p.Keys[other.Rows[0]]; other.queue == l.queue && k.Metric == key.Metric && k.Level == key.Level && p.Wants(k) {
+			samplers++
+		}
+	}
+	needed := count.worth * math.Pow(2*standardError/value/p.Precision, 2)
+	if p.Replications+p.MaxReplications > 0 && needed > float64(cmp.Or(p.Replications, p.MaxReplications)) {
+		return false
+	}
+	return (needed-count.replications)*count.seconds <= min(samplers*threshold.SamplingSeconds, p.Allowed()/2)
 }
 
 // countingSuffices forecasts counting from the number of excursions above the
