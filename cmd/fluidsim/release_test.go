@@ -76,6 +76,15 @@ func TestTheReleasesSamplesAreDroppedWhereTheyMissedACause(t *testing.T) {
 	}
 }
 
+func TestTheReleasesFinishedShardsAreSampledAgainWhereTheyMissedACause(t *testing.T) {
+	w := copyReleased(t, "missed-burst-shards")
+	point := w.document(w.runWithoutWarnings("merge", "unfinished")).Points[0]
+	row, _ := point.Row(metrics.Key{Metric: metrics.Overflow, Node: "q", Level: 4.5})
+	if !(math.Abs(float64(row.Value)/8.62e-7-1) < 0.07) || !point.Run.Complete || !strings.Contains(w.read("unfinished/results.json"), "were left out") {
+		t.Errorf("got %+v from %+v", row, point.Run)
+	}
+}
+
 // The release's third shard has not begun. It must not run pilots, which now choose differently.
 func TestTheReleasesChoicesPassToANewShard(t *testing.T) {
 	w := copyReleased(t, "shards")

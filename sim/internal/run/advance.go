@@ -16,7 +16,7 @@ func (s *State) Run(ctx context.Context, workers int, observe func() error) erro
 		working := s.working()
 		for _, i := range working {
 			if pools[i] == nil {
-				pools[i] = &pool{part: s.parts[i], shard: s.Shard, limit: s.cap(i), seconds: s.Plan.Quotas[i].Seconds, threads: make([]thread, workers)}
+				pools[i] = s.newPool(i, workers)
 			}
 			if err := pools[i].runShift(ctx, &s.Parts[i], passLength/time.Duration(len(working))); err != nil {
 				return err
@@ -35,6 +35,10 @@ func (s *State) Run(ctx context.Context, workers int, observe func() error) erro
 		}
 	}
 	return nil
+}
+
+func (s *State) newPool(i, workers int) *pool {
+	return &pool{part: s.parts[i], shard: s.Shard, limit: s.cap(i), seconds: s.Plan.Quotas[i].Seconds, threads: make([]thread, workers)}
 }
 
 // passLength is how long the workers run between two looks at the state. Sums are
@@ -62,7 +66,8 @@ func Start(p *tune.Problem, plan *tune.Plan, shard Shard) *State {
 func (s *State) beginRound() {
 	for i := range s.Parts {
 		switch progress, first := &s.Parts[i], s.firstGoal(i); {
-		case progress.Done:
+		case progress.Done || s.parts[i].newWorker == nil:
+			progress.Done = true
 		case progress.Blocks < first:
 			progress.Goal = first
 		default:
