@@ -81,8 +81,9 @@ type Answer struct {
 	Unresolved bool   `json:"unresolved,omitempty"`
 	Note       string `json:"note,omitempty"`
 
-	// borrowed tells that some target was judged by another bound.
-	borrowed bool
+	// borrowed tells that some target was judged by another method, and partial that a better
+	// value may have failed only for want of an exact formula or a simulation of it.
+	borrowed, partial bool
 }
 
 func noAnswer(method, kind, why string) Answer {
@@ -105,7 +106,9 @@ func (p *planner) answer(method, kind string, s *search, bad, good probe, found 
 	for i, scanned := range s.scanned {
 		readings[i] = scanned.reading
 	}
-	rises, falls := trend(readings)
+	harder, _ := trend(readings, 0)
+	// How far within the targets a value lies cannot hide a better one.
+	rises, falls := trend(readings, 1)
 	if found {
 		a.Value = results.Number(good.x)
 	}
@@ -115,7 +118,7 @@ func (p *planner) answer(method, kind string, s *search, bad, good probe, found 
 	switch {
 	case rises && falls:
 		a.addNote(p.notMonotone())
-	case found && bad.x == good.x && (rises || lost >= 0):
+	case found && bad.x == good.x && (harder || lost >= 0):
 		a.addNote(fmt.Sprintf("The targets only get harder to meet from this end of the range, so you may want --%s.", goal(!p.Maximize)))
 	case found && bad.x == good.x:
 		a.addNote("This is the end of the range, and a value beyond it may do too.")

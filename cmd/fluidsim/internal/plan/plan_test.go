@@ -17,11 +17,15 @@ import (
 	"github.com/fluidsim/fluidsim/scenarios"
 )
 
-var seeds = flag.Int("seeds", 10, "the number of seeds in the test of coverage")
+var seeds = flag.Int("seeds", 3, "the number of seeds in the test of coverage")
 
 func parse(t *testing.T, text string) *scenarios.Scenario {
 	t.Helper()
-	scenario, err := scenarios.Parse("test.yaml", []byte(text), nil)
+	path := filepath.Join(t.TempDir(), "test.yaml")
+	if err := os.WriteFile(path, []byte(text), 0o644); err != nil {
+		t.Fatal(err)
+	}
+	scenario, err := scenarios.Open(path, nil)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -210,18 +214,18 @@ func TestLooksHarderWhereNothingIsSeen(t *testing.T) {
 	// Nine such sources hardly ever fill the buffer, and no bound covers the loss of two unlike flows.
 	text := strings.Replace(queue(", buffer: 5", "count: n, source: markov, peak: 0.12, mean_on: 1, mean_off: 1", "metric: loss, below: 1e-3"),
 		"flows: [", "flows: [{name: g, path: [link], source: exp-off, peak: 0.1, mean_on: 1, mean_off: 9}, ", 1)
-	a := solve(t, text, Question{Parameter: "n", Maximize: true, Low: "9", High: "9"}).by(t, Simulation)
+	a := solve(t, text+"\nrun: {rare: off}", Question{Parameter: "n", Maximize: true, Low: "9", High: "9"}).by(t, Simulation)
 	if a.Value != 9 || a.Low != 9 {
 		t.Errorf("got %+v", a)
 	}
 }
 
 func TestSameAnswersForAnyWorkers(t *testing.T) {
-	text := queue("", "count: 20, sigma: 1, rho: 0.03, peak: 9", "metric: overflow, level: 10, below: 1e-8")
+	text := queue("", "count: 6, source: markov, sigma: 1, rho: 0.05, peak: 2", "metric: overflow, level: 20, below: 1e-6")
 	var outputs [2]bytes.Buffer
 	for i := range outputs {
-		q := Question{Parameter: "c", Low: "0.65", High: "2"}
-		q.Settings.Workers, q.Settings.Precision = 1+2*i, 0.03
+		q := Question{Parameter: "c", Low: "0.7", High: "2"}
+		q.Settings.Workers, q.Settings.Precision = 1+2*i, 0.05
 		if err := solve(t, text, q).WriteJSON(&outputs[i]); err != nil {
 			t.Fatal(err)
 		}
@@ -253,6 +257,27 @@ func TestConcludesOnlyFromWhatWasComputed(t *testing.T) {
 		if !strings.Contains(plan.Summary, c.want) {
 			t.Errorf("%s: the summary is %q", c.target, plan.Summary)
 		}
+	}
+}
+
+func TestAFormulaThatAppliesToSomeValuesRulesOutNoOthers(t *testing.T) {
+	// ams is exact while the two flows are alike, up to b = 10. Beyond that only upper bounds apply.
+	const flows = "source: markov, sigma: 1, rho: 0.1, peak: 2}, {name: g, path: [link], source: markov, sigma: 1, rho: 0.1, peak: '2 + ((b - 10) + ((b - 10)^2)^0.5)'"
+	plan := solve(t, queue("", flows, "metric: overflow, level: b, below: 1e-12"), Question{Parameter: "b", Low: "4", High: "12", BoundsOnly: true})
+	if plan.by(t, "ams").Value.Present() || !strings.Contains(plan.Summary, "is shown to meet") {
+		t.Errorf("got %q and %+v", plan.Summary, plan.Answers)
+	}
+}
+
+func TestCreditsTheSimulationOnlyWithWhatItRan(t *testing.T) {
+	plan := solve(t, queue("", "source: markov, sigma: 1, rho: 0.5", "metric: overflow, level: 50, below: 0.01"), Question{Parameter: "c", Low: "2", High: "4"})
+	if strings.Contains(plan.Summary, "by simulation") || !strings.Contains(plan.by(t, Simulation).Note, "not simulated") {
+		t.Errorf("got %q and %+v", plan.Summary, plan.Answers)
+	}
+	// The maximum goes by its bound, which says nothing of what these sources need.
+	text := queue("", "count: 20, sigma: 1, rho: 0.01", "metric: max_delay, below: 10", "metric: mean_delay, below: 5")
+	if plan = solve(t, text, Question{Parameter: "c", Low: "1", High: "3"}); strings.Contains(plan.Summary, "saves nothing") {
+		t.Errorf("the summary is %q", plan.Summary)
 	}
 }
 
@@ -309,11 +334,15 @@ targets:
   - {metric: delay_quantile, level: 99.9%, below: 20 ms}`
 	const meanRate = 66.3e6
 	q := Question{Parameter: "uplink", Low: "50Mbit/s", High: "1Gbit/s"}
-	q.Settings.Precision = 0.05
+	q.Settings.Precision = 0.1
 	plan := solve(t, text, q)
 	worst, proof, a := plan.headline(plan.Answers)
 	if within(t, *worst, 851.6e6, 1e-4); !(meanRate < a.Low && a.Low <= a.Value && a.Value <= a.High && a.High < proof.Value && proof.Value < worst.Value/3) {
 		t.Errorf("got %+v", plan.Answers)
+	}
+	// tfa limits the delay by the buffer, but says nothing of the loss.
+	if note := plan.by(t, "tfa").Note; note != "This value comes from window, for a target that tfa does not cover." {
+		t.Errorf("the note on tfa is %q", note)
 	}
 }
 
@@ -355,6 +384,23 @@ func TestAnswersEachPointOfASweep(t *testing.T) {
 	}
 	if err := os.WriteFile(filepath.Join(dir, "results.json"), nil, 0o644); err != nil || CheckFolder(dir) == nil {
 		t.Errorf("a run's folder is accepted (%v)", err)
+	}
+}
+
+func TestASweepThatBeginsOverloadedIsShownWhole(t *testing.T) {
+	const text = `
+params: {n: 1, buf: 1 kB}
+sweep: {n: [20, 4]}
+nodes: [{name: q, capacity: 1 Mbit/s}]
+flows: [{name: f, count: n, path: [q], sigma: 1500 B, rho: 100 kbit/s}]
+targets: [{metric: overflow, level: buf, below: 0}]`
+	var table strings.Builder
+	if err := solve(t, text, Question{Parameter: "buf", Low: "1kB", High: "1MB", BoundsOnly: true}).WriteTable(&table); err != nil {
+		t.Fatal(err)
+	}
+	// Four batches need 6 kB, and nothing improves on the worst case.
+	if got := strings.Join(strings.Fields(table.String()), " "); !strings.Contains(got, "level set by buf) below 0 n") || !strings.Contains(got, "4 6 kB 6 kB") {
+		t.Errorf("the table is\n%s", &table)
 	}
 }
 

@@ -70,16 +70,18 @@ func crossing(from, to, fallback float64) float64 {
 }
 
 // trend tells whether the finite readings, in order, ever rise and ever fall by
-// more than noise explains.
-func trend(readings []reading) (rises, falls bool) {
-	const noise = 1.02
+// more than noise explains. Those below the floor count as equal.
+func trend(readings []reading, floor float64) (rises, falls bool) {
+	// A loose bound wavers, which means nothing where it is only a small part of the way to the limit.
+	const leastChange, partOfTheWay = 1.02, 0.05
 	lowest, highest := math.Inf(1), 0.0
 	for _, r := range readings {
 		if math.IsInf(r.value, 1) {
 			continue
 		}
 		// Twice the interval, since many pairs are compared.
-		low, high := 2*r.low-r.value, 2*r.high-r.value
+		low, high := max(2*r.low-r.value, floor), max(2*r.high-r.value, floor)
+		noise := leastChange * math.Pow(max(r.value, 1), partOfTheWay)
 		rises, falls = rises || low > lowest*noise, falls || high*noise < highest
 		lowest, highest = min(lowest, high), max(highest, low)
 	}

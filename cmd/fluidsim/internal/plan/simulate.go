@@ -38,6 +38,8 @@ type run struct {
 	replications int
 	// final tells that asking for more precision would change nothing.
 	final bool
+	// simulated is false where the bounds left nothing open.
+	simulated bool
 	// caveat is the simulator's remark on the target nearest to failing.
 	caveat string
 }
@@ -121,7 +123,7 @@ func (s *simulator) simulate(ctx context.Context, x, precision float64, replicat
 	if err != nil {
 		return err
 	}
-	r.replications, r.final = result.Replications, opts.Replications > 0 || !result.Complete
+	r.simulated, r.replications, r.final = true, result.Replications, opts.Replications > 0 || !result.Complete
 	for _, i := range open {
 		one, caveat := s.readTarget(t, i, result)
 		if one.high >= r.high {
@@ -221,7 +223,11 @@ func (p *planner) bySimulation(ctx context.Context) (Answer, error) {
 		if !found || !slices.ContainsFunc(p.typical.Targets, func(t scenarios.Target) bool { return !t.Key.Metric.IsMaximum() }) {
 			return noAnswer(Simulation, Simulation, why+"; only a proof does."), s.err
 		}
+		answer.borrowed, answer.partial = true, true
 		answer.addNote(why + ", so such targets go by their tightest proven bound.")
+	} else if found && bad.x == good.x && !runner.runs[good.x].simulated {
+		answer.borrowed = true
+		answer.addNote("A proven bound meets the targets there, so it was not simulated.")
 	}
 	return answer, s.err
 }

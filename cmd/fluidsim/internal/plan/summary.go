@@ -15,7 +15,7 @@ func (p *planner) summary(answers []Answer) string {
 	worst := answers[0]
 	simulated, guaranteed := best(answers, p.Maximize, Simulation), best(answers[1:], p.Maximize, string(bounds.Exact), string(bounds.Proven))
 	lead := simulated
-	if lead == nil {
+	if lead == nil || lead.borrowed && guaranteed != nil && !better(*lead, *guaranteed, p.Maximize) {
 		lead, guaranteed = guaranteed, nil
 	}
 	span := fmt.Sprintf("%s from %s to %s", p.Parameter, p.given(p.axis.low), p.given(p.axis.high))
@@ -46,7 +46,7 @@ func (p *planner) summary(answers []Answer) string {
 
 // isTheTruth reports an answer that is neither too safe nor too bold, except by chance.
 func (a Answer) isTheTruth() bool {
-	return !a.Unresolved && (a.Kind == Simulation || a.Kind == string(bounds.Exact))
+	return !a.Unresolved && !a.partial && (a.Kind == Simulation || a.Kind == string(bounds.Exact))
 }
 
 func (p *planner) atPreferredEnd(a Answer) bool {

@@ -55,6 +55,9 @@ func Solve(ctx context.Context, scenario *scenarios.Scenario, question Question)
 // add takes the answers at one point.
 func (p *Plan) add(one *Plan, params map[string]float64) {
 	p.Points = append(p.Points, Point{params, one.Targets, one.Answers, one.Summary})
+	if len(p.Targets) == 0 { // a point that is overloaded throughout has neither
+		p.Targets, p.Seed = one.Targets, one.Seed
+	}
 	p.Between = [2]float64{min(p.Between[0], one.Between[0]), max(p.Between[1], one.Between[1])}
 	for _, warning := range one.Warnings {
 		if !slices.Contains(p.Warnings, warning) {
@@ -77,5 +80,5 @@ func (p *Plan) headline(answers []Answer) (worst, proof, simulation *Answer) {
 	if last := &answers[len(answers)-1]; last.Method == Simulation {
 		simulation = last
 	}
-	return &answers[0], best(answers[1:], p.Goal == goal(true), string(bounds.Exact), string(bounds.Proven)), simulation
+	return &answers[0], best(answers, p.Goal == goal(true), string(bounds.Exact), string(bounds.Proven)), simulation
 }

@@ -3,6 +3,7 @@ package plan
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"math"
 	"slices"
 
@@ -107,8 +108,10 @@ type verdict struct {
 	reading
 	// kind is the weakest among the targets, and empty if the bound covers none.
 	kind bounds.Kind
-	// borrowed tells that some target was judged by another bound.
+	// borrowed tells that some target was judged by another bound. lender is that bound, if
+	// the targets that this one covers are met and the other is not.
 	borrowed bool
+	lender   string
 }
 
 // judge reads the targets by one bound. Those that it does not cover go by their guarantee.
@@ -118,12 +121,14 @@ func (t *theory) judge(name string) verdict {
 	}
 	strongestFirst := []bounds.Kind{bounds.Exact, bounds.Proven, bounds.Conjectured, bounds.Approximation}
 	v, covers := verdict{kind: bounds.Exact}, len(t.targets) == 0
+	meetsOwn := true
 	for i, target := range t.targets {
 		bound := t.guarantee(i)
 		if own := slices.IndexFunc(t.bounds[i], func(b bounds.Bound) bool { return b.Name == name }); own >= 0 {
 			bound, covers = t.bounds[i][own], true
-		} else {
-			v.borrowed = true
+			meetsOwn = meetsOwn && exactly(bound.Value).relativeTo(target.Below).meets()
+		} else if v.borrowed = true; !t.proof(i).meets() {
+			v.lender = bound.Name
 		}
 		v.reading = v.and(exactly(bound.Value).relativeTo(target.Below))
 		if slices.Index(strongestFirst, bound.Kind) > slices.Index(strongestFirst, v.kind) {
@@ -132,6 +137,9 @@ func (t *theory) judge(name string) verdict {
 	}
 	if !covers {
 		return verdict{reading: failing}
+	}
+	if !meetsOwn {
+		v.lender = ""
 	}
 	return v
 }
@@ -202,8 +210,15 @@ func (p *planner) boundAnswer(name string, s *search, bad, good probe, found boo
 	if t := p.theory[bad.x]; found && t != nil && t.judge(name).kind == "" {
 		answer.addNote("It does not apply beyond this value.")
 	}
-	if answer.borrowed = v.borrowed; v.borrowed {
+	answer.borrowed = v.borrowed
+	if lender := p.theory[bad.x].judge(name).lender; found && lender != "" {
+		answer.addNote(fmt.Sprintf("This value comes from %s, for a target that %s does not cover.", lender, name))
+	} else if v.borrowed {
 		answer.addNote("The targets that it does not cover go by their tightest proven bound.")
+	}
+	for _, x := range s.tried {
+		t, rejected := p.theory[x], !found || x != good.x && x > good.x == p.Maximize
+		answer.partial = answer.partial || rejected && t != nil && t.judge(name).kind != bounds.Exact
 	}
 	if name == WorstCase && p.typical.Network != nil {
 		answer.addNote(worstCaseNote(p.typical.Network))

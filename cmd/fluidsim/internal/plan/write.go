@@ -76,9 +76,10 @@ func (p *Plan) question() string {
 // targetLines says of a target that follows the sweep which point it is given for.
 func (p *Plan) targetLines() []string {
 	lines := slices.Clone(p.Targets)
+	valid := slices.DeleteFunc(slices.Clone(p.Points), func(at Point) bool { return len(at.Targets) == 0 })
 	for i, line := range lines {
-		if slices.ContainsFunc(p.Points, func(at Point) bool { return i >= len(at.Targets) || at.Targets[i] != line }) {
-			lines[i] += " at " + describe(p.swept, p.Points[0].Params) + ", and following the sweep"
+		if slices.ContainsFunc(valid, func(at Point) bool { return i >= len(at.Targets) || at.Targets[i] != line }) {
+			lines[i] += " at " + describe(p.swept, valid[0].Params) + ", and following the sweep"
 		}
 	}
 	return lines
