@@ -177,7 +177,8 @@ func (p *Problem) countsSooner(span Span, count *trial, l Level) bool {
 			samplers++
 		}
 	}
-	needed := count.worth * math.Pow(2*standardError/value/p.Precision, 2)
+	excess := 2 * standardError / value / p.Precision
+	needed := count.worth * excess * excess
 	if p.Replications+p.MaxReplications > 0 && needed > float64(cmp.Or(p.Replications, p.MaxReplications)) {
 		return false
 	}

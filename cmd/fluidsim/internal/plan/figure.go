@@ -44,7 +44,7 @@ func (p *Plan) curves(against parameter, points []Point) (panel chart.Panel) {
 	slices.SortStableFunc(points, func(a, b Point) int { return cmp.Compare(a.Params[against.name], b.Params[against.name]) })
 	series := []chart.Series{
 		{Label: "worst case", Role: chart.Proven, Shape: chart.Joined},
-		{Label: "best proof", Role: chart.Proven},
+		{Label: "best proof", Role: chart.Proven, Shape: chart.Joined},
 		{Label: "simulation", Role: chart.Simulation},
 	}
 	var xs, ys []float64

@@ -129,6 +129,17 @@ func TestIntervalsCover(t *testing.T) {
 	}
 }
 
+// This tail falls in stairs, one for each peak that fits, so a line between two runs misses its place.
+func TestTheIntervalAllowsForABendBetweenRuns(t *testing.T) {
+	q := Question{Parameter: "c", Low: "1", High: "40"}
+	q.Settings.Precision = 0.05
+	plan := solve(t, queue("", "count: 40, source: markov, peak: 1, mean_on: 1, mean_off: 50", "metric: overflow, level: 0.05, below: 1e-6"), q)
+	a, want := plan.by(t, Simulation), plan.by(t, "ams").Value
+	if reach := (a.High - a.Low) / 2; want < a.Low-reach/2 || want > a.High+reach/2 {
+		t.Errorf("got %+v, want %g", a, want)
+	}
+}
+
 func TestTriesOnlyWholeCounts(t *testing.T) {
 	// The worst case admits 25 unit batches below the level.
 	for _, c := range []struct {

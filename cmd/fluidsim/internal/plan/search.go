@@ -210,3 +210,22 @@ func (s *search) outwards(from, awayFrom probe, sure func(reading) bool) (inner,
 	}
 	return inner, outer
 }
+
+// tighten brings a reading in doubt and a sure one together, until an end of their intervals passes
+// the limit well between them. From afar, the slope would say little about the one at the answer.
+func (s *search) tighten(inner, outer probe, sure func(reading) bool, end func(reading) float64) (probe, probe) {
+	const mostRuns, wellBetween, beyond = 5, 0.3, 2
+	for range mostRuns {
+		fraction := crossing(end(inner.reading), end(outer.reading), 1)
+		x, inside := s.axis.toward(inner.x, outer.x, max(beyond*fraction, 0.1)*math.Abs(outer.x-inner.x))
+		if fraction >= wellBetween || !inside || !sure(outer.reading) {
+			break
+		}
+		if p := s.read(x, s.precision); sure(p.reading) {
+			outer = p
+		} else {
+			inner = p
+		}
+	}
+	return inner, outer
+}
