@@ -8,6 +8,7 @@ import (
 
 	"github.com/fluidsim/fluidsim/metrics"
 	"github.com/fluidsim/fluidsim/sim/internal/engine"
+	"github.com/fluidsim/fluidsim/sim/internal/engine/stepped"
 	"github.com/fluidsim/fluidsim/sim/internal/kernel"
 	"github.com/fluidsim/fluidsim/sim/internal/probe"
 	"github.com/fluidsim/fluidsim/sim/internal/tally"
@@ -97,6 +98,13 @@ func (pl *pilot) run(ctx context.Context, step float64, wanted func(*probe.Row) 
 		}
 		pl.shorten((pl.setup.Warmup + pl.setup.Horizon) / 4)
 	}
+}
+
+// suits reports whether the whole job could keep the parcels of a step, which a pilot is too short to show.
+func (pl *pilot) suits(step float64) bool {
+	job := pl.setup
+	job.Span, job.Form = pl.whole.Span, pl.model.Sheet(pl.foci, pl.whole.Horizon, func(r *probe.Row) bool { return r.Steppable }).Form
+	return stepped.Suits(job, step, pl.problem.Window.Relaxation)
 }
 
 func (pl *pilot) shorten(length float64) {

@@ -41,7 +41,7 @@ func (s stepSearch) run(ctx context.Context) (*stepTrial, error) {
 	allowance := 1e9 * threshold.StepSearchShare * s.problem.countingSeconds(s.whole, s.reference.forecast)
 	spent, next := 0.0, 2*s.cost(step)
 	for try := 1; ; try++ {
-		if s.optional && (s.leastSeconds(step) > s.reference.seconds || spent+next > allowance) {
+		if s.optional && (s.leastSeconds(step) > s.reference.seconds || spent+next > allowance || !s.suits(step)) {
 			return nil, nil
 		}
 		t, err := s.try(ctx, step)

@@ -123,6 +123,9 @@ func (s *coarseSearch) trySteps(ctx context.Context, smoothed []int) error {
 		if step > s.setup.Horizon/8 || step < length/2 || seconds < s.reference.seconds/threshold.MostCoarsePerPair {
 			continue
 		}
+		if !on.suits(step) {
+			break
+		}
 		c, err := s.try(ctx, on, smoothed, step)
 		if err != nil || c.cost > threshold.PastTheBest*least || c.seconds > most {
 			return err

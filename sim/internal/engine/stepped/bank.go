@@ -20,6 +20,7 @@ type bank struct {
 	flows   [kernel.Lanes][]*traffic.Flow
 	samples [kernel.Lanes]*probe.Sample
 	lanes   int // in use
+	queued  int // the rows that queues keep after this block
 	scratch scratch
 	work    engine.Work
 }

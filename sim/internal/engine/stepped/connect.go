@@ -116,7 +116,7 @@ func (w wiring) lag(hop *model.Hop) int {
 		before += w.setup.Transit(earlier.Queue) / w.step
 	}
 	steps := math.Round(before+w.setup.Transit(hop.Queue)/w.step) - math.Round(before)
-	return int(min(steps, float64(w.warmupSteps)+w.lastStep()))
+	return int(min(steps, mostRows)) // Run refuses more
 }
 
 func (w wiring) addMeters(q *model.Queue) {

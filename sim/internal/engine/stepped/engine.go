@@ -19,13 +19,9 @@ import (
 type Engine struct {
 	bank
 	nodes []*node // in topological order
+	// underWay is the rows that latencies keep.
+	underWay float64
 }
-
-const (
-	longestBlock, shortestBlock = 512, 16
-	// scratchSteps limits the steps held for all the flows of a node together.
-	scratchSteps = 1 << 17
-)
 
 // New prepares an engine.
 func New(setup engine.Setup, step float64, kernels *kernel.Set) *Engine {
@@ -33,12 +29,9 @@ func New(setup engine.Setup, step float64, kernels *kernel.Set) *Engine {
 		setup: setup, kernels: kernels, step: step,
 		warmupSteps: int(math.Ceil(setup.Warmup / step)), measuredSteps: max(1, int(math.Round(setup.Horizon/step))),
 	}}
-	widest := 1
-	for _, q := range setup.Net.Queues {
-		widest = max(widest, len(q.Hops))
-	}
-	e.blockSteps = min(max(scratchSteps/widest, shortestBlock), longestBlock)
-	e.scratch = newScratch(e.blockSteps, widest)
+	steps, widest := blockSize(setup)
+	e.blockSteps, e.scratch = steps, newScratch(steps, widest)
+	e.underWay, _ = underWay(setup, step)
 	e.nodes = e.connect()
 	if slices.ContainsFunc(e.nodes, func(n *node) bool { return n.parcels != nil || n.metered }) {
 		e.scratch.addFollowing(e.blockSteps)
@@ -48,6 +41,9 @@ func New(setup engine.Setup, step float64, kernels *kernel.Set) *Engine {
 
 // Run simulates n replications, from the index first on.
 func (e *Engine) Run(ctx context.Context, first, n int) ([]*probe.Sample, error) {
+	if e.underWay > mostRows {
+		return nil, ErrTooManyParcels
+	}
 	e.lanes = n
 	for lane := range n {
 		if e.samples[lane] == nil {
@@ -79,8 +75,12 @@ func (e *Engine) Run(ctx context.Context, first, n int) ([]*probe.Sample, error)
 }
 
 func (e *Engine) runBlock(ctx context.Context, at, steps int) error {
+	e.queued = 0
 	for _, node := range e.nodes {
 		e.runNode(node, at, steps)
+	}
+	if e.underWay+float64(e.queued) > mostRows {
+		return ErrTooManyParcels
 	}
 	return ctx.Err()
 }

@@ -79,6 +79,7 @@ func (e *bank) depart(t *track, steps, out []kernel.Step, scale float32) {
 func (e *bank) keep(n *node, t *track) {
 	p := &e.scratch.passage
 	t.past, t.left = append(t.past[:0], p.Table[n.parcels.gone:]...), p.Left
+	e.queued += len(t.past)
 }
 
 // age sends on how long the fluid that leaves a queue has waited along a route.
@@ -94,6 +95,7 @@ func (e *bank) age(n *node, r *route) {
 	copy(table[copy(table, r.past):], r.in.oldest(steps+1))
 	e.kernels.Age(&s.passage, s.waits[1:], out)
 	r.past = append(r.past[:0], table[n.parcels.gone:len(table)-1]...)
+	e.queued += len(r.past)
 	e.work[engine.TableStep] += float64(len(table))
 	e.work[engine.LookupStep] += float64(steps)
 }
