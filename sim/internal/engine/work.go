@@ -38,10 +38,10 @@ type Work [tasks]float64
 
 // Nanoseconds is the time of each task, with AVX-512. BenchmarkTaskTimes measures them again.
 var Nanoseconds = Work{
-	Event: 28, Piece: 18, Reading: 9, LoneFrame: 45,
+	Event: 28, Piece: 18, Reading: 9, LoneFrame: 60,
 	HopSlot: 35, SlotEvent: 12,
-	QueueStep: 4, InputStep: 2.2, WeighStep: 0.8, LevelStep: 5, ShareStep: 3, SourceBlock: 80, BurstEdge: 3, StepEvent: 20, LinkChange: 20,
-	HeadStep: 70, TableStep: 3, LookupStep: 14, SpreadStep: 6, TailStep: 5, JoinStep: 40,
+	QueueStep: 4, InputStep: 2.2, WeighStep: 0.8, LevelStep: 5, ShareStep: 4.5, SourceBlock: 80, BurstEdge: 3, StepEvent: 20, LinkChange: 12,
+	HeadStep: 100, TableStep: 3, LookupStep: 14, SpreadStep: 6, TailStep: 5, JoinStep: 40,
 }
 
 // Cost forecasts the nanoseconds that so many of each task take.

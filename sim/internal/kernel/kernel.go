@@ -103,7 +103,7 @@ type Set struct {
 	Weigh     func(steps []Step, weights []Row, weighed, volume *Row)
 	Overflow  func(backlog []Row, level float32, steps *Row)
 	Above     func(b *Block, level float32, admitted []Row, offered *Row)
-	Share     func(b *Block, flow []Step, shares []Row, changed []uint16)
+	Share     func(b *Block, flow []Step, shares, lags []Row, changed, uneven []uint16)
 
 	Residual func(b *Block, limit float32)
 	Served   func(b *Block, out []Step)

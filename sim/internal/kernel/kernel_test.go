@@ -12,8 +12,8 @@ type workspace struct {
 	changes          []Change
 	flow, other, out []Step
 	block            Block
-	rows             []Row
-	changed          []uint16
+	rows, lags       []Row
+	changed, uneven  []uint16
 	rate             Quanta
 	sums             [4]Row
 	spare            []Change
@@ -42,7 +42,7 @@ func newWorkspace(seed uint64, steps int) *workspace {
 	w.block.Arrivals, w.block.Others = make([]Step, steps+1)[:steps], w.other
 	w.table, w.waits, w.spans, w.ramps = rows(steps+1), rows(steps+1), make([]Span, steps+1), make([]Ramp, steps+1)
 	w.passage = Passage{Heads: make([]Head, steps), Table: w.table, Ends: w.table[1:]}
-	w.spare = make([]Change, steps+1)
+	w.spare, w.lags, w.uneven = make([]Change, steps+1), rows(steps), make([]uint16, steps+1)
 	for n, start := rng.IntN(80), 0.0; n > 0; n-- {
 		start += rng.ExpFloat64()
 		w.starts = append(w.starts, start)
@@ -86,7 +86,7 @@ func (w *workspace) stages(s *Set) []stage {
 		{"add", func() { s.Add(b.Arrivals, flow, w.other) }},
 		{"buffer", func() { s.Buffer(b, w.limit) }},
 		{"above", func() { s.Above(b, w.level, w.rows, &w.sums[0]) }},
-		{"share", func() { s.Share(b, flow, w.rows, w.changed) }},
+		{"share", func() { s.Share(b, flow, w.rows, w.lags, w.changed, w.uneven) }},
 		{"accumulate", func() { s.Accumulate(w.table, flow, b.Dropped) }},
 		{"depart", func() { s.Depart(&w.passage, flow, w.out, 1.7) }},
 		{"age", func() { s.Age(&w.passage, b.Backlog, w.waits) }},

@@ -184,21 +184,30 @@ func above(b *Block, level float32, admitted []Row, offered *Row) {
 
 // share gives the rate at which a flow's fluid will leave, for what arrives at the
 // end of each step; shares[0] is given. changed has a bit for each lane in which
-// that rate does not hold for the whole step.
-func share(b *Block, flow []Step, shares []Row, changed []uint16) {
+// that rate does not hold for the whole step. Mostly one change, a lag after the step's
+// fluid begins to leave, gives just its volume. uneven has a bit for each lane in which none does.
+func share(b *Block, flow []Step, shares, lags []Row, changed, uneven []uint16) {
 	for k := range b.Arrivals {
-		in, own, bits := b.arrivals(k), &flow[k], uint16(0)
+		in, own := b.arrivals(k), &flow[k]
+		changed[k], uneven[k] = 0, 0
 		for i := range Lanes {
 			// An empty queue passes rates below its capacity as they are.
 			rate := own.Rate[i] / max(in.Rate[i], max(1-float32(b.Backlog[k+1][i]*huge), tiny))
 			admitted := float32(own.Volume[i] * (1 - b.Dropped[k][i]))
 			all := float32(in.Volume[i] * (1 - b.Dropped[k][i]))
-			mismatch := float32(rate*Leaving(all, b.Backlog[k][i], b.Backlog[k+1][i])) - admitted
+			leaving := Leaving(all, b.Backlog[k][i], b.Backlog[k+1][i])
+			mismatch := float32(rate*leaving) - admitted
 			if rate != shares[k][i] || max(mismatch, -mismatch) > admitted*shareSlack {
-				bits |= 1 << i
+				changed[k] |= 1 << i
 			}
-			shares[k+1][i] = rate
+			lag, fitted := mismatch/(rate-shares[k][i]), float32(-shareSlack)
+			if lag > fitted { // and not 0/0
+				fitted = lag
+			}
+			if fitted = min(fitted, leaving+shareSlack); fitted != lag {
+				uneven[k] |= 1 << i
+			}
+			shares[k+1][i], lags[k][i] = rate, max(fitted, 0)
 		}
-		changed[k] = bits
 	}
 }

@@ -49,7 +49,7 @@ func overflowAVX512(backlog []Row, level float32, steps *Row)
 func aboveAVX512(b *Block, level float32, admitted []Row, offered *Row)
 
 //go:noescape
-func shareAVX512(b *Block, flow []Step, shares []Row, changed []uint16)
+func shareAVX512(b *Block, flow []Step, shares []Row, lags []Row, changed []uint16, uneven []uint16)
 
 //go:noescape
 func residualAVX512(b *Block, limit float32)
@@ -122,7 +122,7 @@ func overflowAVX2(backlog []Row, level float32, steps *Row)
 func aboveAVX2(b *Block, level float32, admitted []Row, offered *Row)
 
 //go:noescape
-func shareAVX2(b *Block, flow []Step, shares []Row, changed []uint16)
+func shareAVX2(b *Block, flow []Step, shares []Row, lags []Row, changed []uint16, uneven []uint16)
 
 //go:noescape
 func residualAVX2(b *Block, limit float32)

@@ -436,9 +436,9 @@ done0:
 	VZEROUPPER
 	RET
 
-// func shareAVX512(b *Block, flow []Step, shares []Row, changed []uint16)
+// func shareAVX512(b *Block, flow []Step, shares []Row, lags []Row, changed []uint16, uneven []uint16)
 // Requires: AVX, AVX512F
-TEXT ·shareAVX512(SB), NOSPLIT, $0-80
+TEXT ·shareAVX512(SB), NOSPLIT, $0-128
 	MOVL         $0x00000000, AX
 	VMOVD        AX, X0
 	VBROADCASTSS X0, Z0
@@ -455,7 +455,7 @@ TEXT ·shareAVX512(SB), NOSPLIT, $0-80
 	MOVQ         96(BX), BX
 	MOVQ         flow_base+8(FP), SI
 	MOVQ         shares_base+32(FP), DI
-	MOVQ         changed_base+56(FP), R8
+	MOVQ         changed_base+80(FP), R8
 	VMOVUPS      (DI), Z2
 	MOVL         $0x60ad78ec, R9
 	VMOVD        R9, X3
@@ -466,41 +466,55 @@ TEXT ·shareAVX512(SB), NOSPLIT, $0-80
 	MOVL         $0x3727c5ac, R9
 	VMOVD        R9, X5
 	VBROADCASTSS X5, Z5
-	MOVQ         b+0(FP), R9
-	MOVQ         8(R9), R9
-	TESTQ        R9, R9
+	MOVQ         lags_base+56(FP), R9
+	MOVQ         uneven_base+104(FP), R10
+	MOVL         $0xb727c5ac, R11
+	VMOVD        R11, X6
+	VBROADCASTSS X6, Z6
+	MOVQ         b+0(FP), R11
+	MOVQ         8(R11), R11
+	TESTQ        R11, R11
 	JZ           done0
 
 step0:
-	VMULPS  64(DX), Z3, Z6
-	VSUBPS  Z6, Z1, Z6
-	VMAXPS  Z4, Z6, Z6
-	VMOVUPS 64(SI), Z7
-	VMOVUPS 64(AX), Z8
-	VADDPS  64(CX), Z8, Z8
-	VMAXPS  Z8, Z6, Z6
-	VDIVPS  Z6, Z7, Z6
-	VSUBPS  (BX), Z1, Z7
-	VMOVUPS (AX), Z8
-	VADDPS  (CX), Z8, Z8
-	VMULPS  Z7, Z8, Z8
-	VMOVUPS 64(DX), Z9
-	VSUBPS  Z1, Z8, Z10
-	VADDPS  (DX), Z10, Z10
-	VSUBPS  Z10, Z9, Z9
-	VADDPS  Z9, Z8, Z8
-	VMULPS  (SI), Z7, Z7
-	VMULPS  Z8, Z6, Z8
-	VSUBPS  Z7, Z8, Z8
-	VSUBPS  Z8, Z0, Z9
-	VMAXPS  Z9, Z8, Z8
-	VMULPS  Z5, Z7, Z7
-	VCMPPS  $0x0e, Z7, Z8, K1
-	VCMPPS  $0x04, Z2, Z6, K2
+	VMULPS  64(DX), Z3, Z7
+	VSUBPS  Z7, Z1, Z7
+	VMAXPS  Z4, Z7, Z7
+	VMOVUPS 64(SI), Z8
+	VMOVUPS 64(AX), Z9
+	VADDPS  64(CX), Z9, Z9
+	VMAXPS  Z9, Z7, Z7
+	VDIVPS  Z7, Z8, Z7
+	VSUBPS  (BX), Z1, Z8
+	VMOVUPS (AX), Z9
+	VADDPS  (CX), Z9, Z9
+	VMULPS  Z8, Z9, Z9
+	VMOVUPS 64(DX), Z10
+	VSUBPS  Z1, Z9, Z11
+	VADDPS  (DX), Z11, Z11
+	VSUBPS  Z11, Z10, Z10
+	VADDPS  Z10, Z9, Z9
+	VMULPS  (SI), Z8, Z8
+	VMULPS  Z9, Z7, Z10
+	VSUBPS  Z8, Z10, Z10
+	VSUBPS  Z10, Z0, Z11
+	VMAXPS  Z11, Z10, Z11
+	VMULPS  Z5, Z8, Z8
+	VCMPPS  $0x0e, Z8, Z11, K1
+	VCMPPS  $0x04, Z2, Z7, K2
 	KORW    K1, K2, K1
 	KMOVW   K1, (R8)
-	VMOVUPS Z6, 64(DI)
-	VMOVUPS Z6, Z2
+	VSUBPS  Z2, Z7, Z2
+	VDIVPS  Z2, Z10, Z2
+	VMAXPS  Z6, Z2, Z8
+	VADDPS  Z5, Z9, Z9
+	VMINPS  Z9, Z8, Z8
+	VCMPPS  $0x04, Z2, Z8, K1
+	KMOVW   K1, (R10)
+	VMAXPS  Z0, Z8, Z2
+	VMOVUPS Z2, (R9)
+	VMOVUPS Z7, 64(DI)
+	VMOVUPS Z7, Z2
 	ADDQ    $0x00000080, AX
 	ADDQ    $0x00000080, CX
 	ADDQ    $0x00000040, DX
@@ -508,7 +522,9 @@ step0:
 	ADDQ    $0x00000080, SI
 	ADDQ    $0x00000040, DI
 	ADDQ    $0x00000002, R8
-	DECQ    R9
+	ADDQ    $0x00000040, R9
+	ADDQ    $0x00000002, R10
+	DECQ    R11
 	JNZ     step0
 
 done0:
@@ -1869,9 +1885,9 @@ done32:
 	VZEROUPPER
 	RET
 
-// func shareAVX2(b *Block, flow []Step, shares []Row, changed []uint16)
+// func shareAVX2(b *Block, flow []Step, shares []Row, lags []Row, changed []uint16, uneven []uint16)
 // Requires: AVX, AVX2
-TEXT ·shareAVX2(SB), NOSPLIT, $0-80
+TEXT ·shareAVX2(SB), NOSPLIT, $0-128
 	MOVL         $0x00000000, AX
 	VMOVD        AX, X0
 	VBROADCASTSS X0, Y0
@@ -1888,7 +1904,7 @@ TEXT ·shareAVX2(SB), NOSPLIT, $0-80
 	MOVQ         96(BX), BX
 	MOVQ         flow_base+8(FP), SI
 	MOVQ         shares_base+32(FP), DI
-	MOVQ         changed_base+56(FP), R8
+	MOVQ         changed_base+80(FP), R8
 	VMOVUPS      (DI), Y2
 	MOVL         $0x60ad78ec, R9
 	VMOVD        R9, X3
@@ -1899,42 +1915,57 @@ TEXT ·shareAVX2(SB), NOSPLIT, $0-80
 	MOVL         $0x3727c5ac, R9
 	VMOVD        R9, X5
 	VBROADCASTSS X5, Y5
-	MOVQ         b+0(FP), R9
-	MOVQ         8(R9), R9
-	TESTQ        R9, R9
+	MOVQ         lags_base+56(FP), R9
+	MOVQ         uneven_base+104(FP), R10
+	MOVL         $0xb727c5ac, R11
+	VMOVD        R11, X6
+	VBROADCASTSS X6, Y6
+	MOVQ         b+0(FP), R11
+	MOVQ         8(R11), R11
+	TESTQ        R11, R11
 	JZ           done0
 
 step0:
-	VMULPS    64(DX), Y3, Y6
-	VSUBPS    Y6, Y1, Y6
-	VMAXPS    Y4, Y6, Y6
-	VMOVUPS   64(SI), Y7
-	VMOVUPS   64(AX), Y8
-	VADDPS    64(CX), Y8, Y8
-	VMAXPS    Y8, Y6, Y6
-	VDIVPS    Y6, Y7, Y6
-	VSUBPS    (BX), Y1, Y7
-	VMOVUPS   (AX), Y8
-	VADDPS    (CX), Y8, Y8
-	VMULPS    Y7, Y8, Y8
-	VMOVUPS   64(DX), Y9
-	VSUBPS    Y1, Y8, Y10
-	VADDPS    (DX), Y10, Y10
-	VSUBPS    Y10, Y9, Y9
-	VADDPS    Y9, Y8, Y8
-	VMULPS    (SI), Y7, Y7
-	VMULPS    Y8, Y6, Y8
-	VSUBPS    Y7, Y8, Y8
-	VSUBPS    Y8, Y0, Y9
-	VMAXPS    Y9, Y8, Y8
-	VMULPS    Y5, Y7, Y7
-	VCMPPS    $0x0e, Y7, Y8, Y7
-	VCMPPS    $0x04, Y2, Y6, Y2
-	VORPS     Y7, Y2, Y2
-	VMOVMSKPS Y2, R10
-	MOVB      R10, (R8)
-	VMOVUPS   Y6, 64(DI)
-	VMOVUPS   Y6, Y2
+	VMULPS    64(DX), Y3, Y7
+	VSUBPS    Y7, Y1, Y7
+	VMAXPS    Y4, Y7, Y7
+	VMOVUPS   64(SI), Y8
+	VMOVUPS   64(AX), Y9
+	VADDPS    64(CX), Y9, Y9
+	VMAXPS    Y9, Y7, Y7
+	VDIVPS    Y7, Y8, Y7
+	VSUBPS    (BX), Y1, Y8
+	VMOVUPS   (AX), Y9
+	VADDPS    (CX), Y9, Y9
+	VMULPS    Y8, Y9, Y9
+	VMOVUPS   64(DX), Y10
+	VSUBPS    Y1, Y9, Y11
+	VADDPS    (DX), Y11, Y11
+	VSUBPS    Y11, Y10, Y10
+	VADDPS    Y10, Y9, Y9
+	VMULPS    (SI), Y8, Y8
+	VMULPS    Y9, Y7, Y10
+	VSUBPS    Y8, Y10, Y10
+	VSUBPS    Y10, Y0, Y11
+	VMAXPS    Y11, Y10, Y11
+	VMULPS    Y5, Y8, Y8
+	VCMPPS    $0x0e, Y8, Y11, Y8
+	VCMPPS    $0x04, Y2, Y7, Y11
+	VORPS     Y8, Y11, Y8
+	VMOVMSKPS Y8, R12
+	MOVB      R12, (R8)
+	VSUBPS    Y2, Y7, Y2
+	VDIVPS    Y2, Y10, Y2
+	VMAXPS    Y6, Y2, Y8
+	VADDPS    Y5, Y9, Y9
+	VMINPS    Y9, Y8, Y8
+	VCMPPS    $0x04, Y2, Y8, Y2
+	VMOVMSKPS Y2, R12
+	MOVB      R12, (R10)
+	VMAXPS    Y0, Y8, Y2
+	VMOVUPS   Y2, (R9)
+	VMOVUPS   Y7, 64(DI)
+	VMOVUPS   Y7, Y2
 	ADDQ      $0x00000080, AX
 	ADDQ      $0x00000080, CX
 	ADDQ      $0x00000040, DX
@@ -1942,7 +1973,9 @@ step0:
 	ADDQ      $0x00000080, SI
 	ADDQ      $0x00000040, DI
 	ADDQ      $0x00000002, R8
-	DECQ      R9
+	ADDQ      $0x00000040, R9
+	ADDQ      $0x00000002, R10
+	DECQ      R11
 	JNZ       step0
 
 done0:
@@ -1962,7 +1995,7 @@ done0:
 	MOVQ         96(BX), BX
 	MOVQ         flow_base+8(FP), SI
 	MOVQ         shares_base+32(FP), DI
-	MOVQ         changed_base+56(FP), R8
+	MOVQ         changed_base+80(FP), R8
 	VMOVUPS      32(DI), Y2
 	MOVL         $0x60ad78ec, R9
 	VMOVD        R9, X3
@@ -1973,42 +2006,57 @@ done0:
 	MOVL         $0x3727c5ac, R9
 	VMOVD        R9, X5
 	VBROADCASTSS X5, Y5
-	MOVQ         b+0(FP), R9
-	MOVQ         8(R9), R9
-	TESTQ        R9, R9
+	MOVQ         lags_base+56(FP), R9
+	MOVQ         uneven_base+104(FP), R10
+	MOVL         $0xb727c5ac, R11
+	VMOVD        R11, X6
+	VBROADCASTSS X6, Y6
+	MOVQ         b+0(FP), R11
+	MOVQ         8(R11), R11
+	TESTQ        R11, R11
 	JZ           done32
 
 step32:
-	VMULPS    96(DX), Y3, Y6
-	VSUBPS    Y6, Y1, Y6
-	VMAXPS    Y4, Y6, Y6
-	VMOVUPS   96(SI), Y7
-	VMOVUPS   96(AX), Y8
-	VADDPS    96(CX), Y8, Y8
-	VMAXPS    Y8, Y6, Y6
-	VDIVPS    Y6, Y7, Y6
-	VSUBPS    32(BX), Y1, Y7
-	VMOVUPS   32(AX), Y8
-	VADDPS    32(CX), Y8, Y8
-	VMULPS    Y7, Y8, Y8
-	VMOVUPS   96(DX), Y9
-	VSUBPS    Y1, Y8, Y10
-	VADDPS    32(DX), Y10, Y10
-	VSUBPS    Y10, Y9, Y9
-	VADDPS    Y9, Y8, Y8
-	VMULPS    32(SI), Y7, Y7
-	VMULPS    Y8, Y6, Y8
-	VSUBPS    Y7, Y8, Y8
-	VSUBPS    Y8, Y0, Y9
-	VMAXPS    Y9, Y8, Y8
-	VMULPS    Y5, Y7, Y7
-	VCMPPS    $0x0e, Y7, Y8, Y7
-	VCMPPS    $0x04, Y2, Y6, Y2
-	VORPS     Y7, Y2, Y2
-	VMOVMSKPS Y2, R10
-	MOVB      R10, 1(R8)
-	VMOVUPS   Y6, 96(DI)
-	VMOVUPS   Y6, Y2
+	VMULPS    96(DX), Y3, Y7
+	VSUBPS    Y7, Y1, Y7
+	VMAXPS    Y4, Y7, Y7
+	VMOVUPS   96(SI), Y8
+	VMOVUPS   96(AX), Y9
+	VADDPS    96(CX), Y9, Y9
+	VMAXPS    Y9, Y7, Y7
+	VDIVPS    Y7, Y8, Y7
+	VSUBPS    32(BX), Y1, Y8
+	VMOVUPS   32(AX), Y9
+	VADDPS    32(CX), Y9, Y9
+	VMULPS    Y8, Y9, Y9
+	VMOVUPS   96(DX), Y10
+	VSUBPS    Y1, Y9, Y11
+	VADDPS    32(DX), Y11, Y11
+	VSUBPS    Y11, Y10, Y10
+	VADDPS    Y10, Y9, Y9
+	VMULPS    32(SI), Y8, Y8
+	VMULPS    Y9, Y7, Y10
+	VSUBPS    Y8, Y10, Y10
+	VSUBPS    Y10, Y0, Y11
+	VMAXPS    Y11, Y10, Y11
+	VMULPS    Y5, Y8, Y8
+	VCMPPS    $0x0e, Y8, Y11, Y8
+	VCMPPS    $0x04, Y2, Y7, Y11
+	VORPS     Y8, Y11, Y8
+	VMOVMSKPS Y8, R12
+	MOVB      R12, 1(R8)
+	VSUBPS    Y2, Y7, Y2
+	VDIVPS    Y2, Y10, Y2
+	VMAXPS    Y6, Y2, Y8
+	VADDPS    Y5, Y9, Y9
+	VMINPS    Y9, Y8, Y8
+	VCMPPS    $0x04, Y2, Y8, Y2
+	VMOVMSKPS Y2, R12
+	MOVB      R12, 1(R10)
+	VMAXPS    Y0, Y8, Y2
+	VMOVUPS   Y2, 32(R9)
+	VMOVUPS   Y7, 96(DI)
+	VMOVUPS   Y7, Y2
 	ADDQ      $0x00000080, AX
 	ADDQ      $0x00000080, CX
 	ADDQ      $0x00000040, DX
@@ -2016,7 +2064,9 @@ step32:
 	ADDQ      $0x00000080, SI
 	ADDQ      $0x00000040, DI
 	ADDQ      $0x00000002, R8
-	DECQ      R9
+	ADDQ      $0x00000040, R9
+	ADDQ      $0x00000002, R10
+	DECQ      R11
 	JNZ       step32
 
 done32:
@@ -3028,7 +3078,7 @@ done32:
 	RET
 
 // func enterAVX512(changes []Change, lane int, starts []float64, edge *Edge) int
-// Requires: AVX, AVX512F, AVX512VL, BMI2, CMOV, POPCNT
+// Requires: AVX, AVX512F, AVX512VL, MMX+, POPCNT
 TEXT ·enterAVX512(SB), NOSPLIT, $192-72
 	MOVQ         edge+56(FP), AX
 	VBROADCASTSD (AX), Z0
@@ -3053,104 +3103,99 @@ TEXT ·enterAVX512(SB), NOSPLIT, $192-72
 	ANDQ         $-64, DI
 	VPBROADCASTD AX, Z6
 	XORQ         AX, AX
-	MOVQ         SI, CX
-	SUBQ         AX, CX
-	MOVQ         $0x00000000, R8
-	CMOVQLT      R8, CX
-	MOVQ         $0x00000008, R8
-	CMPQ         CX, R8
-	CMOVQGT      R8, CX
-	MOVQ         $-1, R8
-	BZHIQ        CX, R8, R8
-	KMOVW        R8, K1
-	VMULPD.Z     (BX)(AX*8), Z0, K1, Z8
-	VADDPD       Z1, Z8, Z8
-	VCMPPD       $0x01, Z4, Z8, K1, K1
-	VCVTTPD2DQ   Z8, Y7
-	VCVTDQ2PD    Y7, Z9
-	VADDPD       Z5, Z9, Z9
-	VSUBPD       Z8, Z9, Z9
-	VMULPD       Z3, Z9, Z9
-	VCVTPD2PS    Z9, Y8
+	MOVQ         $0x0706050403020100, CX
+	VMOVQ        CX, X7
+	VPMOVZXBQ    X7, Z8
+	VPBROADCASTQ SI, Z7
+	VPSUBQ       Z8, Z7, Z7
+	MOVQ         $0x00000008, CX
+	VPBROADCASTQ CX, Z8
+	MOVL         $0x00000000, CX
+	VMOVD        CX, X9
+	VBROADCASTSS X9, Z11
+	VPCMPGTQ     Z11, Z7, K1
+	VPSUBQ       Z8, Z7, Z7
+	VMULPD.Z     (BX)(AX*8), Z0, K1, Z10
+	VADDPD       Z1, Z10, Z10
+	VCMPPD       $0x01, Z4, Z10, K1, K1
+	VCVTTPD2DQ   Z10, Y9
+	VRNDSCALEPD  $0x0b, Z10, Z12
+	VADDPD       Z5, Z12, Z12
+	VSUBPD       Z10, Z12, Z12
+	VMULPD       Z3, Z12, Z12
+	VCVTPD2PS    Z12, Y10
 
 add:
 	KMOVW       K1, CX
 	TESTL       CX, CX
 	JZ          end
-	VADDPS.Z    Y2, Y8, K1, Y8
-	VMOVUPS     Y8, 32(DI)
-	VPSLLD.Z    $0x07, Y7, K1, Y7
-	VMOVDQU     Y7, (DI)
-	VMOVDQA32.Z Y6, K1, Y7
-	VMOVDQU     Y7, 64(DI)
+	VADDPS.Z    Y2, Y10, K1, Y10
+	VMOVUPS     Y10, 32(DI)
+	VPSLLD.Z    $0x07, Y9, K1, Y9
+	VMOVDQU     Y9, (DI)
+	VMOVDQA32.Z Y6, K1, Y9
+	VMOVDQU     Y9, 64(DI)
 	ADDQ        $0x08, AX
-	MOVQ        SI, R9
-	SUBQ        AX, R9
-	MOVQ        $0x00000000, R8
-	CMOVQLT     R8, R9
-	MOVQ        $0x00000008, R8
-	CMPQ        R9, R8
-	CMOVQGT     R8, R9
-	MOVQ        $-1, R8
-	BZHIQ       R9, R8, R8
-	KMOVW       R8, K1
-	VMULPD.Z    (BX)(AX*8), Z0, K1, Z8
-	VADDPD      Z1, Z8, Z8
-	VCMPPD      $0x01, Z4, Z8, K1, K1
-	VCVTTPD2DQ  Z8, Y7
-	VCVTDQ2PD   Y7, Z9
-	VADDPD      Z5, Z9, Z9
-	VSUBPD      Z8, Z9, Z9
-	VMULPD      Z3, Z9, Z9
-	VCVTPD2PS   Z9, Y8
-	MOVL        (DI), R8
-	MOVL        64(DI), R9
-	ADDL        R9, (DX)(R8*1)
-	VMOVSS      32(DI), X9
-	VADDSS      64(DX)(R8*1), X9, X9
-	VMOVSS      X9, 64(DX)(R8*1)
-	MOVL        4(DI), R8
-	MOVL        68(DI), R9
-	ADDL        R9, (DX)(R8*1)
-	VMOVSS      36(DI), X9
-	VADDSS      64(DX)(R8*1), X9, X9
-	VMOVSS      X9, 64(DX)(R8*1)
-	MOVL        8(DI), R8
-	MOVL        72(DI), R9
-	ADDL        R9, (DX)(R8*1)
-	VMOVSS      40(DI), X9
-	VADDSS      64(DX)(R8*1), X9, X9
-	VMOVSS      X9, 64(DX)(R8*1)
-	MOVL        12(DI), R8
-	MOVL        76(DI), R9
-	ADDL        R9, (DX)(R8*1)
-	VMOVSS      44(DI), X9
-	VADDSS      64(DX)(R8*1), X9, X9
-	VMOVSS      X9, 64(DX)(R8*1)
-	MOVL        16(DI), R8
-	MOVL        80(DI), R9
-	ADDL        R9, (DX)(R8*1)
-	VMOVSS      48(DI), X9
-	VADDSS      64(DX)(R8*1), X9, X9
-	VMOVSS      X9, 64(DX)(R8*1)
-	MOVL        20(DI), R8
-	MOVL        84(DI), R9
-	ADDL        R9, (DX)(R8*1)
-	VMOVSS      52(DI), X9
-	VADDSS      64(DX)(R8*1), X9, X9
-	VMOVSS      X9, 64(DX)(R8*1)
-	MOVL        24(DI), R8
-	MOVL        88(DI), R9
-	ADDL        R9, (DX)(R8*1)
-	VMOVSS      56(DI), X9
-	VADDSS      64(DX)(R8*1), X9, X9
-	VMOVSS      X9, 64(DX)(R8*1)
-	MOVL        28(DI), R8
-	MOVL        92(DI), R9
-	ADDL        R9, (DX)(R8*1)
-	VMOVSS      60(DI), X9
-	VADDSS      64(DX)(R8*1), X9, X9
-	VMOVSS      X9, 64(DX)(R8*1)
+	PREFETCHT0  256(BX)(AX*8)
+	VPCMPGTQ    Z11, Z7, K1
+	VPSUBQ      Z8, Z7, Z7
+	VMULPD.Z    (BX)(AX*8), Z0, K1, Z10
+	VADDPD      Z1, Z10, Z10
+	VCMPPD      $0x01, Z4, Z10, K1, K1
+	VCVTTPD2DQ  Z10, Y9
+	VRNDSCALEPD $0x0b, Z10, Z12
+	VADDPD      Z5, Z12, Z12
+	VSUBPD      Z10, Z12, Z12
+	VMULPD      Z3, Z12, Z12
+	VCVTPD2PS   Z12, Y10
+	MOVL        (DI), SI
+	MOVL        64(DI), R8
+	ADDL        R8, (DX)(SI*1)
+	VMOVSS      32(DI), X12
+	VADDSS      64(DX)(SI*1), X12, X12
+	VMOVSS      X12, 64(DX)(SI*1)
+	MOVL        4(DI), SI
+	MOVL        68(DI), R8
+	ADDL        R8, (DX)(SI*1)
+	VMOVSS      36(DI), X12
+	VADDSS      64(DX)(SI*1), X12, X12
+	VMOVSS      X12, 64(DX)(SI*1)
+	MOVL        8(DI), SI
+	MOVL        72(DI), R8
+	ADDL        R8, (DX)(SI*1)
+	VMOVSS      40(DI), X12
+	VADDSS      64(DX)(SI*1), X12, X12
+	VMOVSS      X12, 64(DX)(SI*1)
+	MOVL        12(DI), SI
+	MOVL        76(DI), R8
+	ADDL        R8, (DX)(SI*1)
+	VMOVSS      44(DI), X12
+	VADDSS      64(DX)(SI*1), X12, X12
+	VMOVSS      X12, 64(DX)(SI*1)
+	MOVL        16(DI), SI
+	MOVL        80(DI), R8
+	ADDL        R8, (DX)(SI*1)
+	VMOVSS      48(DI), X12
+	VADDSS      64(DX)(SI*1), X12, X12
+	VMOVSS      X12, 64(DX)(SI*1)
+	MOVL        20(DI), SI
+	MOVL        84(DI), R8
+	ADDL        R8, (DX)(SI*1)
+	VMOVSS      52(DI), X12
+	VADDSS      64(DX)(SI*1), X12, X12
+	VMOVSS      X12, 64(DX)(SI*1)
+	MOVL        24(DI), SI
+	MOVL        88(DI), R8
+	ADDL        R8, (DX)(SI*1)
+	VMOVSS      56(DI), X12
+	VADDSS      64(DX)(SI*1), X12, X12
+	VMOVSS      X12, 64(DX)(SI*1)
+	MOVL        28(DI), SI
+	MOVL        92(DI), R8
+	ADDL        R8, (DX)(SI*1)
+	VMOVSS      60(DI), X12
+	VADDSS      64(DX)(SI*1), X12, X12
+	VMOVSS      X12, 64(DX)(SI*1)
 	CMPB        CL, $0xff
 	JE          add
 	POPCNTL     CX, CX

@@ -46,7 +46,7 @@ func overflowNEON(backlog []Row, level float32, steps *Row)
 func aboveNEON(b *Block, level float32, admitted []Row, offered *Row)
 
 //go:noescape
-func shareNEON(b *Block, flow []Step, shares []Row, changed []uint16)
+func shareNEON(b *Block, flow []Step, shares []Row, lags []Row, changed []uint16, uneven []uint16)
 
 //go:noescape
 func residualNEON(b *Block, limit float32)

@@ -34,8 +34,8 @@ type scratch struct {
 	total, silence []kernel.Step
 	// dropped is what a buffer writes, and noDrops stands in for it elsewhere.
 	dropped, noDrops []kernel.Row
-	rows             []kernel.Row
-	changed          []uint16
+	rows, lags       []kernel.Row
+	changed, uneven  []uint16
 	sums             [2]kernel.Row
 
 	// These follow the fluid that leaves a queue.
@@ -58,7 +58,8 @@ func newScratch(steps, inputs int) scratch {
 	s := scratch{
 		block:   kernel.Block{Backlog: rows(steps + 1), Found: rows(steps)},
 		changes: make([]kernel.Change, steps), total: make([]kernel.Step, steps), silence: make([]kernel.Step, steps),
-		dropped: rows(steps), noDrops: rows(steps), rows: rows(steps + 1), changed: make([]uint16, steps+3),
+		dropped: rows(steps), noDrops: rows(steps), rows: rows(steps + 1), lags: rows(steps),
+		changed: make([]uint16, steps+3), uneven: make([]uint16, steps+3),
 	}
 	for range inputs {
 		s.inputs = append(s.inputs, make([]kernel.Step, steps))

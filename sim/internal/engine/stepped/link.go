@@ -45,43 +45,42 @@ func (l *link) reset() {
 // carry takes up what the flow brought to the block that the node has just served.
 func (l *link) carry(e *bank, flow []kernel.Step, at int) {
 	s := &e.scratch
-	b, shares := &s.block, s.rows
-	shares[0] = l.share
-	e.kernels.Share(b, flow, shares, s.changed)
-	l.share = shares[len(flow)]
+	s.rows[0] = l.share
+	e.kernels.Share(&s.block, flow, s.rows, s.lags, s.changed, s.uneven)
+	l.share = s.rows[len(flow)]
 	clear(s.changed[len(flow):][:3])
-	passed := 0
-	// Four steps to a word make for fewer branches that cannot be foreseen.
+	shares, lags, backlogs, passed := s.rows[1:][:len(flow)], s.lags[:len(flow)], s.block.Backlog[:len(flow)], 0
 	for first := 0; first < len(flow); first += 4 {
-		c := s.changed[first:][:4]
-		for word := uint64(c[0]) | uint64(c[1])<<16 | uint64(c[2])<<32 | uint64(c[3])<<48; word != 0; word &= word - 1 {
-			bit := bits.TrailingZeros64(word)
-			k, i := first+bit/kernel.Lanes, bit&(kernel.Lanes-1)
-			l.pass(b, k, i, at, flow[k].Volume[i], shares[k][i], shares[k+1][i])
-			passed++
+		changed, uneven := fourSteps(s.changed[first:]), fourSteps(s.uneven[first:])
+		for passed += bits.OnesCount64(changed); changed != 0; changed &= changed - 1 {
+			bit := uint(bits.TrailingZeros64(changed))
+			k, i := first+int(bit/kernel.Lanes), bit%kernel.Lanes
+			position := float64(at+k) + float64(backlogs[k][i]) + l.transit
+			if uneven&changed&-changed == 0 {
+				l.send(&l.lanes[i], position+float64(lags[k][i]), shares[k][i])
+			} else {
+				l.passUneven(&s.block, k, i, position, flow[k].Volume[i], s.rows[k][i], shares[k][i])
+			}
 		}
 	}
 	e.work[engine.LinkChange] += float64(passed)
 	e.work[engine.ShareStep] += float64(len(flow))
 }
 
-// pass sends on the volume that a flow offered in step k of lane i, between fluid
-// that leaves at the rates before and after.
-func (l *link) pass(b *kernel.Block, k, i, at int, offered, before, after float32) {
+// fourSteps joins their lanes' bits in a word, which makes for fewer branches that cannot be foreseen.
+func fourSteps(lanes []uint16) uint64 {
+	return uint64(lanes[3])<<48 | uint64(lanes[2])<<32 | uint64(lanes[1])<<16 | uint64(lanes[0])
+}
+
+// passUneven sends on the volume that a flow offered in step k of lane i, from a position on,
+// where one change from the rate before to the rate after cannot give it.
+func (l *link) passUneven(b *kernel.Block, k int, i uint, position float64, offered, before, after float32) {
 	const slack = 1e-5
-	i &= kernel.Lanes - 1 // spares bounds checks
+	i %= kernel.Lanes // spares bounds checks
 	first, second, from, to := &b.Arrivals[k], &b.Others[k], b.Backlog[k][i], b.Backlog[k+1][i]
-	lane, position, kept := &l.lanes[i], float64(at+k)+float64(from)+l.transit, 1-b.Dropped[k][i]
+	lane, kept := &l.lanes[i], 1-b.Dropped[k][i]
 	volume, all := float32(offered*kept), float32((first.Volume[i]+second.Volume[i])*kept)
 	length := kernel.Leaving(all, from, to)
-	// Mostly one change, at the right moment, gives just that volume.
-	if lag := (volume - float32(after*length)) / (before - after); lag >= -slack && lag <= length+slack {
-		if lag > 0 {
-			position += float64(lag)
-		}
-		l.send(lane, position, after)
-		return
-	}
 	rate := first.Rate[i] + second.Rate[i]
 	// A lump leaves in one piece, between the halves of the step's steady fluid.
 	lead, trail := rate/2+(length-all), rate/2

@@ -14,6 +14,7 @@ const enterParameters = "changes []Change, lane int, starts []float64, edge *Edg
 // eight starts at once, and then adds them one by one, since several may fall in one step.
 func enterAVX512(c *build.Context) {
 	const width, stepShift = 8, 7 // a Change has 1<<stepShift bytes
+	const truncate = 11           // towards 0, and silently
 	begin(c, "enterAVX512", "("+enterParameters+") int")
 	m, edge := avx{Context: c, bytes: rowBytes}, c.Dereference(c.Param("edge"))
 	double := func(from operand.Op) reg.VecVirtual {
@@ -36,32 +37,34 @@ func enterAVX512(c *build.Context) {
 	cells, starts, length := at(m.pointer("changes")), at(m.pointer("starts")), c.Load(c.Param("starts").Len(), c.GP64())
 	c.LEAQ(cells.Idx(c.Load(c.Param("lane"), c.GP64()), 4), cells.Base)
 	// A store that crossed a cache line could not be forwarded to the loads after it.
-	room, done, count, rates := operand.Mem{Base: c.GP64()}, c.GP64(), c.GP64(), c.ZMM()
+	room, done, rates := operand.Mem{Base: c.GP64()}, c.GP64(), c.ZMM()
 	c.LEAQ(c.AllocLocal(3*rowBytes).Offset(rowBytes-1), room.Base)
 	c.ANDQ(operand.I32(-rowBytes), room.Base)
 	offsets, extras, jumps := room, room.Offset(4*width), room.Offset(8*width)
 	c.VPBROADCASTD(change.As32(), rates)
 	c.XORQ(done, done)
 
-	there, steps, extra := c.K(), c.YMM(), c.YMM()
+	// left counts the starts that follow each of the eight, itself included.
+	left, eight, places := c.ZMM(), c.ZMM(), c.XMM()
+	c.MOVQ(operand.U64(0x0706050403020100), bits)
+	c.VMOVQ(bits, places)
+	c.VPMOVZXBQ(places, eight)
+	c.VPBROADCASTQ(length, left)
+	c.VPSUBQ(eight, left, left)
+	c.MOVQ(operand.U32(width), bits)
+	c.VPBROADCASTQ(bits, eight)
+
+	there, steps, extra, zero := c.K(), c.YMM(), c.YMM(), m.constant(0).(operand.Op)
 	// place looks at the starts from done on.
 	place := func() {
-		left, mask, position, rest := c.GP64(), c.GP64(), c.ZMM(), c.ZMM()
-		c.MOVQ(length, left)
-		c.SUBQ(done, left)
-		c.MOVQ(operand.U32(0), count)
-		c.CMOVQLT(count, left)
-		c.MOVQ(operand.U32(width), count)
-		c.CMPQ(left, count)
-		c.CMOVQGT(count, left)
-		c.MOVQ(operand.I32(-1), mask)
-		c.BZHIQ(left, mask, mask)
-		c.KMOVW(mask.As32(), there)
+		position, rest := c.ZMM(), c.ZMM()
+		c.VPCMPGTQ(zero, left, there)
+		c.VPSUBQ(eight, left, left)
 		c.VMULPD_Z(starts.Idx(done, 8), perTime, there, position)
 		c.VADDPD(shift, position, position)
 		c.VCMPPD(operand.U8(1), limit, position, there, there) // less than
 		c.VCVTTPD2DQ(position, steps)
-		c.VCVTDQ2PD(steps, rest)
+		c.VRNDSCALEPD(operand.U8(truncate), position, rest)
 		c.VADDPD(one, rest, rest)
 		c.VSUBPD(position, rest, rest)
 		c.VMULPD(changes, rest, rest)
@@ -82,6 +85,8 @@ func enterAVX512(c *build.Context) {
 	c.VMOVDQU(steps, jumps)
 	// Placing is a long chain, so that of the next eight runs while these are added.
 	c.ADDQ(operand.U8(width), done)
+	// The processor cannot follow the starts of all lanes, each of which is read a little at a time.
+	c.PREFETCHT0(starts.Idx(done, 8).Offset(4 * rowBytes))
 	place()
 	for i := range width {
 		cell, jump, sum := c.GP64(), c.GP32(), c.XMM()

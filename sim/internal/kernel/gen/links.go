@@ -7,6 +7,7 @@ func share(lanes vector) {
 	in, backlog, drops := v.arrivals(), v.walk("b.Backlog", 1), v.walk("b.Dropped", 1)
 	own, shares, changed := v.walk("flow", 2), v.walk("shares", 1), v.walkWords("changed")
 	before, large, small, slack := v.load(shares.row(0)), v.constant(huge), v.constant(tiny), v.constant(shareSlack)
+	lags, uneven, earliest := v.walk("lags", 1), v.walkWords("uneven"), v.constant(-shareSlack)
 	v.loop("b.Arrivals", func() {
 		floor := v.max(v.sub(v.one, v.mul(large, backlog.row(1))), small)
 		rate := v.div(v.load(own.row(1)), v.max(floor, in.rate()))
@@ -17,9 +18,13 @@ func share(lanes vector) {
 		mismatch := v.sub(v.mul(rate, leaving), admitted)
 		unequal := v.apply(exceeds, v.max(mismatch, v.sub(v.zero, mismatch)), v.mul(admitted, slack))
 		v.storeBits(v.apply(either, v.apply(differs, rate, before), unequal), changed.place)
+		lag := v.div(mismatch, v.sub(rate, before))
+		fitted := v.min(v.max(lag, earliest), v.add(leaving, slack))
+		v.storeBits(v.apply(differs, fitted, lag), uneven.place)
+		v.store(v.max(fitted, v.zero), lags.row(0))
 		v.store(rate, shares.row(1))
 		v.store(rate, before)
-	}, in.first, in.second, backlog, drops, own, shares, changed)
+	}, in.first, in.second, backlog, drops, own, shares, changed, lags, uneven)
 }
 
 func rebase(v vector) {

@@ -25,7 +25,7 @@ var kernels = []kernel{
 	{"weigh", "steps []Step, weights []Row, weighed *Row, volume *Row", weigh},
 	{"overflow", "backlog []Row, level float32, steps *Row", overflow},
 	{"above", "b *Block, level float32, admitted []Row, offered *Row", above},
-	{"share", "b *Block, flow []Step, shares []Row, changed []uint16", share},
+	{"share", "b *Block, flow []Step, shares []Row, lags []Row, changed []uint16, uneven []uint16", share},
 	{"residual", "b *Block, limit float32", residual},
 	{"served", "b *Block, out []Step", served},
 	{"rebase", "table []Row, past []Row, base *Row", rebase},
