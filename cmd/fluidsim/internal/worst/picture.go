@@ -7,6 +7,7 @@ import (
 	"slices"
 	"sort"
 
+	"github.com/fluidsim/fluidsim/internal/input/units"
 	"github.com/fluidsim/fluidsim/internal/model"
 	"github.com/fluidsim/fluidsim/internal/output/chart"
 	"github.com/fluidsim/fluidsim/metrics"
@@ -32,10 +33,17 @@ func (s *Study) picture(ctx context.Context, b *bracket) (chart.Figure, error) {
 	if leaves > 0 {
 		time.Min, time.Max = new(-margin*leaves), new((1+margin)*leaves)
 	}
-	volume := s.units().Of(metrics.Volume).Symbol()
+	most := 0.0
+	for _, flow := range w.Network.Flows {
+		most = max(most, volumeOf(flow))
+	}
+	scale := units.ScaleFor(most, s.units().Of(metrics.Volume))
+	volume := func(label string) chart.Axis {
+		return chart.Axis{Label: label, Unit: scale.Symbol, Factor: 1 / scale.In(1)}
+	}
 	rules := []chart.Rule{{Label: "marked bit enters", At: w.Arrivals[0], Vertical: true}, {Label: "marked bit leaves", At: leaves, Vertical: true}}
-	sent := chart.Panel{Title: "Who sends when", X: time, Y: chart.Axis{Label: "Sent so far", Unit: volume}, Rules: rules}
-	met := chart.Panel{Title: "The backlogs on the path", X: time, Y: chart.Axis{Label: "Backlog", Unit: volume}, Rules: rules}
+	sent := chart.Panel{Title: "Who sends when", X: time, Y: volume("Sent so far"), Rules: rules}
+	met := chart.Panel{Title: "The backlogs on the path", X: time, Y: volume("Backlog"), Rules: rules}
 
 	flows := slices.Clone(w.Network.Flows)
 	if len(flows) > mostCurves {

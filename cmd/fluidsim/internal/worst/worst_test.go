@@ -85,6 +85,19 @@ func TestSavedWitnessesReplayToTheDelayShown(t *testing.T) {
 	}
 }
 
+func TestThePictureCountsInBytesWhereTheScenarioDoes(t *testing.T) {
+	study := search(t, awkward, Options{Flows: []string{"../a"}})
+	picture, err := study.picture(t.Context(), study.points[0][0])
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, panel := range picture.Panels {
+		if panel.Y.Unit != "kB" || math.Abs(panel.Y.Factor-8000) > 1e-6 {
+			t.Errorf("%s: %+v", panel.Title, panel.Y)
+		}
+	}
+}
+
 func TestWorkersChangeNothing(t *testing.T) {
 	var one, many bytes.Buffer
 	if err := search(t, awkward, Options{Workers: 1}).WriteJSON(&one); err != nil {
