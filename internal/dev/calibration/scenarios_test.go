@@ -44,7 +44,7 @@ func warns(p results.Point, phrase string) bool {
 func TestWhatWasNotSeenMeetsNoTarget(t *testing.T) {
 	for name, truth := range map[string]float64{"unseen-flow": 1.20e-3, "meet-mean": 55.0e-6, "meet-quantile": 191.0e-6} {
 		for seed := range uint64(3) {
-			for _, options := range []fluidsim.Options{{Budget: 0.1}, {Replications: 256}} {
+			for _, options := range []fluidsim.Options{{Budget: 0.05}, {Replications: 256, Budget: 0.05}} {
 				options.Seed = &seed
 				p := run(t, name, options)
 				row, _ := p.Row(p.Targets[0].Key())
@@ -79,7 +79,7 @@ func TestAMaximumIsNotMetByWhatHappenedToBeSeen(t *testing.T) {
 }
 
 func TestATargetOnLossIsDecided(t *testing.T) {
-	if p := run(t, "loss-target", fluidsim.Options{Budget: 1}); p.Targets[0].Outcome != results.TargetMet {
+	if p := run(t, "loss-target", fluidsim.Options{Budget: 1, Precision: 0.2}); p.Targets[0].Outcome != results.TargetMet {
 		t.Errorf("got %+v", p.Targets[0])
 	}
 }
@@ -99,5 +99,24 @@ func TestTheLoadOfPacketsIsWhatTheyBring(t *testing.T) {
 	busy, _ := p.Row(at(metrics.Overflow, "", 0))
 	if load := p.Loads[0]; math.Abs(load.Rate/float64(busy.Value)-1) > 0.02 || load.AtMost || !warns(p, "lose tokens") {
 		t.Errorf("got %+v, where the link is busy for %g", load, busy.Value)
+	}
+}
+
+// The backlog at b is 0.475 in between large batches. Once in 1e7, one of them holds the small flow
+// up at a for 1,000. That leaves 474 at b, in a triangle 1,000 long, and so adds 0.024.
+func TestABurstThatDamsAFlowUpstreamCounts(t *testing.T) {
+	unseen := 0
+	for seed := range uint64(4) {
+		p := run(t, "dammed", fluidsim.Options{Replications: 8, Seed: &seed})
+		row, _ := p.Row(p.Targets[0].Key())
+		if row.Value > 0.49 { // it has seen one
+			continue
+		}
+		if unseen++; row.High < 0.499 || row.High > 0.6 || p.Targets[0].Outcome == results.TargetMet {
+			t.Errorf("seed %d: got %g up to %g, and %s", seed, row.Value, row.High, p.Targets[0].Outcome)
+		}
+	}
+	if unseen == 0 {
+		t.Error("every run saw a large batch")
 	}
 }
