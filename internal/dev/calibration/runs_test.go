@@ -2,8 +2,10 @@ package calibration
 
 import (
 	"math"
+	"testing"
 
 	"github.com/fluidsim/fluidsim/metrics"
+	"github.com/fluidsim/fluidsim/sim"
 	"github.com/fluidsim/fluidsim/sources"
 )
 
@@ -35,15 +37,30 @@ var _ = family("recorded-bursts", func(d *draw) trial {
 	return trial{net: net, key: at(metrics.MeanDelay, "", 0), truth: p.mean(0).area / p.load()}
 })
 
-// Poisson batches of 1 are a hair too large for their bucket, which refills at the rate 1. The
+// crowdedShaper has Poisson batches of 1, too large for their bucket, which refills at the rate 1. The
 // shaper holds what an M/D/1 queue has beyond the bucket, and below 1 that queue's law is (1 − ρ)·exp(ρx).
-var _ = family("crowded-shaper", func(d *draw) trial {
-	load, bucket := d.between(1e-6, 0.1), 1-d.between(1e-4, 0.1)
+func crowdedShaper(load, bucket float64) trial {
 	net := link(sources.ExpOff{Sigma: 1, Rho: load, Peak: inf})
 	net.Flows[0].Shape = &sources.Envelope{Sigma: bucket, Rho: 1, Peak: inf}
 	held := load/(2*(1-load)) - bucket + (1-load)*math.Expm1(load*bucket)/load
 	return trial{net: net, key: metrics.Key{Metric: metrics.ShapingDelay, Flow: "f0"}, truth: held / load}
-})
+}
+
+var _ = family("crowded-shaper", func(d *draw) trial { return crowdedShaper(d.between(1e-6, 0.1), 1-d.between(1e-4, 0.1)) })
+
+// In each of these, all replications mostly agree on a wrong value.
+func TestReplicationsThatAgreeLeaveDoubt(t *testing.T) {
+	crowded := crowdedShaper(1e-6, 0.9999)
+	crowded.options = sim.Options{Replications: 32}
+	busy := trial{link(sources.Markov{Sigma: 1, Rho: 0.9, Peak: inf}), at(metrics.Overflow, "", 0), 0.9, sim.Options{Replications: 3, Horizon: 0.1, Rare: sim.RareOff}}
+	for _, c := range []trial{crowded, busy} {
+		for c.options.Seed = range uint64(4) {
+			if _, e := simulate(t, c.net, c.key, c.options); !(e.Low <= c.truth && c.truth <= e.High) {
+				t.Errorf("got %+v, want %g", e, c.truth)
+			}
+		}
+	}
+}
 
 // A chain sends 0 or 2 in a slot, and always 2 in a rare state that lasts. The answer follows from the
 // balance of the backlog's square, and of its product with the state, since only the common state leaves a slot unused.

@@ -158,9 +158,3 @@ func (r *Ratio) PositiveInterval() (value, low, high float64) {
 	}
 	return value, max(0, low), max(high, value*confidence.SkewedFactor(max(terms, 0.5)))
 }
-
-// UnseenChance is the 95% upper limit for the chance of something that none of
-// the replications showed.
-func (r *Ratio) UnseenChance() float64 {
-	return -math.Expm1(math.Log(2*confidence.Tail) / float64(r.N))
-}
