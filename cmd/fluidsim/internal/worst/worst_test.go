@@ -98,6 +98,21 @@ func TestThePictureCountsInBytesWhereTheScenarioDoes(t *testing.T) {
 	}
 }
 
+// The urgent flow waits 60 µs as simulated, and 300 µs behind a frame.
+func TestATargetIsMetOnlyInBothModels(t *testing.T) {
+	for below, want := range map[string]string{"59 us": missed, "100 us": "open", "301 us": "met"} {
+		study := search(t, `
+nodes: [{name: q, capacity: 50 Mbit/s, max_packet: 1500 B}]
+flows:
+  - {name: urgent, priority: 1, path: [q], sigma: 375 B, rho: 1 Mbit/s}
+  - {name: bulk, path: [q], sigma: 4 kB, rho: 3 Mbit/s}
+targets: [{metric: max_delay, flow: urgent, below: `+below+`}]`, Options{})
+		if got := study.verdicts(0)[0]; got.word != want || (len(study.Missed()) > 0) != (want == missed) {
+			t.Errorf("below %s: %+v, want %s", below, got, want)
+		}
+	}
+}
+
 func TestWorkersChangeNothing(t *testing.T) {
 	var one, many bytes.Buffer
 	if err := search(t, awkward, Options{Workers: 1}).WriteJSON(&one); err != nil {
