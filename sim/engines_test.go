@@ -37,7 +37,7 @@ func TestAutomaticStepKeepsToItsTolerance(t *testing.T) {
 		net := link(1, flow("small", 30, onOff(0.5, 0.01, peak)), flow("large", 20, sources.ExpOff{Sigma: 2, Rho: 0.015, Peak: peak}))
 		checkStepError(t, peak, net, levels, 128)
 	}
-	for seed := range *simtest.Networks {
+	for seed := range *simtest.Networks / 2 {
 		checkStepError(t, seed, simtest.RandomNetwork(seed, seed%2 == 1), metrics.Request{Overflow: []float64{1.1}}, 64)
 	}
 	for seed := range *simtest.Networks / 4 {

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"runtime"
 	"time"
 
 	"github.com/fluidsim/fluidsim/bounds"
@@ -15,6 +16,9 @@ import (
 
 // SaveEvery is the usual time between saves. It is a variable so that tests can save more often.
 var SaveEvery = time.Second
+
+// largeState is the size, in bytes, from which a save costs more than a collection of its garbage.
+const largeState = 4 << 20
 
 // work is the simulation of one point, or of one shard's part of it.
 type work struct {
@@ -169,6 +173,10 @@ func (s *Study) save(slot store.Slot, state *sim.State) error {
 	}
 	if err := s.folder.Save(slot, data, state.Done()); err != nil {
 		return fmt.Errorf("%w; the same command continues from the last save", err)
+	}
+	if len(data) > largeState {
+		// Saves make nearly all the garbage of a run, which would else grow as large as the run itself.
+		runtime.GC()
 	}
 	s.advanced = true
 	return nil
