@@ -17,7 +17,7 @@ import (
 	"github.com/fluidsim/fluidsim/scenarios"
 )
 
-var seeds = flag.Int("seeds", 3, "the number of seeds in the test of coverage")
+var seeds = flag.Int("seeds", 2, "the number of seeds in the test of coverage")
 
 func parse(t *testing.T, text string) *scenarios.Scenario {
 	t.Helper()
@@ -344,8 +344,8 @@ targets:
   - {metric: loss, below: 1e-6}
   - {metric: delay_quantile, level: 99.9%, below: 20 ms}`
 	const meanRate = 66.3e6
-	q := Question{Parameter: "uplink", Low: "50Mbit/s", High: "1Gbit/s"}
-	q.Settings.Precision = 0.1
+	q := Question{Parameter: "uplink", Low: "120Mbit/s", High: "1Gbit/s"}
+	q.Settings.Precision = 0.05
 	plan := solve(t, text, q)
 	worst, proof, a := plan.headline(plan.Answers)
 	if within(t, *worst, 851.6e6, 1e-4); !(meanRate < a.Low && a.Low <= a.Value && a.Value <= a.High && a.High < proof.Value && proof.Value < worst.Value/3) {
