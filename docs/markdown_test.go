@@ -89,7 +89,7 @@ func (c command) steps() [][]string {
 
 // variable matches what may differ between machines and versions: numbers, and
 // the choice of engine and kernel.
-var variable = regexp.MustCompile(`\d+(\.\d+)?(e[-+]?\d+)?|engine (stepped|exact).*|avx512|avx2|neon|\bgo\b`)
+var variable = regexp.MustCompile(`\d+(\.\d+)?(e[-+]?\d+)?|engine (stepped|exact|two-level).*|avx512|avx2|neon|\bgo\b`)
 
 func outline(line string) string {
 	return strings.Join(strings.Fields(variable.ReplaceAllString(line, "#")), " ")
