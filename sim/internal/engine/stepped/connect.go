@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/fluidsim/fluidsim/internal/model"
-	"github.com/fluidsim/fluidsim/sim/internal/engine"
 	"github.com/fluidsim/fluidsim/sim/internal/kernel"
 	"github.com/fluidsim/fluidsim/sim/internal/probe"
 )
@@ -160,7 +159,3 @@ func (w wiring) follow(path *model.Path) {
 		before = r
 	}
 }
-
-// sendsParcels says how a queue hands its fluid on. Links rest on a service that never
-// slows, which a lower priority does not have.
-func sendsParcels(setup engine.Setup, q *model.Queue) bool { return setup.Parcels || q.Rank > 0 }

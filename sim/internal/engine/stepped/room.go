@@ -24,6 +24,10 @@ const (
 	scratchSteps, lineSteps = 1 << 17, 1 << 19
 )
 
+// sendsParcels says how a queue hands its fluid on. Links rest on a service that never
+// slows, which a lower priority does not have.
+func sendsParcels(setup engine.Setup, q *model.Queue) bool { return setup.Parcels || q.Rank > 0 }
+
 // Suits reports whether a step keeps few enough parcels to be chosen, for queues that settle in a time.
 func Suits(setup engine.Setup, step, settling float64) bool {
 	rows, follows := underWay(setup, step)
