@@ -2,6 +2,7 @@ package sim_test
 
 import (
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"math"
@@ -238,5 +239,20 @@ func TestBlocksOfManyRowsAgreeWithExactSumsAndRepeat(t *testing.T) {
 		if e := got.Estimates[i]; !(math.Abs(e.Value-want.Value)+math.Abs(e.High-want.High) < 1e-9*want.Value) {
 			t.Fatalf("got %+v, want %+v", e, want)
 		}
+	}
+}
+
+func TestAStateShowsItsFields(t *testing.T) {
+	job := mustPrepare(t, twoClasses(2, 0.1), metrics.Request{}, sim.Options{Engine: sim.EngineExact, Replications: 40, Horizon: 50})
+	state := job.Start(sim.Shard{Index: 2, Count: 4})
+	if err := job.Run(t.Context(), state, nil); err != nil {
+		t.Fatal(err)
+	}
+	if part := state.Parts[0]; state.Shard.Index != 2 || state.Choices.Horizon != 50 || !part.Done || part.Replications != 10 || part.Tallies[0].N != 10 {
+		t.Errorf("shard %v, with %+v, has %+v", state.Shard, state.Choices, part)
+	}
+	saved, _ := json.Marshal(state)
+	if resumed, err := job.Resume(saved); err != nil || !resumed.Done() {
+		t.Errorf("its JSON resumes with the error %v", err)
 	}
 }

@@ -21,19 +21,25 @@ type Shard struct {
 
 // State is the progress of a job, or of one shard of it. Its size does not grow
 // with the replications done.
-type State struct{ run *run.State }
+type State struct {
+	run *run.State
+	progress
+}
+
+func newState(s *run.State) *State { return &State{s, progressOf(s)} }
 
 // Start is the state of a shard before any work. A shard that does not exist has none to do.
 func (j *Job) Start(shard Shard) *State {
-	return &State{run.Start(j.problem, j.plan, run.Shard(shard))}
+	return newState(run.Start(j.problem, j.plan, run.Shard(shard)))
 }
 
 // Run works on a state until it is done. It calls observe, unless that is nil,
 // several times a second or after each replication if they take longer. If ctx ends
 // or observe fails, Run returns that error and the state holds the finished work.
 func (j *Job) Run(ctx context.Context, state *State, observe func(*State) error) error {
+	defer func() { state.Parts = partsOf(state.run) }()
 	return state.run.Run(ctx, j.problem.Workers, func() error {
-		if observe == nil {
+		if state.Parts = partsOf(state.run); observe == nil {
 			return nil
 		}
 		return observe(state)
@@ -53,6 +59,9 @@ func (s *State) Reached() (precision, fraction float64) { return s.run.Reached()
 // MarshalBinary saves the state, for Resume.
 func (s *State) MarshalBinary() ([]byte, error) { return json.Marshal(s.run) }
 
+// MarshalJSON gives the same as MarshalBinary.
+func (s State) MarshalJSON() ([]byte, error) { return s.MarshalBinary() }
+
 // Resume gives a saved state and its job, without Prepare's pilots. A larger budget gives a
 // finished state more to do, if it fell short of the precision. Resume refuses a state of
 // another network, seed, precision or request. Only the first release's states do not
@@ -66,7 +75,7 @@ func Resume(net *topology.Network, request metrics.Request, options Options, sav
 	if err != nil {
 		return nil, nil, err
 	}
-	return &Job{problem, state.Plan}, &State{state}, nil
+	return &Job{problem, state.Plan}, newState(state), nil
 }
 
 // Resume reads a saved state.
@@ -85,5 +94,5 @@ func stateOf(state *run.State, err error) (*State, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &State{state}, nil
+	return newState(state), nil
 }

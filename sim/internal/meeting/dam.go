@@ -10,13 +10,13 @@ const damRatio = 4
 
 // dammed describes the largest burst that the hops of one link come to form behind a burst of another
 // flow, at an earlier node. Its Volume is 0 if that adds nothing to their own bursts.
-func (q *Queue) dammed(link []*model.Hop, profiles []traffic.Profile, horizon float64) (largest Bursts) {
+func dammed(link []*model.Hop, profiles []traffic.Profile, horizon float64) (largest Bursts) {
 	var own float64
 	var earlier []*model.Queue
 	rates, along := map[*model.Queue]float64{}, map[*model.Hop]bool{}
 	for _, hop := range link {
 		p := profiles[hop.Flow.Index]
-		own = max(own, q.flows[hop].runs.Volume)
+		own = max(own, runsAt(hop, p, horizon).Volume)
 		for h := hop.Parent; h != nil; h = h.Parent {
 			if _, known := rates[h.Queue]; !known {
 				earlier = append(earlier, h.Queue)

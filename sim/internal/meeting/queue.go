@@ -46,7 +46,7 @@ func NewQueue(q *model.Queue, profiles []traffic.Profile, relaxation, horizon fl
 	}
 	own.links = group.By(own.hops, origin)
 	for i, link := range own.links {
-		if b := own.dammed(link, profiles, horizon); b.Volume > 0 { // one more flow on the link
+		if b := dammed(link, profiles, horizon); b.Volume > 0 { // one more flow on the link
 			hop := &model.Hop{Parent: link[0].Parent}
 			b.Peak = min(b.Peak, hop.Parent.Queue.Capacity)
 			own.hops, own.links[i], own.flows[hop] = append(own.hops, hop), append(slices.Clip(link), hop), flow{b, b}

@@ -14,7 +14,7 @@ var suiteFiles embed.FS
 // SuitePrecision is enough for ratios that are read to two digits.
 const SuitePrecision = 0.03
 
-// SuiteBudget, in seconds for each point, keeps a few rare rows from taking minutes.
+// SuiteBudget is the seconds for each point. It keeps a few rare rows from taking minutes.
 const SuiteBudget = 4
 
 // Suite is the shipped scenarios. Each varies one thing.
