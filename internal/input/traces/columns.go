@@ -71,11 +71,14 @@ func (t *table) guessSize(numbers []int, o Options) int {
 // guessTime goes by dates, then by the header, then by the rule that a time comes before its size.
 func (t *table) guessTime(numbers, dates []int, sizeKnown bool, o Options) int {
 	gaps := t.named(numbers, namesGap)
+	start, _ := t.guessEnds(numbers)
 	switch named := t.named(numbers, namesTime); {
 	case gaps != nil && (o.Gaps == before || o.Gaps == after):
 		return only(gaps)
 	case dates != nil:
 		return only(dates)
+	case start != noColumn && len(named) == 1 && strings.EqualFold(t.header[named[0]], "seconds"):
+		return noColumn // beside a start and an end, that is the interval's length
 	case named != nil:
 		return only(named)
 	}

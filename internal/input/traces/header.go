@@ -52,7 +52,11 @@ func hasWord(name string, among []string) bool {
 	return slices.ContainsFunc(words(name), func(word string) bool { return slices.Contains(among, word) })
 }
 
-func namesTime(name string) bool { return hasWord(name, timeWords) && !namesGap(name) }
+// namesTime is false of "packets per second".
+func namesTime(name string) bool {
+	return hasWord(name, timeWords) && !namesGap(name) && rateUnitIn(name) == "" && !hasWord(name, []string{"per"})
+}
+
 func namesSize(name string) bool { return hasWord(name, sizeWords) && !namesRate(name) }
 func namesGap(name string) bool  { return hasWord(name, gapWords) || gapSide(name) != "" }
 func namesCount(name string) bool {
