@@ -9,16 +9,6 @@ import (
 	"github.com/fluidsim/fluidsim/topology"
 )
 
-// Shard is part Index, from 1, of Count. The zero value is the whole job.
-//
-// Shards take blocks of replications in turn, so with a fixed number of replications
-// their merged result has the same bits as the whole job's. With a precision, each
-// runs until its own intervals are within √Count times it.
-type Shard struct {
-	Index int `json:"index"`
-	Count int `json:"count"`
-}
-
 // State is the progress of a job, or of one shard of it. Its size does not grow
 // with the replications done.
 type State struct {
