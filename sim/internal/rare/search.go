@@ -151,6 +151,10 @@ func (s *search) measure(r *span) {
 	}
 	entropy := r.entropy()
 	r.breadth = max(min(entropy, r.slip())/s.coarseness, 4*width/r.to)
+	if !r.way.canExceed(r.queue, r.from, r.needed(r.from)) {
+		// No shorter window draws the bursts that end soon after the first moment at which they can overflow.
+		r.breadth = max(r.breadth, r.slip()/s.coarseness)
+	}
 	if 4*width <= r.to {
 		// At a high load the floor above is far too low. Distances between tilts
 		// add up like the square roots of their entropies; twice leaves room.
