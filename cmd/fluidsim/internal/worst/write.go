@@ -5,7 +5,6 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
-	"math"
 	"slices"
 	"strings"
 
@@ -46,7 +45,7 @@ func (s *Study) entries() []entry {
 		for _, b := range brackets {
 			e := entry{Params: params, Flow: b.path.Name, Method: b.bound.Name}
 			if b.unbounded != nil {
-				none := results.Number(math.NaN())
+				none := results.Absent()
 				e.Witness, e.Bound, e.Ratio, e.Reason = none, none, none, b.unbounded.Error()
 			} else {
 				e.Witness, e.Bound, e.Ratio = results.Number(b.witness.Delay), results.Number(b.bound.Value), results.Number(b.ratio())
