@@ -16,11 +16,14 @@ type Row [Lanes]float32
 // Quanta holds rates as whole numbers, whose running sums cannot drift.
 type Quanta [Lanes]int32
 
-// Change is what happens to a flow within one step, in quanta: its rate changes by
-// Rate, and it sends Extra more than it would have at its old rate.
-type Change struct {
-	Rate  Quanta
-	Extra Row
+// Change is what happens to a flow within one step, in each lane.
+type Change [Lanes]Cell
+
+// Cell says, in quanta, that a rate changes by Rate, and that Extra more is sent than at the old rate.
+// The two lie side by side so that one store enters an event.
+type Cell struct {
+	Extra float32
+	Rate  int32
 }
 
 // Edge is one edge of a train of bursts. A burst that starts at a time has it at the

@@ -63,9 +63,9 @@ func newWorkspace(seed uint64, steps int) *workspace {
 			case 0:
 				change := rng.Int32N(3)*600 - rate
 				rate += change
-				w.changes[k].Rate[lane], w.changes[k].Extra[lane] = change, float32(change)*rng.Float32()
+				w.changes[k][lane] = Cell{float32(change) * rng.Float32(), change}
 			case 1:
-				w.changes[k].Extra[lane] = float32(rng.IntN(2)) * 3000 * rng.Float32()
+				w.changes[k][lane].Extra = float32(rng.IntN(2)) * 3000 * rng.Float32()
 				otherRate = float32(rng.IntN(3)) / 4
 			}
 			w.other[k].Volume[lane], w.other[k].Rate[lane] = otherRate, otherRate

@@ -23,8 +23,9 @@ func enter(changes []Change, lane int, starts []float64, edge *Edge) int {
 			return n
 		}
 		k := int(position)
-		changes[k].Rate[lane] += e.Change
-		changes[k].Extra[lane] += float32((float64(k+1)-position)*float64(e.Change)) + e.Batch
+		cell := &changes[k][lane]
+		cell.Rate += e.Change
+		cell.Extra += float32((float64(k+1)-position)*float64(e.Change)) + e.Batch
 	}
 	return len(starts)
 }
@@ -34,8 +35,8 @@ func integrate(changes []Change, out []Step, rate *Quanta, quantum float32) {
 	for k := range changes {
 		change, step := &changes[k], &out[k]
 		for i := range Lanes {
-			step.Volume[i] = max(float32(rate[i])+change.Extra[i], 0) * quantum
-			rate[i] += change.Rate[i]
+			step.Volume[i] = max(float32(rate[i])+change[i].Extra, 0) * quantum
+			rate[i] += change[i].Rate
 			step.Rate[i] = float32(rate[i]) * quantum
 		}
 		*change = Change{}

@@ -14,22 +14,39 @@ TEXT ·integrateAVX512(SB), NOSPLIT, $0-60
 	VMOVD        BX, X2
 	VBROADCASTSS X2, Z2
 	VCVTDQ2PS    Z0, Z3
+	MOVL         $0x00000000, BX
+	VMOVD        BX, X4
+	VBROADCASTSS X4, Z4
+	MOVQ         $0x0e0c0a0806040200, BX
+	VMOVQ        BX, X5
+	MOVQ         $0x1e1c1a1816141210, BX
+	VPINSRQ      $0x01, BX, X5, X5
+	VPMOVZXBD    X5, Z5
+	MOVQ         $0x0f0d0b0907050301, BX
+	VMOVQ        BX, X6
+	MOVQ         $0x1f1d1b1917151311, BX
+	VPINSRQ      $0x01, BX, X6, X6
+	VPMOVZXBD    X6, Z6
 	MOVQ         changes_len+8(FP), BX
 	TESTQ        BX, BX
 	JZ           done0
 
 step0:
-	VADDPS    64(AX), Z3, Z3
+	VMOVUPS   (AX), Z7
+	VPERMT2D  64(AX), Z5, Z7
+	VMOVUPS   (AX), Z8
+	VPERMT2D  64(AX), Z6, Z8
+	VMOVUPS   Z4, (AX)
+	VMOVUPS   Z4, 64(AX)
+	VADDPS    Z7, Z3, Z3
 	VMAXPS    Z2, Z3, Z3
 	VMULPS    Z1, Z3, Z3
 	VMOVUPS   Z3, (CX)
-	VPADDD    (AX), Z0, Z0
+	VPADDD    Z8, Z0, Z0
 	VCVTDQ2PS Z0, Z3
 	VMOVUPS   Z3, Z3
-	VMULPS    Z1, Z3, Z4
-	VMOVUPS   Z4, 64(CX)
-	VMOVUPS   Z2, (AX)
-	VMOVUPS   Z2, 64(AX)
+	VMULPS    Z1, Z3, Z7
+	VMOVUPS   Z7, 64(CX)
 	ADDQ      $0x00000080, AX
 	ADDQ      $0x00000080, CX
 	DECQ      BX
@@ -1071,22 +1088,31 @@ TEXT ·integrateAVX2(SB), NOSPLIT, $0-60
 	VMOVD        BX, X2
 	VBROADCASTSS X2, Y2
 	VCVTDQ2PS    Y0, Y3
+	MOVL         $0x00000000, BX
+	VMOVD        BX, X4
+	VBROADCASTSS X4, Y4
 	MOVQ         changes_len+8(FP), BX
 	TESTQ        BX, BX
 	JZ           done0
 
 step0:
-	VADDPS    64(AX), Y3, Y3
+	VMOVUPS   (AX), Y5
+	VSHUFPS   $0x88, 32(AX), Y5, Y5
+	VPERMPD   $0xd8, Y5, Y5
+	VMOVUPS   (AX), Y6
+	VSHUFPS   $0xdd, 32(AX), Y6, Y6
+	VPERMPD   $0xd8, Y6, Y6
+	VMOVUPS   Y4, (AX)
+	VMOVUPS   Y4, 32(AX)
+	VADDPS    Y5, Y3, Y3
 	VMAXPS    Y2, Y3, Y3
 	VMULPS    Y1, Y3, Y3
 	VMOVUPS   Y3, (CX)
-	VPADDD    (AX), Y0, Y0
+	VPADDD    Y6, Y0, Y0
 	VCVTDQ2PS Y0, Y3
 	VMOVUPS   Y3, Y3
-	VMULPS    Y1, Y3, Y4
-	VMOVUPS   Y4, 64(CX)
-	VMOVUPS   Y2, (AX)
-	VMOVUPS   Y2, 64(AX)
+	VMULPS    Y1, Y3, Y5
+	VMOVUPS   Y5, 64(CX)
 	ADDQ      $0x00000080, AX
 	ADDQ      $0x00000080, CX
 	DECQ      BX
@@ -1103,22 +1129,31 @@ done0:
 	VMOVD        BX, X2
 	VBROADCASTSS X2, Y2
 	VCVTDQ2PS    Y0, Y3
+	MOVL         $0x00000000, BX
+	VMOVD        BX, X4
+	VBROADCASTSS X4, Y4
 	MOVQ         changes_len+8(FP), BX
 	TESTQ        BX, BX
 	JZ           done32
 
 step32:
-	VADDPS    96(AX), Y3, Y3
+	VMOVUPS   64(AX), Y5
+	VSHUFPS   $0x88, 96(AX), Y5, Y5
+	VPERMPD   $0xd8, Y5, Y5
+	VMOVUPS   64(AX), Y6
+	VSHUFPS   $0xdd, 96(AX), Y6, Y6
+	VPERMPD   $0xd8, Y6, Y6
+	VMOVUPS   Y4, 64(AX)
+	VMOVUPS   Y4, 96(AX)
+	VADDPS    Y5, Y3, Y3
 	VMAXPS    Y2, Y3, Y3
 	VMULPS    Y1, Y3, Y3
 	VMOVUPS   Y3, 32(CX)
-	VPADDD    32(AX), Y0, Y0
+	VPADDD    Y6, Y0, Y0
 	VCVTDQ2PS Y0, Y3
 	VMOVUPS   Y3, Y3
-	VMULPS    Y1, Y3, Y4
-	VMOVUPS   Y4, 96(CX)
-	VMOVUPS   Y2, 32(AX)
-	VMOVUPS   Y2, 96(AX)
+	VMULPS    Y1, Y3, Y5
+	VMOVUPS   Y5, 96(CX)
 	ADDQ      $0x00000080, AX
 	ADDQ      $0x00000080, CX
 	DECQ      BX
@@ -3098,13 +3133,18 @@ TEXT ·enterAVX512(SB), NOSPLIT, $192-72
 	MOVQ         starts_base+32(FP), BX
 	MOVQ         starts_len+40(FP), SI
 	MOVQ         lane+24(FP), CX
-	LEAQ         (DX)(CX*4), DX
+	LEAQ         (DX)(CX*8), DX
 	LEAQ         63(SP), DI
 	ANDQ         $-64, DI
-	VPBROADCASTD AX, Z6
+	SHLQ         $0x20, AX
+	VPBROADCASTQ AX, Z6
+	MOVL         $0x00000001, CX
+	KMOVW        CX, K1
 	XORQ         AX, AX
 	MOVQ         $0x0706050403020100, CX
 	VMOVQ        CX, X7
+	MOVQ         $0x0000000000000000, CX
+	VPINSRQ      $0x01, CX, X7, X7
 	VPMOVZXBQ    X7, Z8
 	VPBROADCASTQ SI, Z7
 	VPSUBQ       Z8, Z7, Z7
@@ -3113,11 +3153,11 @@ TEXT ·enterAVX512(SB), NOSPLIT, $192-72
 	MOVL         $0x00000000, CX
 	VMOVD        CX, X9
 	VBROADCASTSS X9, Z11
-	VPCMPGTQ     Z11, Z7, K1
+	VPCMPGTQ     Z11, Z7, K2
 	VPSUBQ       Z8, Z7, Z7
-	VMULPD.Z     (BX)(AX*8), Z0, K1, Z10
+	VMULPD.Z     (BX)(AX*8), Z0, K2, Z10
 	VADDPD       Z1, Z10, Z10
-	VCMPPD       $0x01, Z4, Z10, K1, K1
+	VCMPPD       $0x01, Z4, Z10, K2, K2
 	VCVTTPD2DQ   Z10, Y9
 	VRNDSCALEPD  $0x0b, Z10, Z12
 	VADDPD       Z5, Z12, Z12
@@ -3126,76 +3166,76 @@ TEXT ·enterAVX512(SB), NOSPLIT, $192-72
 	VCVTPD2PS    Z12, Y10
 
 add:
-	KMOVW       K1, CX
+	KMOVW       K2, CX
 	TESTL       CX, CX
 	JZ          end
-	VADDPS.Z    Y2, Y10, K1, Y10
-	VMOVUPS     Y10, 32(DI)
-	VPSLLD.Z    $0x07, Y9, K1, Y9
-	VMOVDQU     Y9, (DI)
-	VMOVDQA32.Z Y6, K1, Y9
+	VADDPS      Y2, Y10, Y10
+	VPMOVZXDQ   Y10, Z10
+	VPORQ.Z     Z6, Z10, K2, Z10
+	VMOVDQU64   Z10, (DI)
+	VPSLLD.Z    $0x07, Y9, K2, Y9
 	VMOVDQU     Y9, 64(DI)
 	ADDQ        $0x08, AX
 	PREFETCHT0  256(BX)(AX*8)
-	VPCMPGTQ    Z11, Z7, K1
+	VPCMPGTQ    Z11, Z7, K2
 	VPSUBQ      Z8, Z7, Z7
-	VMULPD.Z    (BX)(AX*8), Z0, K1, Z10
+	VMULPD.Z    (BX)(AX*8), Z0, K2, Z10
 	VADDPD      Z1, Z10, Z10
-	VCMPPD      $0x01, Z4, Z10, K1, K1
+	VCMPPD      $0x01, Z4, Z10, K2, K2
 	VCVTTPD2DQ  Z10, Y9
 	VRNDSCALEPD $0x0b, Z10, Z12
 	VADDPD      Z5, Z12, Z12
 	VSUBPD      Z10, Z12, Z12
 	VMULPD      Z3, Z12, Z12
 	VCVTPD2PS   Z12, Y10
-	MOVL        (DI), SI
-	MOVL        64(DI), R8
-	ADDL        R8, (DX)(SI*1)
-	VMOVSS      32(DI), X12
-	VADDSS      64(DX)(SI*1), X12, X12
-	VMOVSS      X12, 64(DX)(SI*1)
-	MOVL        4(DI), SI
-	MOVL        68(DI), R8
-	ADDL        R8, (DX)(SI*1)
-	VMOVSS      36(DI), X12
-	VADDSS      64(DX)(SI*1), X12, X12
-	VMOVSS      X12, 64(DX)(SI*1)
-	MOVL        8(DI), SI
-	MOVL        72(DI), R8
-	ADDL        R8, (DX)(SI*1)
-	VMOVSS      40(DI), X12
-	VADDSS      64(DX)(SI*1), X12, X12
-	VMOVSS      X12, 64(DX)(SI*1)
-	MOVL        12(DI), SI
-	MOVL        76(DI), R8
-	ADDL        R8, (DX)(SI*1)
-	VMOVSS      44(DI), X12
-	VADDSS      64(DX)(SI*1), X12, X12
-	VMOVSS      X12, 64(DX)(SI*1)
-	MOVL        16(DI), SI
-	MOVL        80(DI), R8
-	ADDL        R8, (DX)(SI*1)
-	VMOVSS      48(DI), X12
-	VADDSS      64(DX)(SI*1), X12, X12
-	VMOVSS      X12, 64(DX)(SI*1)
-	MOVL        20(DI), SI
-	MOVL        84(DI), R8
-	ADDL        R8, (DX)(SI*1)
-	VMOVSS      52(DI), X12
-	VADDSS      64(DX)(SI*1), X12, X12
-	VMOVSS      X12, 64(DX)(SI*1)
-	MOVL        24(DI), SI
-	MOVL        88(DI), R8
-	ADDL        R8, (DX)(SI*1)
-	VMOVSS      56(DI), X12
-	VADDSS      64(DX)(SI*1), X12, X12
-	VMOVSS      X12, 64(DX)(SI*1)
-	MOVL        28(DI), SI
-	MOVL        92(DI), R8
-	ADDL        R8, (DX)(SI*1)
-	VMOVSS      60(DI), X12
-	VADDSS      64(DX)(SI*1), X12, X12
-	VMOVSS      X12, 64(DX)(SI*1)
+	MOVL        64(DI), SI
+	VMOVQ       (DX)(SI*1), X12
+	VMOVQ       (DI), X13
+	VPADDD      X13, X12, X14
+	VADDPS      X13, X12, K1, X14
+	VMOVQ       X14, (DX)(SI*1)
+	MOVL        68(DI), SI
+	VMOVQ       (DX)(SI*1), X12
+	VMOVQ       8(DI), X13
+	VPADDD      X13, X12, X14
+	VADDPS      X13, X12, K1, X14
+	VMOVQ       X14, (DX)(SI*1)
+	MOVL        72(DI), SI
+	VMOVQ       (DX)(SI*1), X12
+	VMOVQ       16(DI), X13
+	VPADDD      X13, X12, X14
+	VADDPS      X13, X12, K1, X14
+	VMOVQ       X14, (DX)(SI*1)
+	MOVL        76(DI), SI
+	VMOVQ       (DX)(SI*1), X12
+	VMOVQ       24(DI), X13
+	VPADDD      X13, X12, X14
+	VADDPS      X13, X12, K1, X14
+	VMOVQ       X14, (DX)(SI*1)
+	MOVL        80(DI), SI
+	VMOVQ       (DX)(SI*1), X12
+	VMOVQ       32(DI), X13
+	VPADDD      X13, X12, X14
+	VADDPS      X13, X12, K1, X14
+	VMOVQ       X14, (DX)(SI*1)
+	MOVL        84(DI), SI
+	VMOVQ       (DX)(SI*1), X12
+	VMOVQ       40(DI), X13
+	VPADDD      X13, X12, X14
+	VADDPS      X13, X12, K1, X14
+	VMOVQ       X14, (DX)(SI*1)
+	MOVL        88(DI), SI
+	VMOVQ       (DX)(SI*1), X12
+	VMOVQ       48(DI), X13
+	VPADDD      X13, X12, X14
+	VADDPS      X13, X12, K1, X14
+	VMOVQ       X14, (DX)(SI*1)
+	MOVL        92(DI), SI
+	VMOVQ       (DX)(SI*1), X12
+	VMOVQ       56(DI), X13
+	VPADDD      X13, X12, X14
+	VADDPS      X13, X12, K1, X14
+	VMOVQ       X14, (DX)(SI*1)
 	CMPB        CL, $0xff
 	JE          add
 	POPCNTL     CX, CX

@@ -55,7 +55,7 @@ func (s *source) fill(changes []kernel.Change, at int) {
 			}
 			rate := int32(head.Rate*perQuantum + 0.5)
 			enter(changes, lane, position, rate-s.rates[lane])
-			changes[int(position)].Extra[lane] += float32(head.Batch * perTime * perQuantum)
+			changes[int(position)][lane].Extra += float32(head.Batch * perTime * perQuantum)
 			s.rates[lane], head.Time, events = rate, math.Inf(1), events+1
 			if flow.Train == nil {
 				*head = flow.Next()
@@ -77,8 +77,9 @@ func (s *source) fill(changes []kernel.Change, at int) {
 // enter records a change of rate at a position, in steps from the block's start.
 func enter(changes []kernel.Change, lane int, position float64, change int32) {
 	k := int(position)
-	changes[k].Rate[lane] += change
-	changes[k].Extra[lane] += float32((float64(k+1) - position) * float64(change))
+	cell := &changes[k][lane]
+	cell.Rate += change
+	cell.Extra += float32((float64(k+1) - position) * float64(change))
 }
 
 // enterEdge records one edge of a train's bursts: a change of rate, or a batch.

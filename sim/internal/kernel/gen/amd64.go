@@ -164,6 +164,42 @@ func (m avx) float(quanta value) value {
 	return out
 }
 
+func (m avx) unzip() func(place) (extra, rate value) {
+	zero, evens, odds := m.lanes(m.constant(0)), m.register(), m.register()
+	if m.wide() {
+		m.VPMOVZXBD(m.bytesOf(0x0e0c0a0806040200, 0x1e1c1a1816141210), evens)
+		m.VPMOVZXBD(m.bytesOf(0x0f0d0b0907050301, 0x1f1d1b1917151311), odds)
+	}
+	return func(change place) (extra, rate value) {
+		first := at(change).Offset(2 * m.offset)
+		second := first.Offset(m.bytes)
+		pick := func(indices reg.VecVirtual, withinHalves uint8) value {
+			out := m.register()
+			if m.VMOVUPS(first, out); m.wide() {
+				m.VPERMT2D(second, indices, out)
+			} else {
+				m.VSHUFPS(operand.U8(withinHalves), second, out, out)
+				m.VPERMPD(operand.U8(0b11011000), out, out)
+			}
+			return out
+		}
+		extra, rate = pick(evens, 0b10001000), pick(odds, 0b11011101)
+		m.VMOVUPS(zero, first)
+		m.VMOVUPS(zero, second)
+		return extra, rate
+	}
+}
+
+// bytesOf puts two words in a register.
+func (m avx) bytesOf(low, high uint64) reg.VecVirtual {
+	word, out := m.GP64(), m.XMM()
+	m.MOVQ(operand.U64(low), word)
+	m.VMOVQ(word, out)
+	m.MOVQ(operand.U64(high), word)
+	m.VPINSRQ(operand.U8(1), word, out, out)
+	return out
+}
+
 func (m avx) gather(table place, indices value) value {
 	// Clearing the register first ends its dependence on the gather before.
 	out, from := m.register(), at(table).Idx(indices.(reg.Register), 4)

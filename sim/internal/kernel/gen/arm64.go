@@ -148,6 +148,21 @@ func (m *neon) float(quanta value) value {
 	return out
 }
 
+func (m *neon) unzip() func(place) (extra, rate value) {
+	zero := m.constant(0)
+	return func(change place) (extra, rate value) {
+		first := place{change.pointer, change.offset + m.offset}
+		second := place{change.pointer, first.offset + neonBytes}
+		a, b := m.load(first), m.load(second)
+		extra, rate = m.fresh(), m.fresh()
+		m.encode(encoding{"UZP1", 0x4e801800}, extra, a, b)
+		m.encode(encoding{"UZP2", 0x4e805800}, rate, a, b)
+		m.assign(first, zero)
+		m.assign(second, zero)
+		return extra, rate
+	}
+}
+
 func (m *neon) gather(table place, indices value) value {
 	// The loads begin by clearing the register, which must therefore not be that of the indices.
 	out := m.fresh()

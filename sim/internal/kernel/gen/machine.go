@@ -58,6 +58,8 @@ type machine interface {
 	apply(op operation, a, b value) value
 	update(op operation, a, b value)
 	float(quanta value) value
+	// unzip gives a function that reads these lanes of the Change at a place, and clears them.
+	unzip() func(change place) (extra, rate value)
 	// gather reads the float32 that each lane's index counts to from table.
 	gather(table place, indices value) value
 	// pick is the element of a slice whose index is the uint16 at a place.

@@ -37,14 +37,13 @@ func (a arrivals) rate() value   { return a.add(a.load(a.first.row(1)), a.second
 func integrate(v vector) {
 	changes, out, carried := v.walk("changes", 2), v.walk("out", 2), v.pointer("rate")
 	rate, quantum, zero := v.load(carried), v.scalar("quantum"), v.constant(0)
-	before := v.float(rate)
+	before, take := v.float(rate), v.unzip()
 	v.loop("changes", func() {
-		v.store(v.mul(v.max(v.add(before, changes.row(1)), zero), quantum), out.row(0))
-		v.update(plusWhole, rate, changes.row(0))
+		extra, change := take(changes.place)
+		v.store(v.mul(v.max(v.add(before, extra), zero), quantum), out.row(0))
+		v.update(plusWhole, rate, change)
 		v.store(v.float(rate), before)
 		v.store(v.mul(before, quantum), out.row(1))
-		v.store(zero, changes.row(0))
-		v.store(zero, changes.row(1))
 	}, changes, out)
 	v.store(rate, carried)
 }
