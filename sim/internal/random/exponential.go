@@ -17,8 +17,10 @@ const (
 // edge[i] is the width of layer i, from the base up, and height[i] the density there.
 var edge, height = ziggurat()
 
-// scaled has, side by side, the width of one of a layer's magnitudes and that of the layer above.
-var scaled = func() (scaled [layers]struct{ magnitude, inside float64 }) {
+// layer has, side by side, the width of one of a layer's magnitudes and that of the layer above.
+type layer struct{ magnitude, inside float64 }
+
+var scaled = func() (scaled [layers]layer) {
 	for i := range scaled {
 		scaled[i].magnitude, scaled[i].inside = edge[i]/(1<<magnitudeBits), edge[i+1]
 	}
@@ -84,11 +86,11 @@ func (s *Stream) Exponentials(x []float64, spares []uint32) {
 	}
 }
 
-// whileInside turns words into draws, and counts them, up to one that needs judging.
+// whileInsidePlain turns words into draws, and counts them, up to one that needs judging.
 // Since it makes no calls, all that it needs stays in registers.
 //
 //go:noinline
-func whileInside(words []uint64, x []float64, spares []uint32) int {
+func whileInsidePlain(words []uint64, x []float64, spares []uint32) int {
 	x, spares = x[:len(words)], spares[:len(words)]
 	for i, word := range words {
 		value, inside := candidate(word)

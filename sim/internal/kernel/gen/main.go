@@ -46,7 +46,7 @@ func main() {
 	save("vector_arm64.go", declarations("NEON"))
 	save("vector_amd64.s", writeAMD64())
 	save("vector_arm64.s", writeARM64())
-	save("../random/fill_amd64.s", writeFill())
+	save("../random/vector_amd64.s", writeRandom())
 }
 
 // declarations are the Go side of the kernels, and a Set for each suffix.

@@ -147,3 +147,73 @@ done:
 	VMOVQ   X0, 8(AX)
 	VZEROUPPER
 	RET
+
+// func whileInsideAVX512(words []uint64, x []float64, spares []uint32, table *[256]layer) int
+// Requires: AVX, AVX512F, CMOV
+TEXT ·whileInsideAVX512(SB), NOSPLIT, $0-88
+	MOVQ         words_base+0(FP), AX
+	MOVQ         x_base+24(FP), CX
+	MOVQ         spares_base+48(FP), DX
+	MOVQ         table+72(FP), BX
+	MOVQ         words_len+8(FP), SI
+	MOVQ         $0x3fe0000000000000, R9
+	VPBROADCASTQ R9, Z0
+	LEAQ         -8(SI), R8
+	XORQ         DI, DI
+
+draw:
+	CMPQ            DI, R8
+	CMOVQGT         R8, DI
+	MOVBQZX         (AX)(DI*8), R9
+	SHLQ            $0x04, R9
+	VBROADCASTF32X4 (BX)(R9*1), Z1
+	MOVBQZX         16(AX)(DI*8), R9
+	SHLQ            $0x04, R9
+	VINSERTF32X4    $0x01, (BX)(R9*1), Z1, Z1
+	MOVBQZX         32(AX)(DI*8), R9
+	SHLQ            $0x04, R9
+	VINSERTF32X4    $0x02, (BX)(R9*1), Z1, Z1
+	MOVBQZX         48(AX)(DI*8), R9
+	SHLQ            $0x04, R9
+	VINSERTF32X4    $0x03, (BX)(R9*1), Z1, Z1
+	MOVBQZX         8(AX)(DI*8), R9
+	SHLQ            $0x04, R9
+	VBROADCASTF32X4 (BX)(R9*1), Z2
+	MOVBQZX         24(AX)(DI*8), R9
+	SHLQ            $0x04, R9
+	VINSERTF32X4    $0x01, (BX)(R9*1), Z2, Z2
+	MOVBQZX         40(AX)(DI*8), R9
+	SHLQ            $0x04, R9
+	VINSERTF32X4    $0x02, (BX)(R9*1), Z2, Z2
+	MOVBQZX         56(AX)(DI*8), R9
+	SHLQ            $0x04, R9
+	VINSERTF32X4    $0x03, (BX)(R9*1), Z2, Z2
+	VMOVDQU64       (AX)(DI*8), Z3
+	VPSRLQ          $0x08, Z3, Z4
+	VPMOVQD         Z4, Y4
+	VUNPCKLPD       Z2, Z1, Z5
+	VCVTUDQ2PD      Y4, Z4
+	VADDPD          Z0, Z4, Z4
+	VMULPD          Z5, Z4, Z5
+	VMOVUPD         Z5, (CX)(DI*8)
+	VPSRLQ          $0x28, Z3, Z3
+	VPMOVQD         Z3, Y4
+	VMOVDQU         Y4, (DX)(DI*4)
+	VUNPCKHPD       Z2, Z1, Z1
+	VCMPPD          $0x0d, Z1, Z5, K1
+	KMOVW           K1, R9
+	TESTL           R9, R9
+	JNZ             judge
+	ADDQ            $0x08, DI
+	CMPQ            DI, SI
+	JLT             draw
+	JMP             end
+
+judge:
+	BSFL R9, R9
+	ADDQ R9, DI
+
+end:
+	MOVQ DI, ret+80(FP)
+	VZEROUPPER
+	RET

@@ -32,7 +32,17 @@ func (s *Stream) fill(words []uint64) {
 	}
 }
 
-// fillAVX512 is written by the generator of the kernels.
-//
+func whileInside(words []uint64, x []float64, spares []uint32) int {
+	if len(words) >= 8 && cpu.X86.HasAVX512DQ {
+		return whileInsideAVX512(words, x[:len(words)], spares[:len(words)], &scaled)
+	}
+	return whileInsidePlain(words, x, spares)
+}
+
+// The generator of the kernels writes these two.
+
 //go:noescape
 func fillAVX512(s *Stream, words []uint64, l *leaps)
+
+//go:noescape
+func whileInsideAVX512(words []uint64, x []float64, spares []uint32, table *[layers]layer) int
