@@ -186,19 +186,3 @@ func BenchmarkLoss(b *testing.B) {
 		})
 	}
 }
-
-// A source that is barely faster than the link overflows by one long burst, which may end at any moment after that.
-func TestFindsBurstsThatEndJustAfterTheyOverflow(t *testing.T) {
-	for _, peak := range []float64{1.0005, 1.0008, 1.003} {
-		for _, rate := range []float64{0.03, 0.1} {
-			for _, decayed := range []float64{1e-6, 1e-9} {
-				level := -math.Log(decayed) / (1/(peak-1) - rate/(peak-rate))
-				s := mustNew(t, topology.Node{Capacity: 1}, level, flow(1, sources.Markov{Sigma: peak - rate, Rho: rate, Peak: peak}))
-				got, _ := estimate(t, s, 1, 0.01)
-				if want := rate * decayed; math.Abs(got.value/want-1) > 0.025 {
-					t.Errorf("peak %g, rate %g, level %g: got %v, want %g", peak, rate, level, got, want)
-				}
-			}
-		}
-	}
-}

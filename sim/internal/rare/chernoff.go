@@ -22,15 +22,6 @@ func (c chernoff) classLogMGF(i int, by tilt, t float64) float64 {
 	return float64(class.count) * class.logMGF(by, t)
 }
 
-// logMGF is that of all the traffic under a bound's tilts.
-func (c chernoff) logMGF(b bound, t float64) float64 {
-	sum := b.theta * c.steady * t
-	for i, by := range b.tilts {
-		sum += c.classLogMGF(i, by, t)
-	}
-	return sum
-}
-
 // best finds, from a guess of θ, the tightest bound on A(t) ≥ volume in a way. Under its
 // tilts the window brings that volume on average, and each group's bursts are in their range.
 func (c chernoff) best(w way, t, volume, guess float64) bound {

@@ -65,3 +65,15 @@ func (c class) frequency() float64 {
 	}
 	return c.rate() / c.bucket.BurstVolume()
 }
+
+// entropy is the relative entropy θΛ′ − Λ of a tilt of all the copies over a window t.
+func (c class) entropy(by tilt, t float64) float64 {
+	const step = 1e-3 // of the derivative, as a share of the tilt
+	if c.source == nil {
+		return 0
+	}
+	// Over whole periods nothing varies, but over their parts it does.
+	t = min(t, c.period/2)
+	at, below := c.source.logMGF(by, t), c.source.logMGF(tilt{by.theta * (1 - step), by.eta * (1 - step)}, t)
+	return float64(c.count) * max((at-below)/step-at, 0)
+}

@@ -14,10 +14,16 @@ import (
 // component is the traffic under the tilts of one span.
 type component struct {
 	*stratum
-	window, theta, logMGF float64
+	logMGF float64
+	laws   []law
+}
+
+// factor is the part of a component's density that depends on the traffic of one window.
+type factor struct {
+	component     int
+	window, theta float64
 	// extras are what some classes have in addition to the tilt θ.
 	extras []extra
-	laws   []law
 }
 
 type extra struct {
@@ -31,8 +37,10 @@ type extra struct {
 type stratum struct {
 	*queue
 	logShare, after, horizon float64
-	// The components first to last − 1 are the stratum's, by ascending window.
+	// The components first to last − 1 are the stratum's.
 	first, last int
+	// factors ascend by window.
+	factors []factor
 }
 
 // mixture is the law that pasts are drawn from.
@@ -62,10 +70,11 @@ func newMixture(spans []span) *mixture {
 		for len(ofView) > 0 {
 			n := stratumSize(ofView)
 			last := ofView[n-1]
-			in := &stratum{last.queue, -last.rarity, after, last.to, len(m.components), len(m.components) + n}
+			in := &stratum{last.queue, -last.rarity, after, last.to, len(m.components), len(m.components) + n, nil}
 			for _, s := range ofView[:n] {
 				m.add(in, s, least)
 			}
+			slices.SortStableFunc(in.factors, func(a, b factor) int { return cmp.Compare(a.window, b.window) })
 			after, ofView = in.horizon, ofView[n:]
 		}
 	}
@@ -102,12 +111,21 @@ func stratumSize(spans []span) int {
 }
 
 func (m *mixture) add(in *stratum, s span, least float64) {
-	c := component{stratum: in, window: s.to, theta: s.theta, logMGF: s.logMGF(s.bound, s.to)}
+	c := component{stratum: in, logMGF: s.theta * s.steady * s.to}
+	early, whole := factor{component: len(m.components), window: s.from}, factor{component: len(m.components), window: s.to, theta: s.theta}
 	for i, class := range s.classes {
-		by := s.tilts[i]
-		if c.laws = append(c.laws, class.tilted(class.count, by, s.to, in.horizon)); by != (tilt{theta: s.theta}) {
-			c.extras = append(c.extras, extra{i, tilt{by.theta - s.theta, by.eta}})
+		by, window := s.tilts[i], s.to
+		if slices.Contains(s.early, i) {
+			window, early.extras = s.from, append(early.extras, extra{i, by})
+			whole.extras = append(whole.extras, extra{i, tilt{theta: -s.theta}})
+		} else if by != (tilt{theta: s.theta}) {
+			whole.extras = append(whole.extras, extra{i, tilt{by.theta - s.theta, by.eta}})
 		}
+		c.logMGF += s.classLogMGF(i, by, window)
+		c.laws = append(c.laws, class.tilted(class.count, by, window, in.horizon))
+	}
+	if in.factors = append(in.factors, whole); len(s.early) > 0 {
+		in.factors = append(in.factors, early)
 	}
 	m.components = append(m.components, c)
 	gap := s.rarity + s.exponent - least
@@ -164,13 +182,17 @@ func (m *mixture) weigh(in *stratum) float64 {
 	m.hit = in
 	terms, p := m.terms[in.first:in.last], &m.past
 	for i := range terms {
-		c := &m.components[in.first+i]
-		p.readTo(c.window)
-		terms[i] = m.logShares[in.first+i] + c.theta*p.all.volumeAt(c.window) - c.logMGF
-		for _, e := range c.extras {
+		terms[i] = m.logShares[in.first+i] - m.components[in.first+i].logMGF
+	}
+	for i := range in.factors {
+		f := &in.factors[i]
+		p.readTo(f.window)
+		term := f.theta * p.all.volumeAt(f.window)
+		for _, e := range f.extras {
 			own := &p.classes[e.class]
-			terms[i] += e.theta*own.volumeAt(c.window) + e.eta*own.bursts
+			term += e.theta*own.volumeAt(f.window) + e.eta*own.bursts
 		}
+		m.terms[f.component] += term
 	}
 	largest, sum := slices.Max(terms), 0.0
 	for i, term := range terms {

@@ -3,11 +3,16 @@ package rare
 import (
 	"container/heap"
 	"math"
+	"slices"
 )
 
 // margin is how far, as a logarithm, the overflow over a range of windows must
 // lie below the whole for the range to be left out.
 const margin = 16
+
+// finestInstant is the share of a view's instant below which the shortest windows are not split. One tilt
+// for them all may miss the pasts in which a burst ends so soon, which are then about one in 6,000.
+const finestInstant = 1.0 / 64
 
 // spanHeap has the likeliest range on top.
 type spanHeap []span
@@ -78,25 +83,26 @@ func (s *search) refine(rarity float64) bool {
 // last, and where the bounds show that the fraction mattered.
 func (s *search) splitWay(r span) bool {
 	const lumpy, gain = 4, 1
+	tightens := func(w way) bool {
+		return !w.canExceed(r.queue, r.to, r.volume()) || r.best(w, r.to, r.volume(), r.theta).exponent > r.exponent+gain
+	}
 	for _, g := range r.way.lumps(r.queue, r.theta, r.to, r.volume(), lumpy*s.coarseness) {
 		by := r.tilts[g.classes[0]]
-		if by.eta != 0 { // the group is held at a whole number already
+		if by.eta < 0 { // the group is held to its most already
 			continue
 		}
 		_, bursts := r.meanBursts(g, by, r.to)
-		n := min(max(math.Floor(bursts), g.least), g.most-1)
-		if n > 0 && r.breadth > 1 {
-			continue
-		}
-		fewer, more := r.way.split(g, n)
-		tightens := func(w way) bool {
-			return !w.canExceed(r.queue, r.to, r.volume()) || r.best(w, r.to, r.volume(), r.theta).exponent > r.exponent+gain
-		}
-		if n == 0 || tightens(more) && tightens(fewer) {
-			for _, w := range []way{fewer, more} {
-				s.add(span{view: r.view, way: w, bound: r.bound, floor: r.floor}, r.from, r.to)
+		// The mean is rough: one just below a whole number may stand for one just above it.
+		for _, n := range slices.Compact([]float64{math.Floor(bursts), math.Round(bursts)}) {
+			if n = min(max(n, g.least), g.most-1); n > 0 && r.breadth > 1 {
+				break
 			}
-			return true
+			if fewer, more := r.way.split(g, n); n == 0 || tightens(more) && tightens(fewer) {
+				for _, w := range []way{fewer, more} {
+					s.add(span{view: r.view, way: w, bound: r.bound, floor: r.floor}, r.from, r.to)
+				}
+				return true
+			}
 		}
 	}
 	return false
@@ -119,8 +125,7 @@ func (s *search) addTail(v *view, t float64) {
 // add opens the range (from, to] of parent, unless no window in it can overflow.
 func (s *search) add(parent span, from, to float64) {
 	r := span{view: parent.view, way: parent.way, from: from, to: to, bound: parent.bound, breadth: math.Inf(1)}
-	// No window in the range overflows unless the longest brings what the shortest needs.
-	if !r.way.canExceed(r.queue, to, r.needed(from)) {
+	if !r.way.mayOverflow(r.queue, from, to) {
 		return
 	}
 	if r.possible = r.way.canExceed(r.queue, to, r.needed(to)); !r.possible || to != parent.to {
@@ -132,7 +137,7 @@ func (s *search) add(parent span, from, to float64) {
 	case r.possible:
 		s.measure(&r)
 	case from > 0 && r.way.canExceed(r.queue, from, r.needed(from)):
-		r.breadth = max(r.slip()/s.coarseness, 4*r.capacity*(to-from)/(r.needed(to)-r.meanRate*to))
+		r.breadth = max(r.gauge().slip/s.coarseness, 4*r.capacity*(to-from)/(r.needed(to)-r.meanRate*to))
 	}
 	// Where the arithmetic fails, the range must stay open.
 	if r.floor += r.rarity; !(r.floor > parent.floor) {
@@ -144,17 +149,14 @@ func (s *search) add(parent span, from, to float64) {
 // measure sets the floor and breadth of a range whose longest window can overflow.
 func (s *search) measure(r *span) {
 	width := r.to - r.from
-	r.floor = r.exponent - r.theta*r.capacity*width
 	if r.from == 0 {
-		r.breadth = 1
+		slip := r.theta * r.capacity * width
+		r.floor, r.breadth = r.exponent-slip, min(max(slip/s.coarseness, 1), width/(finestInstant*r.instant))
 		return
 	}
-	entropy := r.entropy()
-	r.breadth = max(min(entropy, r.slip())/s.coarseness, 4*width/r.to)
-	if !r.way.canExceed(r.queue, r.from, r.needed(r.from)) {
-		// No shorter window draws the bursts that end soon after the first moment at which they can overflow.
-		r.breadth = max(r.breadth, r.slip()/s.coarseness)
-	}
+	spread := r.gauge()
+	r.floor = r.exponent - spread.drop
+	r.breadth = max(min(spread.entropy, spread.slip)/s.coarseness, 4*width/r.to)
 	if 4*width <= r.to {
 		// At a high load the floor above is far too low. Distances between tilts
 		// add up like the square roots of their entropies; twice leaves room.
@@ -162,7 +164,7 @@ func (s *search) measure(r *span) {
 		for _, i := range r.way.ungrouped(r.queue) {
 			spare -= r.classes[i].rate()
 		}
-		reach := math.Sqrt(max(r.exponent-r.theta*spare*width, 0)) - math.Sqrt(2*entropy)
+		reach := math.Sqrt(max(r.exponent-r.theta*spare*width, 0)) - math.Sqrt(2*spread.entropy)
 		r.floor = max(r.floor, max(reach, 0)*reach)
 	}
 }

@@ -72,6 +72,8 @@ type span struct {
 	bound
 	// possible tells whether the window "to" can overflow.
 	possible bool
+	// early are the classes that are tilted over the window "from" instead.
+	early []int
 	// floor is the least exponent to be expected of any window in the range, with the view's rarity.
 	floor float64
 	// breadth is at most 1 if one tilt serves the whole range.
@@ -86,30 +88,44 @@ func (r span) volume() float64 {
 	return r.needed(r.from)
 }
 
-// slip limits, as a logarithm, what is lost by tilting the longest window of a
-// range for an overflow over its shortest. It serves where the entropy is far
-// too high: when the tilt already has nearly every source sending.
-func (r span) slip() float64 {
-	return max(r.theta*r.capacity*(r.to-r.from), r.logMGF(r.bound, r.to)-r.logMGF(r.bound, r.from))
+// spread is what it costs, in logarithms, to serve a whole range of windows by the tilts of its longest.
+type spread struct {
+	// drop limits how far the exponent of any window lies below the span's.
+	drop float64
+	// slip limits how much heavier a weight can be than under a window's own tilt.
+	slip float64
+	// entropy is how much the tilts of the two ends differ. It is far below the slip at a high load.
+	entropy float64
 }
 
-// entropy is the relative entropy θΛ′ − Λ of the span's tilts over a window of its
-// width: how much two tilts whose windows differ by that width differ.
-// It overlooks that a source which is nearly always on may fall silent, so it is
-// taken no lower than what one silence costs.
-func (r span) entropy() float64 {
-	const step = 1e-3
-	sum, silence, width := 0.0, 0.0, r.to-r.from
-	for i, c := range r.classes {
-		if c.source == nil {
+// gauge measures the span's spread, and chooses its early classes.
+//
+// Once a past has overflowed it may fall silent. A tilt that keeps a source sending to the end of the
+// range would hardly ever draw that. Such a source is tilted only to the start of the range, and its
+// peak stands for the rest, wherever that costs less than one silence does.
+func (r *span) gauge() (s spread) {
+	width, spare := r.to-r.from, r.capacity-r.steady
+	var shortfalls, growths, silences float64
+	for _, g := range r.way.parts(r.queue) {
+		by := r.tilts[g.classes[0]]
+		growth := r.groupLogMGF(g, by, r.to) - r.groupLogMGF(g, by, r.from)
+		silence := 0.0
+		for _, i := range g.classes {
+			bucket := r.classes[i].bucket
+			silence = max(silence, min(growth, by.theta*min(bucket.Peak*width, bucket.Sigma)))
+		}
+		peak := g.lastingPeak(r.queue, r.from, r.to)
+		// A positive η counts on bursts that may come only after the start.
+		if shortfall := by.theta*peak*width - growth; r.possible && peak > 0 && by.eta <= 0 && shortfall < silence {
+			r.early, shortfalls, spare = append(r.early, g.classes...), shortfalls+max(shortfall, 0), spare-peak
 			continue
 		}
-		by := r.tilts[i]
-		silence = max(silence, by.theta*min(c.bucket.Rho*width, c.bucket.Sigma))
-		// Over whole periods nothing varies, but over their parts it does.
-		t := min(width, c.period/2)
-		at, below := c.source.logMGF(by, t), c.source.logMGF(tilt{by.theta * (1 - step), by.eta * (1 - step)}, t)
-		sum += float64(c.count) * max((at-below)/step-at, 0)
+		growths, silences = growths+growth, max(silences, silence)
+		for _, i := range g.classes {
+			s.entropy += r.classes[i].entropy(by, width)
+		}
 	}
-	return max(sum, silence)
+	s.drop = shortfalls + r.theta*max(spare, 0)*width
+	s.slip, s.entropy = max(s.drop, growths), max(s.entropy+shortfalls, silences)
+	return s
 }

@@ -36,6 +36,15 @@ func (w way) ungrouped(q *queue) (free []int) {
 	return free
 }
 
+// parts are the way's groups, and each free class as a group of its own.
+func (w way) parts(q *queue) []group {
+	parts, free := slices.Clone(w), w.ungrouped(q)
+	for i := range free {
+		parts = append(parts, group{free[i : i+1], 0, math.Inf(1)})
+	}
+	return parts
+}
+
 // split parts the way into at most n bursts of a group, and more than n.
 func (w way) split(g group, n float64) (fewer, more way) {
 	others := slices.DeleteFunc(slices.Clone(w), func(other group) bool { return other.classes[0] == g.classes[0] })
@@ -45,13 +54,29 @@ func (w way) split(g group, n float64) (fewer, more way) {
 // canExceed reports whether a window t can bring more than volume in this way.
 func (w way) canExceed(q *queue, t, volume float64) bool {
 	most := q.steady * t
-	for _, i := range w.ungrouped(q) {
-		most += float64(q.classes[i].count) * q.classes[i].most(t)
-	}
-	for _, g := range w {
+	for _, g := range w.parts(q) {
 		most += g.mostVolume(q, t)
 	}
 	return most > volume*(1+rounding)
+}
+
+// mayOverflow is false only if no window in the range (from, to] can overflow in this way. If one
+// can, the longest can bring what that one needs, and the lasting peaks for the rest of the time.
+func (w way) mayOverflow(q *queue, from, to float64) bool {
+	lasting := q.steady
+	for _, g := range w.parts(q) {
+		lasting += g.lastingPeak(q, from, to)
+	}
+	return w.canExceed(q, to, q.needed(from)+min(lasting, q.capacity)*(to-from))
+}
+
+// lastingPeak is the group's highest rate if it can keep that up all through the window "to", or else 0.
+// Only then is its largest volume in proportion to the window.
+func (g group) lastingPeak(q *queue, from, to float64) float64 {
+	if rate := g.mostVolume(q, to) / to; g.mostVolume(q, from) < rate*from*(1+rounding) {
+		return rate
+	}
+	return 0
 }
 
 func (g group) mostVolume(q *queue, t float64) float64 {
@@ -61,8 +86,11 @@ func (g group) mostVolume(q *queue, t float64) float64 {
 		b, n := c.bursts(0, t), float64(c.count)
 		unlimited, apart, largest = unlimited+n*c.most(t), apart+n*b.apart, max(largest, b.largest)
 	}
-	if g.most == 0 {
+	switch g.most {
+	case 0:
 		return apart
+	case math.Inf(1):
+		return unlimited
 	}
 	return min(unlimited, apart+g.most*largest)
 }
