@@ -35,12 +35,15 @@ func newQueue(node topology.Node, flows []topology.Flow) (q queue, position map[
 	return q, position, nil
 }
 
+// The rough nanoseconds of a logMGF, by how it is computed.
+const formulaEffort, arcsEffort, quadratureEffort = 60, 300, 25_000
+
 // classOf gives a class without a model for a flow that sends at a steady rate.
 func classOf(flow topology.Flow) (class, error) {
 	if flow.Shape != nil {
 		return class{}, errors.New("is shaped, and importance sampling does not cover shapers")
 	}
-	c := class{count: flow.Count, period: math.Inf(1), effort: 60}
+	c := class{count: flow.Count, period: math.Inf(1), effort: formulaEffort}
 	switch s := flow.Source.(type) {
 	case sources.Constant:
 	case sources.OnOff:
@@ -48,12 +51,12 @@ func classOf(flow topology.Flow) (class, error) {
 			return c, errors.New("has fixed phases, and importance sampling needs random ones")
 		}
 		c.source, c.bucket = newPeriodic(s), sources.Envelope{Sigma: s.Sigma, Rho: s.Rho, Peak: s.Peak}
-		c.period, c.effort = s.Period(), 300
+		c.period, c.effort = s.Period(), arcsEffort
 	case sources.Markov:
 		c.source, c.bucket = newMarkov(s), sources.Envelope(s)
 	case sources.ExpOff:
 		if c.source, c.bucket = newExpOff(s), sources.Envelope(s); !math.IsInf(s.Peak, 1) {
-			c.effort = 25_000
+			c.effort = quadratureEffort
 		}
 	default:
 		return c, errors.New("is not onoff, exp-off, markov or constant, the sources that importance sampling covers")

@@ -1,6 +1,9 @@
 package rare
 
-import "github.com/fluidsim/fluidsim/sim/internal/random"
+import (
+	"github.com/fluidsim/fluidsim/sim/internal/random"
+	"github.com/fluidsim/fluidsim/sim/internal/threshold"
+)
 
 const (
 	// maxRarity is −log 1e-140. Squares of much smaller weights would underflow.
@@ -37,14 +40,13 @@ type pilot struct {
 func (p pilot) effective() float64 { return p.samples / (1 + p.relativeVariance) }
 
 // trial draws samples from a stream of its own, and calls hit after each that overflows.
-// One of size 1 takes a thousand samples, or fewer if they are slow.
+// size multiplies the usual number of samples.
 func trial(m method, round int, size float64, hit func(weight float64)) pilot {
 	const purpose = 0x70696c6f74 // "pilot"
-	const fewest, most, nanoseconds = 50, 1000, 2e7
 	var r random.Stream
 	r.Seed(0, purpose, uint64(round))
 	var n, sum, squares, spent float64
-	for ; n < most*size && (n < fewest*size || spent < nanoseconds*size); n++ {
+	for ; n < threshold.MostTrialSamples*size && (n < threshold.LeastTrialSamples*size || spent < threshold.TrialNanoseconds*size); n++ {
 		o := m.sample(&r)
 		sum, squares, spent = sum+o.weight, squares+o.weight*o.weight, spent+o.nanoseconds
 		if o.weight > 0 {

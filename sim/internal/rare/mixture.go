@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/fluidsim/fluidsim/sim/internal/random"
+	"github.com/fluidsim/fluidsim/sim/internal/threshold"
 )
 
 // component is the traffic under the tilts of one span.
@@ -98,14 +99,13 @@ func byView(spans []span) (groups [][]span) {
 	return groups
 }
 
-// stratumSize is how many of the spans make the next stratum. It ends at a power of 4 times
+// stratumSize is how many of the spans make the next stratum. It ends at a power of 2 times
 // the instant, which no span straddles, and not before a past is long enough to cost much.
 func stratumSize(spans []span) int {
-	const cheapEvents = 64
 	first := spans[0]
 	end := first.instant
-	for end < first.to || first.events(end) < cheapEvents && end < spans[len(spans)-1].to {
-		end *= 4
+	for end < first.to || first.events(end) < threshold.CheapEvents && end < spans[len(spans)-1].to {
+		end *= threshold.StratumGrowth
 	}
 	return sort.Search(len(spans), func(i int) bool { return spans[i].to > end })
 }
@@ -129,13 +129,14 @@ func (m *mixture) add(in *stratum, s span, least float64) {
 	}
 	m.components = append(m.components, c)
 	gap := s.rarity + s.exponent - least
-	m.byExponent, m.broad = append(m.byExponent, s.breadth*math.Exp(-gap)), append(m.broad, s.breadth*math.Exp(-gap/4))
+	m.byExponent, m.broad = append(m.byExponent, s.breadth*math.Exp(-gap)), append(m.broad, s.breadth*math.Exp(-gap/threshold.BroadRoot))
 	m.thrift = append(m.thrift, 1/math.Sqrt(in.cost(in.events(in.horizon))))
 }
 
 // cost is the rough time, in nanoseconds, of a past with so many events.
 func (s *stratum) cost(events float64) float64 {
-	return 100 + 45*events + 50*float64(len(s.classes)) + 8*float64(s.last-s.first)
+	const start, eachEvent, eachClass, eachComponent = 100, 45, 50, 8
+	return start + eachEvent*events + eachClass*float64(len(s.classes)) + eachComponent*float64(s.last-s.first)
 }
 
 // thrifty turns parts of the probability into shares that add up to 1. The variance for a
@@ -150,10 +151,9 @@ func (m *mixture) thrifty(parts []float64) []float64 {
 // add up to 1. The rest guard against what learning missed: with them no weight
 // is more than a fixed multiple of what either guess would give.
 func (m *mixture) share(learned []float64) {
-	const toLearned, toExponent, toBroad = 0.65, 0.22, 0.13
 	sum := 0.0
 	for i := range m.components {
-		share := toLearned*learned[i] + toExponent*m.byExponent[i] + toBroad*m.broad[i]
+		share := threshold.LearnedShare*learned[i] + threshold.ExponentShare*m.byExponent[i] + threshold.BroadShare*m.broad[i]
 		sum += share
 		m.logShares[i], m.cumulative[i] = math.Log(share), sum
 	}

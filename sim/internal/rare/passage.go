@@ -46,8 +46,7 @@ type chain struct {
 // could be wild. They are when many sources fill a small buffer. uniform says that
 // the weights are nearly all alike, so that their spread says little about the rare other ones.
 func tryPassage(q *queue, senders []sender, rarest float64) (e estimator, uniform bool) {
-	const maxClasses, maxAlike, leastEffective = 32, 0.9, 5
-	if len(q.classes) > maxClasses {
+	if len(q.classes) > threshold.MostPassageClasses {
 		return e, false
 	}
 	p, drift := newPassage(q, senders)
@@ -61,10 +60,10 @@ func tryPassage(q *queue, senders []sender, rarest float64) (e estimator, unifor
 		alike = max(alike, seen[weight])
 	})
 	e.preparation = found.samples * found.nanoseconds
-	if math.Exp(p.logCeiling) < threshold.HeaviestWeight*found.mean && found.effective() >= leastEffective {
+	if math.Exp(p.logCeiling) < threshold.HeaviestWeight*found.mean && found.effective() >= threshold.PassageEffective {
 		e.method, e.pilot = p, found
 	}
-	return e, float64(alike) >= maxAlike*found.samples
+	return e, float64(alike) >= threshold.AlikeWeights*found.samples
 }
 
 // newPassage also returns the upward drift under the tilt. It returns nil for
@@ -156,10 +155,12 @@ func (p *passage) clone() method {
 	return &clone
 }
 
+// cost is the rough time, in nanoseconds, of a sample with so many events.
 func (p *passage) cost(events float64) float64 {
-	cost := 100 + events*(30+4*float64(len(p.classes)))
+	const start, eachEvent, eachClass, eachCopy, eachCopyOn = 100, 30, 4, 3, 12
+	cost := start + events*(eachEvent+eachClass*float64(len(p.classes)))
 	for _, c := range p.chains {
-		cost += 3 * float64(c.count) * min(4*c.onAtFirst, 1)
+		cost += float64(c.count) * min(eachCopyOn*c.onAtFirst, eachCopy)
 	}
 	return cost
 }

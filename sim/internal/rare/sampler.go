@@ -19,6 +19,7 @@ import (
 
 	"github.com/fluidsim/fluidsim/metrics"
 	"github.com/fluidsim/fluidsim/sim/internal/random"
+	"github.com/fluidsim/fluidsim/sim/internal/threshold"
 	"github.com/fluidsim/fluidsim/sources"
 	"github.com/fluidsim/fluidsim/topology"
 )
@@ -50,8 +51,6 @@ type Draw struct{ above, lost float64 }
 // New prepares to sample a node in continuous time, for flows that all enter the network
 // there. The error says why it cannot. The sampler depends on the arguments alone.
 func New(node topology.Node, flows []topology.Flow, question Question) (*Sampler, error) {
-	// negligibleLoss is −log of its ratio to the chance of the level.
-	const negligibleLoss = 9
 	q, position, err := newQueue(node, flows)
 	if err != nil {
 		return nil, err
@@ -68,7 +67,7 @@ func New(node topology.Node, flows []topology.Flow, question Question) (*Sampler
 		if s.above, err = newEstimator(q, finders, rarest); err != nil || s.above.method == nil {
 			return s, err
 		}
-		rarest = min(rarest, negligibleLoss-math.Log(s.above.mean))
+		rarest = min(rarest, threshold.NegligibleLoss-math.Log(s.above.mean))
 	}
 	if node.Buffer != nil && !slices.Equal(question.Metrics, []metrics.Metric{metrics.Overflow}) {
 		q.level, q.losing = q.buffer, true

@@ -4,15 +4,9 @@ import (
 	"container/heap"
 	"math"
 	"slices"
+
+	"github.com/fluidsim/fluidsim/sim/internal/threshold"
 )
-
-// margin is how far, as a logarithm, the overflow over a range of windows must
-// lie below the whole for the range to be left out.
-const margin = 16
-
-// finestInstant is the share of a view's instant below which the shortest windows are not split. One tilt
-// for them all may miss the pasts in which a burst ends so soon, which are then about one in 6,000.
-const finestInstant = 1.0 / 64
 
 // spanHeap has the likeliest range on top.
 type spanHeap []span
@@ -57,9 +51,8 @@ func newSearch(q *queue, senders []sender, coarseness, rarest float64) *search {
 // refine splits spans until each is served by one tilt or is negligible beside
 // a probability of exp(−rarity). It reports false if that takes too long.
 func (s *search) refine(rarity float64) bool {
-	const maxSplits, maxNanoseconds = 20_000, 5e9
-	for len(s.open) > 0 && s.open[0].floor < min(max(s.least, rarity), s.rarest)+margin {
-		if s.splits++; s.splits > maxSplits || s.spent > maxNanoseconds {
+	for len(s.open) > 0 && s.open[0].floor < min(max(s.least, rarity), s.rarest)+threshold.WindowMargin {
+		if s.splits++; s.splits > threshold.MostSplits || s.spent > threshold.MostSearchNanoseconds {
 			return false
 		}
 		switch r := heap.Pop(&s.open).(span); {
@@ -82,11 +75,10 @@ func (s *search) refine(rarity float64) bool {
 // Whether a group sends at all is always settled. Larger numbers are split only at the
 // last, and where the bounds show that the fraction mattered.
 func (s *search) splitWay(r span) bool {
-	const lumpy, gain = 4, 1
 	tightens := func(w way) bool {
-		return !w.canExceed(r.queue, r.to, r.volume()) || r.best(w, r.to, r.volume(), r.theta).exponent > r.exponent+gain
+		return !w.canExceed(r.queue, r.to, r.volume()) || r.best(w, r.to, r.volume(), r.theta).exponent > r.exponent+threshold.SplitGain
 	}
-	for _, g := range r.way.lumps(r.queue, r.theta, r.to, r.volume(), lumpy*s.coarseness) {
+	for _, g := range r.way.lumps(r.queue, r.theta, r.to, r.volume(), threshold.LumpyBurst*s.coarseness) {
 		by := r.tilts[g.classes[0]]
 		if by.eta < 0 { // the group is held to its most already
 			continue
@@ -137,7 +129,7 @@ func (s *search) add(parent span, from, to float64) {
 	case r.possible:
 		s.measure(&r)
 	case from > 0 && r.way.canExceed(r.queue, from, r.needed(from)):
-		r.breadth = max(r.gauge().slip/s.coarseness, 4*r.capacity*(to-from)/(r.needed(to)-r.meanRate*to))
+		r.breadth = max(r.gauge().slip/s.coarseness, r.capacity*(to-from)/(r.needed(to)-r.meanRate*to)/threshold.WidestRange)
 	}
 	// Where the arithmetic fails, the range must stay open.
 	if r.floor += r.rarity; !(r.floor > parent.floor) {
@@ -151,13 +143,13 @@ func (s *search) measure(r *span) {
 	width := r.to - r.from
 	if r.from == 0 {
 		slip := r.theta * r.capacity * width
-		r.floor, r.breadth = r.exponent-slip, min(max(slip/s.coarseness, 1), width/(finestInstant*r.instant))
+		r.floor, r.breadth = r.exponent-slip, min(max(slip/s.coarseness, 1), width/(threshold.FinestInstant*r.instant))
 		return
 	}
 	spread := r.gauge()
 	r.floor = r.exponent - spread.drop
-	r.breadth = max(min(spread.entropy, spread.slip)/s.coarseness, 4*width/r.to)
-	if 4*width <= r.to {
+	r.breadth = max(min(spread.entropy, spread.slip)/s.coarseness, width/r.to/threshold.WidestRange)
+	if width <= threshold.WidestRange*r.to {
 		// At a high load the floor above is far too low. Distances between tilts
 		// add up like the square roots of their entropies; twice leaves room.
 		spare := r.capacity - r.steady

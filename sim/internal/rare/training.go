@@ -6,6 +6,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/fluidsim/fluidsim/sim/internal/threshold"
 )
 
 var (
@@ -18,7 +20,7 @@ var (
 // trainMixture builds the mixture, or none if the level turns out to be out of reach.
 // It gives up on probabilities below exp(−rarest).
 func trainMixture(q *queue, senders []sender, rarest float64) (e estimator, err error) {
-	for _, coarseness := range []float64{1, 4} {
+	for _, coarseness := range []float64{1, threshold.CoarseSearch} {
 		spans := newSearch(q, senders, coarseness, rarest)
 		err = e.trainOn(spans)
 		if e.preparation += spans.spent; !errors.Is(err, errScales) {
@@ -31,8 +33,6 @@ func trainMixture(q *queue, senders []sender, rarest float64) (e estimator, err 
 // trainOn widens the search until what it leaves out is negligible beside the
 // probability itself, which can lie far below Chernoff's estimate.
 func (e *estimator) trainOn(s *search) error {
-	// slack is the usual gap between the two, as a logarithm.
-	const slack = 4
 	for rarity := 0.0; rarity < s.rarest; {
 		if !s.refine(rarity) {
 			return errScales
@@ -50,16 +50,16 @@ func (e *estimator) trainOn(s *search) error {
 		m := newMixture(s.chosen)
 		found := m.learn(&e.preparation)
 		switch rarity = max(rarity, s.least); {
-		case found.mean > 0 && (exhausted || -math.Log(found.mean) <= rarity+slack):
+		case found.mean > 0 && (exhausted || -math.Log(found.mean) <= rarity+threshold.ChernoffSlack):
 			e.method, e.pilot = m, found
 			e.lumpy = slices.ContainsFunc(s.chosen, func(r span) bool { return len(r.way) > 0 })
 			return nil
 		case found.mean > 0:
 			rarity = -math.Log(found.mean)
-		case exhausted || rarity > s.least+2*margin:
+		case exhausted || rarity > s.least+2*threshold.WindowMargin:
 			return errNoHits
 		default:
-			rarity += margin
+			rarity += threshold.WindowMargin
 		}
 	}
 	return ErrTooRare
@@ -68,10 +68,9 @@ func (e *estimator) trainOn(s *search) error {
 // learn shares the mixture out by the part of the probability that each tilt explains in
 // trials, and returns the last trial that saw overflow. Trials grow while they tell too little.
 func (m *mixture) learn(spent *float64) (last pilot) {
-	const leastRounds, mostRounds, enough = 3, 6, 15
 	learned, explained := make([]float64, len(m.components)), make([]float64, len(m.components))
-	for round, size := 0, 1.0; round < leastRounds || round < mostRounds && !(last.mean > 0 && last.effective() >= enough); round++ {
-		if clear(explained); round >= leastRounds {
+	for round, size := 0, 1.0; round < threshold.LeastTrials || round < threshold.MostTrials && !(last.mean > 0 && last.effective() >= threshold.TrialEffective); round++ {
+		if clear(explained); round >= threshold.LeastTrials {
 			size *= 2
 		}
 		found := trial(m, round, size, func(weight float64) {

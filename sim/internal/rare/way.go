@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"github.com/fluidsim/fluidsim/sim/internal/threshold"
 )
 
 // A way is one kind of overflow: the pasts in which some groups of classes have numbers
@@ -99,9 +101,7 @@ func (g group) mostVolume(q *queue, t float64) float64 {
 // much for the tilt θ: it changes a weight by more than exp(limit), or it is rare and
 // brings all that the usual traffic lacks of the volume.
 func (w way) lumps(q *queue, theta, t, volume, limit float64) (groups []group) {
-	// Bursts whose logarithms of weight are within alike can stand in for each other.
-	const alike, seldom = 2, 0.1
-	rare := func(c *class) bool { return c.frequency()*(t+c.bucket.BurstTime()) < seldom }
+	rare := func(c *class) bool { return c.frequency()*(t+c.bucket.BurstTime()) < threshold.SeldomBursts }
 	lacking, sizes := volume-q.steady*t, make([]float64, len(q.classes))
 	for i := range q.classes {
 		c := &q.classes[i]
@@ -125,7 +125,7 @@ func (w way) lumps(q *queue, theta, t, volume, limit float64) (groups []group) {
 			scale = max(theta, limit/lacking)
 		}
 		if size*scale > limit {
-			for members < len(free) && (size-sizes[free[members]])*scale < alike {
+			for members < len(free) && (size-sizes[free[members]])*scale < threshold.AlikeBursts {
 				members++
 			}
 			groups = append(groups, group{free[:members], 0, math.Inf(1)})

@@ -131,10 +131,22 @@ const (
 const (
 	// FirstSamples is a first round large enough to show the rarer, heavier weights.
 	FirstSamples = 2048
-	// CommonChance is a probability that counting always resolves in good time.
-	CommonChance = 0.02
+	// CommonChance is a probability that counting always resolves in good time. A pilot
+	// shows one only if its interval also lies above LeastCommonChance.
+	CommonChance      = 0.02
+	LeastCommonChance = CommonChance / 4
+	// ClearPilotError is the largest relative standard error from which a pilot can forecast the work of counting.
+	ClearPilotError = 0.25
+	// CountingShare of what the budget allows is the most that counting a level may be forecast to need, since forecasts are rough.
+	CountingShare = 0.5
 	// EnoughExcursions above a level give a counted probability to about a tenth.
+	// FirstExcursions make sure that the first round sees the level.
 	EnoughExcursions = 400
+	FirstExcursions  = 25
+	// ExcursionVariance is the relative variance that one excursion brings: 1 for its coming, and 1 for its length.
+	ExcursionVariance = 2
+	// TallySeconds is the time to enter one sample in the sums of one row.
+	TallySeconds = 1e-7
 	// PoorSampleSize is the effective number of samples below which their variance is itself in
 	// doubt. The first round aims at FirstEffective, since the forecast of it is rough.
 	PoorSampleSize = 40

@@ -82,6 +82,12 @@ func (p *Problem) hasTarget(l Level) bool {
 	})
 }
 
+// samplesFor is how many samples reach the precision, if each has the given variance relative to the square of its mean.
+func (p *Problem) samplesFor(variance float64) float64 {
+	const standardErrors = 2 // in half of a 95% interval
+	return standardErrors * standardErrors * variance / (p.Precision * p.Precision)
+}
+
 // easeOf is how many times fewer samples a row needs than a probability does.
 func easeOf(key metrics.Key) float64 {
 	if key.Metric == metrics.DelayQuantile { // a tail falls about this steeply, by ratio
@@ -109,8 +115,8 @@ func (p *Problem) prepareSampling(ctx context.Context, l Level, focus probe.Focu
 		}
 		chance, s.variance, s.seconds = max(chance, value), max(s.variance, variance), s.seconds+1e-9*sampler.Cost()
 	}
-	s.seconds += 1e-7 * float64(len(samplers)*len(l.Rows)) // for the tallies
-	s.rows, s.scale, s.replications = l.Rows, 1, 4*s.variance/(p.Precision*p.Precision)/easeOf(key)
+	s.seconds += threshold.TallySeconds * float64(len(samplers)*len(l.Rows))
+	s.rows, s.scale, s.replications = l.Rows, 1, p.samplesFor(s.variance)/easeOf(key)
 	if chance > 0 { // keeps the squares of the weights from underflowing
 		s.scale = math.Ldexp(1, math.Ilogb(chance))
 	}
@@ -149,7 +155,7 @@ func (p *Problem) isCommon(span Span, count *trial, l Level) bool {
 // seesOften reports whether a pilot shows that a level is not rare.
 func seesOften(t *trial, l Level) bool {
 	value, low, _ := t.tallyOf(l.Rows[0]).Interval()
-	return value >= threshold.CommonChance && low > threshold.CommonChance/4
+	return value >= threshold.CommonChance && low > threshold.LeastCommonChance
 }
 
 // tallyOf is empty for a row that the trial left out.
@@ -165,7 +171,7 @@ func (t *trial) tallyOf(row int) *tally.Ratio {
 func (p *Problem) countsSooner(span Span, count *trial, l Level) bool {
 	seen := count.tallyOf(l.Rows[0])
 	value, standardError := seen.Estimate()
-	if seen.Hits < threshold.LeastPilotHits || !(4*standardError < value) || slices.ContainsFunc(l.queue.Hops, func(hop *model.Hop) bool {
+	if seen.Hits < threshold.LeastPilotHits || !(standardError < threshold.ClearPilotError*value) || slices.ContainsFunc(l.queue.Hops, func(hop *model.Hop) bool {
 		flow := p.Profiles[hop.Flow.Index]
 		return count.worth*span.Horizon*flow.Copies < threshold.LeastBursts*flow.Cycle
 	}) {
@@ -177,12 +183,11 @@ func (p *Problem) countsSooner(span Span, count *trial, l Level) bool {
 			samplers++
 		}
 	}
-	excess := 2 * standardError / value / p.Precision
-	needed := count.worth * excess * excess
+	needed := p.samplesFor(count.worth * (standardError / value) * (standardError / value))
 	if p.Replications+p.MaxReplications > 0 && needed > float64(cmp.Or(p.Replications, p.MaxReplications)) {
 		return false
 	}
-	return (needed-count.replications)*count.seconds <= min(samplers*threshold.SamplingSeconds, p.Allowed()/2)
+	return (needed-count.replications)*count.seconds <= min(samplers*threshold.SamplingSeconds, threshold.CountingShare*p.Allowed())
 }
 
 // countingSuffices forecasts counting from the number of excursions above the
@@ -197,9 +202,9 @@ func (p *Problem) countingSuffices(span Span, key metrics.Key, chance float64, c
 	if p.Replications > 0 {
 		return chance >= threshold.CommonChance || excursions*float64(b.First) >= threshold.EnoughExcursions
 	}
-	needed := 8 / (p.Precision * p.Precision) / easeOf(key) / excursions
+	needed := p.samplesFor(threshold.ExcursionVariance) / easeOf(key) / excursions
 	// The first round must see the level, or it would not hold up the run.
-	return excursions*float64(b.First) >= threshold.EnoughExcursions/16 && needed < affordable/2 &&
+	return excursions*float64(b.First) >= threshold.FirstExcursions && needed < threshold.CountingShare*affordable &&
 		(needed-count.replications)*count.seconds <= sample.seconds*sample.replications
 }
 
