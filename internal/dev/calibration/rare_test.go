@@ -10,7 +10,7 @@ import (
 
 // sampled is a case far too rare to count, in which only its own row is asked for.
 func sampled(c trial) trial {
-	c.options = sim.Options{Budget: 1, Precision: 0.1, Only: []metrics.Key{c.key}}
+	c.options = sim.Options{Budget: 3, Precision: 0.1, Only: []metrics.Key{c.key}}
 	return c
 }
 
@@ -44,4 +44,20 @@ var _ = family("sampled-periodic-delay", func(d *draw) trial {
 	return sampled(oneOf(d,
 		trial{net: net, key: at(metrics.DelayTail, flow, wait), truth: chance},
 		trial{net: net, key: at(metrics.DelayQuantile, flow, 1-chance), truth: wait}))
+})
+
+// Peaks of 1 that pass the capacity by a hair must all last a time together, beside a constant flow.
+// The chance of that is the overflow, to within a few hairs, and a hair is then lost.
+var _ = family("sampled-meeting-peaks", func(d *draw) trial {
+	n, hair, on, time := int(d.between(3, 7)), d.between(1e-6, 1e-4), d.between(1e-3, 0.01), d.between(1e-4, 0.9)
+	e := sources.Envelope{Sigma: 1 - on, Rho: on, Peak: 1}
+	net := copies(n, oneOf[sources.Source](d, sources.OnOff{Sigma: e.Sigma, Rho: on, Peak: 1}, sources.ExpOff(e)))
+	steady := net.Flows[0]
+	steady.Name, steady.Count, steady.Source = "steady", 1, sources.Constant{Rho: 1}
+	net.Flows, net.Nodes[0].Capacity = append(net.Flows, steady), float64(n)+1-hair
+	chance := math.Pow(on*(1-time), float64(n))
+	if d.IntN(2) == 0 {
+		return sampled(trial{net: net, key: at(metrics.Overflow, "", hair*time), truth: chance})
+	}
+	return sampled(trial{net: buffered(net, hair*time), key: at(metrics.Loss, "", 0), truth: chance * hair / (float64(n)*on + 1)})
 })
