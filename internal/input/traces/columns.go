@@ -71,14 +71,13 @@ func (t *table) guessSize(numbers []int, o Options) int {
 // guessTime goes by dates, then by the header, then by the rule that a time comes before its size.
 func (t *table) guessTime(numbers, dates []int, sizeKnown bool, o Options) int {
 	gaps := t.named(numbers, namesGap)
-	start, _ := t.guessEnds(numbers)
 	switch named := t.named(numbers, namesTime); {
 	case gaps != nil && (o.Gaps == before || o.Gaps == after):
 		return only(gaps)
 	case dates != nil:
 		return only(dates)
-	case start != noColumn && len(named) == 1 && strings.EqualFold(t.header[named[0]], "seconds"):
-		return noColumn // beside a start and an end, that is the interval's length
+	case len(named) == 1 && t.holdsLengths(named[0], numbers):
+		return noColumn
 	case named != nil:
 		return only(named)
 	}
@@ -113,12 +112,27 @@ func (t *table) guessTime(numbers, dates []int, sizeKnown bool, o Options) int {
 	return only(spans)
 }
 
+// holdsLengths reports whether a column that is named like a time says how long something took, and others say when.
+// A start and an end outrank a name that gives only a unit, such as "seconds". And any column of moments
+// that runs one way outranks one that does not, such as "download_time".
+func (t *table) holdsLengths(column int, numbers []int) bool {
+	others := without(numbers, column)
+	if start, _ := t.guessEnds(others); start != noColumn && !hasWord(t.name(column), momentWords) {
+		return true
+	}
+	runsOneWay := func(column int) bool { return !wanders(turns(t.values(column))) }
+	return !runsOneWay(column) && slices.ContainsFunc(others, func(other int) bool {
+		name := t.name(other)
+		return (namesStart(name) || namesEnd(name) || hasWord(name, []string{"date"})) && runsOneWay(other)
+	})
+}
+
 func namesStart(name string) bool { return hasWord(name, []string{"start", "begin"}) }
+func namesEnd(name string) bool   { return hasWord(name, []string{"end", "stop"}) }
 
 // guessEnds finds the columns at which intervals start and end, or neither.
 func (t *table) guessEnds(values []int) (start, end int) {
-	start = only(t.named(values, namesStart))
-	end = only(t.named(values, func(name string) bool { return hasWord(name, []string{"end", "stop"}) }))
+	start, end = only(t.named(values, namesStart)), only(t.named(values, namesEnd))
 	if start == noColumn || end == noColumn || start == end {
 		return noColumn, noColumn
 	}
@@ -135,11 +149,16 @@ func (t *table) looksSwapped(first, second int) bool {
 }
 
 func (t *table) rises(column int) bool {
+	values := t.values(column)
+	return slices.IsSorted(values) && values[0] < values[len(values)-1]
+}
+
+func (t *table) values(column int) []float64 {
 	values := make([]float64, len(t.rows))
 	for i, row := range t.rows {
 		values[i], _ = strconv.ParseFloat(strings.Replace(row[column], ",", ".", 1), 64)
 	}
-	return slices.IsSorted(values) && values[0] < values[len(values)-1]
+	return values
 }
 
 // named keeps the columns whose names pass the test.

@@ -28,19 +28,12 @@ func (r *textReader) checkForGaps() error {
 	if kind := r.calendar.first.kind; kind != plainNumber && kind != timeOfDay || r.options.Gaps != "" || r.gaps != "" || r.paired() || first > earliestEpoch {
 		return nil
 	}
-	rises, falls := 0, 0
-	for i, t := range r.Times[1:] {
-		if t > r.Times[i] {
-			rises++
-		} else if t < r.Times[i] {
-			falls++
-		}
-	}
+	rises, falls := turns(r.Times)
 	option := r.options.name("gaps")
 	if rises+falls == 0 {
 		return fmt.Errorf("all records have the same time; if it is the gap before or after each, say which with %s", option)
 	}
-	if len(r.Times) < fewest || 4*min(rises, falls) < rises+falls {
+	if len(r.Times) < fewest || !wanders(rises, falls) {
 		return nil
 	}
 	sorted := slices.Sorted(slices.Values(r.Times))
@@ -58,6 +51,21 @@ func (r *textReader) checkForGaps() error {
 	}
 	return nil
 }
+
+// turns counts the steps up and down from one value to the next.
+func turns(values []float64) (rises, falls int) {
+	for i, v := range values[1:] {
+		if v > values[i] {
+			rises++
+		} else if v < values[i] {
+			falls++
+		}
+	}
+	return rises, falls
+}
+
+// wanders is true of values that fall about as often as they rise, or never change.
+func wanders(rises, falls int) bool { return 4*min(rises, falls) >= rises+falls }
 
 func (r *textReader) checkTimeUnit() error {
 	const yearFiveThousand = 1e11

@@ -8,8 +8,9 @@ import (
 )
 
 var (
-	timeWords = []string{"time", "times", "timestamp", "timestamps", "datetime", "t", "ts", "epoch", "arrival", "second", "seconds"}
-	sizeWords = []string{"size", "sizes", "len", "length", "bytes", "octets", "bits", "volume"}
+	momentWords = []string{"time", "times", "timestamp", "timestamps", "datetime", "t", "ts", "epoch", "arrival"}
+	timeWords   = append([]string{"second", "seconds"}, momentWords...)
+	sizeWords   = []string{"size", "sizes", "len", "length", "bytes", "octets", "bits", "volume"}
 	// gapWords mark the time since the last record, which would read as a time out of order.
 	gapWords   = []string{"delta", "dt", "gap", "iat", "inter", "interarrival", "interval", "duration"}
 	rateWords  = []string{"rate", "bitrate", "datarate", "throughput", "goodput", "tput", "bandwidth", "bw"}

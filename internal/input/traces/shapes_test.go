@@ -100,6 +100,14 @@ var readings = []reading{
 		"|  0 <> 1  | 1 | 91 |\n|  1 <> Dur| 2 | 9 |\n======\n", Options{}, 100, 1.4, ""},
 	{"| IO Statistics |\n| Time | Frames | Bytes |\n| 23:13:20 | 2 | 333 |\n| 23:13:21 | 2 | 119 |\n", Options{}, 452, 2, ""},
 
+	// Lengths of time that are not the time
+	{"sum.start,sum.end,sum.seconds,sum.bytes\n0,1,1,100\n1,1.5,0.5,300\n", Options{}, 400, 1.5, "starts in column 1"},
+	{"start,end,transfer_time,bytes\n0,1.5,1.5,100\n2,4,2,100\n5,6,1,100\n", Options{}, 300, 6, "starts in column 1"},
+	{"start,seconds,bytes\n0,1.01,100\n1,0.99,100\n2,1.02,100\n", Options{}, 0, 0, "!--time-column"},
+	{"date,response_time,bytes\n1700000000,1.5,100\n1700000001,1.1,100\n1700000002,1.2,100\n", Options{}, 0, 0, "!--time-column"},
+	{"time,range_start,range_end,bytes\n0.5,0,100,100\n1,100,200,100\n2,200,300,100\n", Options{}, 300, 1.5, ""},
+	{"seconds,end_to_end_delay,bytes\n0.5,0.1,100\n1,0.2,100\n2,0.3,100\n", Options{}, 300, 1.5, ""},
+
 	// Tools
 	{"listening on eth0\n1700000000.000000 IP (tos 0x0, proto UDP (17), length 228)\n    10.0.0.1.4 > 10.0.0.2.9: UDP, length 200\n" +
 		"1700000000.400000 IP6 (hlim 64, next-header UDP (17) payload length: 60) ::1.4 > ::1.9: UDP, length 52\n2 packets captured\n", Options{}, 328, 0.4, "IP packets"},
