@@ -16,20 +16,35 @@ var (
 	rateWords  = []string{"rate", "bitrate", "datarate", "throughput", "goodput", "tput", "bandwidth", "bw"}
 	countWords = []string{"packets", "pkts", "frames", "pps"}
 
-	timeUnitWords = map[string]string{
-		"s": "s", "sec": "s", "secs": "s", "second": "s", "seconds": "s",
-		"ms": "ms", "msec": "ms", "millis": "ms", "milliseconds": "ms",
-		"us": "us", "µs": "us", "μs": "us", "usec": "us", "micros": "us", "microseconds": "us",
-		"ns": "ns", "nsec": "ns", "nanos": "ns", "nanoseconds": "ns",
-		"min": "min", "minutes": "min", "h": "h", "hours": "h", "days": "days",
-	}
-	sizeUnitWords = map[string]string{
-		"byte": "B", "bytes": "B", "octets": "B", "bit": "bit", "bits": "bit",
-		"kbit": "kbit", "kbits": "kbit", "mbit": "Mbit", "mbits": "Mbit", "kib": "KiB", "mib": "MiB",
-		"kbytes": "kB", "kilobytes": "kB", "megabytes": "MB",
-		"kb": unclearUnit, "mb": unclearUnit, "gb": unclearUnit,
-	}
+	timeUnitWords = unitSpellings(
+		map[string]string{"": "", "m": "m milli", "u": "u µ μ micro", "n": "n nano"},
+		map[string]string{"s": "s sec secs second seconds"},
+		map[string]string{"min": "min mins minute minutes", "h": "h hr hrs hour hours", "days": "days"})
+	sizeUnitWords = unitSpellings(
+		map[string]string{"": "", "k": "k kilo", "M": "m mega", "G": "g giga", "T": "tera", "Ki": "ki kibi", "Mi": "mi mebi", "Gi": "gi gibi"},
+		map[string]string{"bit": "bit bits", "B": "byte bytes octets"},
+		map[string]string{"KiB": "kib", "MiB": "mib", "GiB": "gib", "TiB": "tib", "Tbit": "tbit tbits", unclearUnit: "kb mb gb"})
 )
+
+// unitSpellings gives the symbol for each word: every prefix before every unit, and the others alone.
+// Each argument lists the spellings of its symbols.
+func unitSpellings(prefixes, units, others map[string]string) map[string]string {
+	symbols := map[string]string{}
+	add := func(prefix, before string, units map[string]string) {
+		for symbol, words := range units {
+			for word := range strings.FieldsSeq(words) {
+				symbols[before+word] = prefix + symbol
+			}
+		}
+	}
+	for prefix, words := range prefixes {
+		for word := range strings.SplitSeq(words, " ") {
+			add(prefix, word, units)
+		}
+	}
+	add("", "", others)
+	return symbols
+}
 
 // unclearUnit stands for one that people use in several senses, such as for bits and for bytes.
 const unclearUnit = "?"
@@ -37,6 +52,8 @@ const unclearUnit = "?"
 var (
 	camelHump = pattern(`(\p{Ll}{2})(\p{Lu})`)
 	letters   = pattern(`\pL+`)
+	// loosePrefix is one that stands apart from its unit, as in MilliSeconds.
+	loosePrefix = pattern(`(milli|micro|nano|kilo|mega|giga|tera) (sec|bit|byte)`)
 )
 
 // pattern compiles on first use, so that commands that read no trace do not pay for it.
@@ -87,7 +104,7 @@ func gapSide(name string) string {
 
 // rateUnit matches Mbps, kbit/s, MB_s, bytes_per_second and the like, but not the 500kbps of a label.
 var (
-	rateUnit  = pattern(`(?i)(?:^|[^\pL\d])((?:[kmg]i?|kilo|mega|giga)?)[ _]?(?:(b|bits?|bytes?|octets) ?(?:/ ?(?:1 )?|[ _]?per[ _]?|_)(?:s|secs?|second)|(b|bit|byte)ps)(?:$|[^\pL])`)
+	rateUnit  = pattern(`(?i)(?:^|[^\pL\d])((?:[kmg]i?|kilo|mega|giga)?)[ _]?(?:(b|bits?|bytes?|octets) ?(?:/ ?(?:1 )?|[ _]?per[ _]?|[-._]p?)(?:s|secs?|second)|(b|bit|byte)ps)(?:$|[^\pL])`)
 	wordStart = pattern(`^([rt]x)|(\p{Ll}{2})(\p{Lu})`)
 )
 
@@ -114,7 +131,7 @@ func rateUnitIn(name string) string {
 
 // unitIn is the unit that a column's name mentions, or "".
 func unitIn(name string, unitWords map[string]string) string {
-	for _, word := range slices.Backward(words(name)) {
+	for _, word := range slices.Backward(words(loosePrefix().ReplaceAllString(strings.Join(words(name), " "), "$1$2"))) {
 		if unit, ok := unitWords[word]; ok {
 			return unit
 		}

@@ -14,7 +14,9 @@ type layout struct {
 	timeColumn, sizeColumn int
 	// dayColumn holds the dates of times of day, and endColumn the ends of intervals. Most tables have neither.
 	dayColumn, endColumn int
-	timeUnit, sizeUnit   unit
+	// unitColumn, which few tables have, repeats the unit of the sizes on each line.
+	unitColumn         int
+	timeUnit, sizeUnit unit
 	// spans is true if each time is a whole interval, such as "0 <> 1".
 	spans bool
 	// gaps, unless "", is the side of each record on which its gap lies, and
@@ -45,7 +47,11 @@ func newLayout(t *table, o Options, perInterval bool) (l layout, err error) {
 		return l, err
 	}
 	l.spans, l.dayColumn = t.holds(l.timeColumn, isSpan), t.dayBeside(l.timeColumn)
-	if l.timeUnit, err = chooseTimeUnit(o.TimeUnit, t.name(l.timeColumn)); err != nil {
+	start, end := t.label(l.timeColumn, timeUnitWords), t.label(l.endColumn, timeUnitWords)
+	if a, b := unitIn(start, timeUnitWords), unitIn(end, timeUnitWords); a != b && a != "" && b != "" {
+		return l, t.unclear("the starts are in %s and the ends in %s; write both in one unit", a, b)
+	}
+	if l.timeUnit, err = chooseTimeUnit(o.TimeUnit, start+" "+end); err != nil {
 		return l, fmt.Errorf("%s: %w", o.name("time-unit"), err)
 	}
 	if t.holds(l.timeColumn, isDate) || t.holds(l.timeColumn, isDay) {
@@ -54,7 +60,8 @@ func newLayout(t *table, o Options, perInterval bool) (l layout, err error) {
 		}
 		l.timeUnit = unit{value: 1}
 	}
-	if l.sizeUnit, err = chooseSizeUnit(o.SizeUnit, t.name(l.sizeColumn)); err != nil {
+	l.unitColumn = t.unitColumn(l.sizeColumn)
+	if l.sizeUnit, err = chooseSizeUnit(o.SizeUnit, cmp.Or(fieldAt(t.rows[0], l.unitColumn), t.label(l.sizeColumn, sizeUnitWords))); err != nil {
 		return l, fmt.Errorf("%s: %w", o.name("size-unit"), err)
 	}
 	if l.paired() {

@@ -108,6 +108,23 @@ var readings = []reading{
 	{"time,range_start,range_end,bytes\n0.5,0,100,100\n1,100,200,100\n2,200,300,100\n", Options{}, 300, 1.5, ""},
 	{"seconds,end_to_end_delay,bytes\n0.5,0.1,100\n1,0.2,100\n2,0.3,100\n", Options{}, 300, 1.5, ""},
 
+	// Units
+	{"Time (mins),MBytes\n0,1\n0.5,2\n", Options{}, 3e6, 30, ""},
+	{"time_msecs,kilobits\n0,8\n500,8\n", Options{}, 2000, 0.5, ""},
+	{"TimeMicroSeconds,KiloBytes\n0,1\n500,2\n", Options{}, 3000, 5e-4, ""},
+	{"hour,Traffic (GiB)\n0,1\n2,1\n", Options{}, 2 << 30, 7200, ""},
+	{"time,kbit-s\n0.5,8\n10.5,8\n", Options{}, 20000, 20, ""},
+	{"start,end (ms),bytes\n0,500,100\n500,1000,100\n", Options{}, 200, 1, ""},
+	{"start_s,end_ms,bytes\n0,500,100\n1,1500,100\n", Options{}, 0, 0, "!one unit"},
+	{"time,size\nms,bit\n0,800\n500,800\n", Options{}, 200, 0.5, ""},
+	{"Timestamp,Average,Maximum,Unit\n0.5,8,9,Kilobits/Second\n10.5,8,9,Kilobits/Second\n", Options{SizeColumn: "Average"}, 20000, 20, ""},
+	{"0.5 8 kbps\n10.5 8 kbps\n", Options{}, 20000, 20, ""},
+	{"0.5 900 kbps\n1.5 2 Mbps\n", Options{}, 0, 0, "!the unit changes"},
+	{"0.5 900 B\n1.5 2 KiB\n", Options{}, 0, 0, "!the unit changes"},
+	{"0.5 1 byte\n1 99 bytes\n", Options{}, 100, 0.5, ""},
+	{"0.5 100 B\n1 100 B\n2 100 P\n", Options{}, 300, 1.5, ""},
+	{"0.5 100 GB\n1 100 FR\n", Options{}, 200, 0.5, ""},
+
 	// Tools
 	{"listening on eth0\n1700000000.000000 IP (tos 0x0, proto UDP (17), length 228)\n    10.0.0.1.4 > 10.0.0.2.9: UDP, length 200\n" +
 		"1700000000.400000 IP6 (hlim 64, next-header UDP (17) payload length: 60) ::1.4 > ::1.9: UDP, length 52\n2 packets captured\n", Options{}, 328, 0.4, "IP packets"},

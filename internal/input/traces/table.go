@@ -16,6 +16,8 @@ type table struct {
 	// header names the columns, or is nil. Lines up to headerEnd are not records.
 	header    []string
 	headerEnd int
+	// subheader is the line under the header, if that is no record. It may give the units.
+	subheader []string
 	// places name the columns whose values are different places to see the same traffic.
 	places []string
 }
@@ -170,6 +172,7 @@ func countValues(fields []string) int {
 // findHeader looks above the first row for a line with a name for each column,
 // and prefers one that names a time or a size. Only such a one can be a comment.
 func (t *table) findHeader(sample []line) {
+	var below []string
 	for i, l := range slices.Backward(sample[:t.start]) {
 		text, isComment := cutComment(l.text)
 		names := t.names(l.text)
@@ -177,12 +180,13 @@ func (t *table) findHeader(sample []line) {
 			names = t.names(text)
 		}
 		if slices.ContainsFunc(names, isKnownName) && (!isComment || !isProse(names)) {
-			t.header, t.headerEnd = names, i+1
+			t.header, t.subheader, t.headerEnd = names, below, i+1
 			return
 		}
 		if names != nil && !isComment && t.header == nil {
 			t.header, t.headerEnd = names, i+1
 		}
+		below = names
 	}
 }
 

@@ -171,6 +171,9 @@ func (r *textReader) readFields(fields []string) error {
 	if err != nil {
 		return err
 	}
+	if err := r.checkUnit(fields); err != nil {
+		return err
+	}
 	bits := r.options.Packet
 	if r.sizeColumn != noColumn {
 		if bits, err = r.parseSize(fields[r.sizeColumn]); err != nil {
