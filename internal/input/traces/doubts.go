@@ -1,6 +1,7 @@
 package traces
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -15,6 +16,15 @@ func (r *textReader) checkReading() error {
 		return err
 	}
 	if err := r.checkTimeUnit(); err != nil {
+		return err
+	}
+	if r.commas && r.noCommas {
+		r.warn("only some sizes have a comma between thousands; if those are lists, as tshark prints for a packet within a packet, add -E occurrence=f")
+	}
+	if r.sizeColumn == noColumn || r.sizeUnit.rate {
+		return nil
+	}
+	if err := cmp.Or(r.checkForTotals(), r.checkForRates()); err != nil {
 		return err
 	}
 	return r.checkSizes()
@@ -69,6 +79,9 @@ func wanders(rises, falls int) bool { return 4*min(rises, falls) >= rises+falls 
 
 func (r *textReader) checkTimeUnit() error {
 	const yearFiveThousand = 1e11
+	if next := r.table.name(r.timeColumn + 1); !r.fractions && !r.paired() && r.timeColumn+1 != r.sizeColumn && isUnit(next, timeUnitWords) && !namesRate(next) {
+		r.warn(`the times are whole numbers, and "%s" is not used; if it holds their fractions, join the two columns`, excerpt(next))
+	}
 	if r.calendar.first.kind != plainNumber || !r.timeUnit.assumed || r.spans {
 		return nil
 	}
@@ -80,39 +93,11 @@ func (r *textReader) checkTimeUnit() error {
 	if days := r.origin.whole; days > 36_525 && days < 55_000 && slices.Max(r.Times) < 3653 {
 		r.warn("the times are read as seconds; if they are a spreadsheet's dates, give %s days", option)
 	}
-	if eachSecond := r.spread != "" && r.Times[1] == 1; !r.fractions && !eachSecond {
+	switch name, eachSecond := r.table.name(r.timeColumn), r.spread != "" && r.Times[1] == 1; {
+	case !r.fractions && !eachSecond:
 		r.warn("every time is a whole number, and is read as seconds; if they are ms or us, say so with %s", option)
-	}
-	return nil
-}
-
-// checkSizes looks for rates, and for running totals.
-func (r *textReader) checkSizes() error {
-	const fewest, smallestPacket, smallRate = 10, 20, 100 // records, bytes, and Mbit/s
-	if r.sizeColumn == noColumn || r.sizeUnit.rate {
-		return nil
-	}
-	n, fractions, rises := len(r.Sizes), 0, 0
-	for i, bits := range r.Sizes {
-		if math.Mod(bits, 8) != 0 {
-			fractions++
-		}
-		if i > 0 && bits > r.Sizes[i-1] {
-			rises++
-		}
-	}
-	if n >= fewest && 2*rises > n && slices.IsSorted(r.Sizes) {
-		r.warn("the sizes only ever rise; if they are a running total, write their differences instead")
-	}
-	advice := fmt.Sprintf("if they are rates, give their unit, as with %s Mbit/s", r.options.name("size-unit"))
-	switch mean := r.Volume() / 8 / float64(n); {
-	case !r.sizeUnit.assumed:
-	case 2*fractions > n && mean < smallRate && !namesSize(r.table.name(r.sizeColumn)):
-		return fmt.Errorf("most sizes hold a fraction of a byte; %s, and otherwise B", advice)
-	case fractions > 0:
-		r.warn("some sizes hold a fraction of a byte; %s", advice)
-	case n >= fewest && mean < smallestPacket:
-		r.warn("the sizes are read as bytes, and are too small for packets; %s", advice)
+	case name != "" && r.options.TimeColumn == "" && !namesTime(name) && !namesGap(name) && !namesStart(name):
+		r.warn(`the values of "%s" are taken for seconds; if they are not, give their unit with %s`, excerpt(name), option)
 	}
 	return nil
 }

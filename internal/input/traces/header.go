@@ -12,8 +12,12 @@ var (
 	timeWords   = append([]string{"second", "seconds"}, momentWords...)
 	sizeWords   = []string{"size", "sizes", "len", "length", "bytes", "octets", "bits", "volume"}
 	// gapWords mark the time since the last record, which would read as a time out of order.
-	gapWords   = []string{"delta", "dt", "gap", "iat", "inter", "interarrival", "interval", "duration"}
-	rateWords  = []string{"rate", "bitrate", "datarate", "throughput", "goodput", "tput", "bandwidth", "bw"}
+	gapWords  = []string{"delta", "dt", "gap", "iat", "inter", "interarrival", "interval", "duration"}
+	rateWords = append([]string{"rate", "irate", "bitrate", "datarate"}, looseRateWords...)
+	// looseRateWords are also said of the volume of an interval.
+	looseRateWords = []string{"throughput", "goodput", "tput", "bandwidth", "bw"}
+	// stockWords mark a size that is held somewhere, and is no traffic.
+	stockWords = []string{"queue", "backlog", "buffer", "window", "cwnd"}
 	countWords = []string{"packets", "pkts", "frames", "pps"}
 
 	timeUnitWords = unitSpellings(
@@ -75,8 +79,11 @@ func namesTime(name string) bool {
 	return hasWord(name, timeWords) && !namesGap(name) && rateUnitIn(name) == "" && !hasWord(name, []string{"per"})
 }
 
-func namesSize(name string) bool { return hasWord(name, sizeWords) && !namesRate(name) }
-func namesGap(name string) bool  { return hasWord(name, gapWords) || gapSide(name) != "" }
+func namesSize(name string) bool {
+	return hasWord(name, sizeWords) && !namesRate(name) && !hasWord(name, stockWords)
+}
+
+func namesGap(name string) bool { return hasWord(name, gapWords) || gapSide(name) != "" }
 func namesCount(name string) bool {
 	return hasWord(name, countWords) && !hasWord(name, sizeWords) && !namesRate(name) && unitIn(name, sizeUnitWords) == ""
 }

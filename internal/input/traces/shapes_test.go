@@ -125,6 +125,28 @@ var readings = []reading{
 	{"0.5 100 B\n1 100 B\n2 100 P\n", Options{}, 300, 1.5, ""},
 	{"0.5 100 GB\n1 100 FR\n", Options{}, 200, 0.5, ""},
 
+	// Sizes that are no volumes
+	{"time,bit_rate\n0.5,800\n15.5,800\n", Options{}, 0, 0, "!named like a rate"},
+	{"time,bit_rate\n0.5,800\n1.5,800\n", Options{}, 200, 1, ""},
+	{"time,bit_rate\n0.5,800\n15.5,800\n", Options{SizeUnit: "bit"}, 200, 15, ""},
+	{"time,irate(rx_bytes[5m])\n0.5,800\n15.5,800\n", Options{}, 0, 0, "!named like a rate"},
+	{"time,Bytes Received/sec\n0.5,100\n15.5,100\n", Options{}, 0, 0, "!--size-unit"},
+	{"time,bytesPerMinute\n0.5,100\n300.5,100\n", Options{}, 0, 0, "!--size-unit"},
+	{"time,bytesPerMinute\n0.5,100\n300.5,100\n", Options{SizeUnit: "B/min"}, 1000, 600, ""},
+	{"time,bytes/5 min\n0.5,100\n300.5,100\n", Options{}, 200, 300, ""},
+	{"time,bytes per packet\n0.5,100\n300.5,100\n", Options{}, 200, 300, ""},
+	{"time,throughput (bytes)\n0.1,100\n0.2,100\n", Options{}, 200, 0.1, "named like a rate"},
+	{"time,speed\n0.5,100\n15.5,100\n", Options{}, 200, 15, "--size-unit"},
+	{"time,queue_length,rate_kbps\n0.5,100,8\n2.5,100,8\n", Options{}, 4000, 4, ""},
+	{"time,packets,packet_size\n0.5,7,100\n1,9,100\n", Options{}, 200, 0.5, "product"},
+	{"time,ifHCInOctets\n120.5,900\n60.5,500\n0.5,100\n", Options{}, 0, 0, "!running total"},
+	{"time,port,ifInOctets\n0.5,a,100\n0.5,b,9000\n1,a,200\n1,b,9500\n", Options{}, 18800, 0.5, "running total"},
+	{"0.5 31\n1 32\n2 32\n3 33\n4 34\n5 35\n6 36\n7 37\n8 38\n9 39\n10 21\n11 22\n", Options{}, 390, 10.5, "running total"},
+	{"0.5\t1500\n1\t156,128\n", Options{}, 157628, 0.5, "occurrence=f"},
+	{"seconds,microseconds,len\n7,0,100\n8,500000,100\n", Options{}, 200, 1, "join the two"},
+
+	{"day,bytes\n0.5,100\n1,100\n", Options{}, 200, 0.5, "taken for seconds"},
+
 	// Tools
 	{"listening on eth0\n1700000000.000000 IP (tos 0x0, proto UDP (17), length 228)\n    10.0.0.1.4 > 10.0.0.2.9: UDP, length 200\n" +
 		"1700000000.400000 IP6 (hlim 64, next-header UDP (17) payload length: 60) ::1.4 > ::1.9: UDP, length 52\n2 packets captured\n", Options{}, 328, 0.4, "IP packets"},

@@ -27,7 +27,9 @@ type textReader struct {
 	duration string
 	// fractions is whether any time has had one.
 	fractions bool
-	fields    []string
+	// commas is whether any size has had one between thousands, and noCommas whether any has lacked one.
+	commas, noCommas bool
+	fields           []string
 }
 
 func readText(in io.Reader, options Options) (*recording, error) {
@@ -248,6 +250,9 @@ func (r *textReader) parseSize(field string) (float64, error) {
 		return 0, err
 	}
 	size, _ := strconv.ParseFloat(number, 64) // out of range gives ±Inf
+	if size >= 1000 && r.notation.decimal != ',' {
+		r.commas, r.noCommas = r.commas || number != field && grouped(field, ','), r.noCommas || number == field
+	}
 	switch bits := size * r.sizeUnit.value; {
 	case bits < 0:
 		return 0, errors.New("is negative")
