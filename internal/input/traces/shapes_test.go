@@ -147,6 +147,10 @@ var readings = []reading{
 
 	{"day,bytes\n0.5,100\n1,100\n", Options{}, 200, 0.5, "taken for seconds"},
 
+	{"DATAPOINTS\t100.0\t2024-03-13T10:00:00Z\tBytes/Second\nDATAPOINTS\t300.0\t2024-03-13T10:05:00Z\tBytes/Second\n", Options{}, 120000, 600, ""},
+	{"0.5 100 8 kbps\n1 100 8 kbps\n", Options{TimeColumn: "1", SizeColumn: "2"}, 200, 0.5, ""},
+	{"0.5 UDP 900 1\n1 UDP 1.0 M 1\n2 UDP 900 1\n", Options{TimeColumn: "1", SizeColumn: "3"}, 0, 0, "!nfdump -N"},
+
 	// Tools
 	{"listening on eth0\n1700000000.000000 IP (tos 0x0, proto UDP (17), length 228)\n    10.0.0.1.4 > 10.0.0.2.9: UDP, length 200\n" +
 		"1700000000.400000 IP6 (hlim 64, next-header UDP (17) payload length: 60) ::1.4 > ::1.9: UDP, length 52\n2 packets captured\n", Options{}, 328, 0.4, "IP packets"},
