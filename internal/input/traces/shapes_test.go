@@ -163,6 +163,10 @@ var readings = []reading{
 	{"[ ID] Interval  Transfer  Bitrate\n[  5]   0.00-1.00   sec  1.00 MBytes  8.00 Mbits/sec\n[  7]   0.00-1.00   sec  1.00 MBytes  8.00 Mbits/sec\n" +
 		"[SUM]   0.00-1.00   sec  2.00 MBytes  16.0 Mbits/sec\n[  5]   1.00-2.00   sec  1.00 KBytes  1.00 KBytes/sec\n" +
 		"[  5]   0.00-2.00   sec  1.00 MBytes  4.00 Mbits/sec  sender\n[  7]  0.0- 1.0 sec  1.00 MBytes  8.00 Mbits/sec\n", Options{}, 2e6 + 1024, 2, ""},
+	{"20240313100001,a,50,b,5001,3,0.0-1.0,100,800\n20240313100001,a,0,b,5001,-1,0.0-1.0,100,800\n" +
+		"20240313100002,a,50,b,5001,3,1.0-2.0,300,2400\n20240313100002,a,50,b,5001,3,0.0-2.0,400,1600\n", Options{}, 400, 2, "iperf"},
+	{"time,srcaddress,srcport,dstaddr,dstport,transferid,istart,iend,bytes,speed,writecnt\n" +
+		"+0100:20240313100001.550,a,50,b,5001,1,0.0,1.0,100,800,-1\n+0100:20240313100002.550,a,50,b,5001,1,1.0,2.0,300,2400,-1\n", Options{}, 400, 2, "iperf"},
 	{"+ 2 /NodeList/0/DeviceList/0/$ns3::D/TxQueue/Enqueue ns3::PppHeader (IP) ns3::Ipv4Header (ttl 64 length: 1052 a > b) ns3::UdpHeader (length: 1032)\n" +
 		"- 2 /NodeList/0/DeviceList/0/$ns3::D/TxQueue/Dequeue ns3::Ipv4Header (length: 1052 a > b)\n" +
 		"+ 3 /NodeList/0/DeviceList/0/$ns3::D/TxQueue/Enqueue ns3::Ipv4Header (length: 48 a > b)\n", where("1=+"), 1100, 1, ""},

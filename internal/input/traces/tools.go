@@ -144,11 +144,23 @@ func tsharkSummary(sample []line) *dialect {
 	}
 }
 
-var iperfLine = pattern(`\[ *(\w+)\](?:\[(\S+)\])? +([\d.]+) *- *([\d.]+) +sec +[\d.]+ +\w+ +([\d.]+) +([KMGT]?)(bits|Bytes)/sec(.*)`)
+var (
+	iperfLine = pattern(`\[ *(\w+)\](?:\[(\S+)\])? +([\d.]+) *- *([\d.]+) +sec +[\d.]+ +\w+ +([\d.]+) +([KMGT]?)(bits|Bytes)/sec(.*)`)
+	// iperfCSV has a time, two addresses with their ports, the stream, the interval, its bytes and its bit/s.
+	iperfCSV = pattern(`^(?:[-+]\d{4}:)?\d{14}[\d.]*(?:,[^,]*,\d+){2},(-1|\d+),(\d+\.\d+)[-,](\d+\.\d+),\d+,(\d+)\b`)
+)
+
+// iperfFields are the matches of iperfLine, also for a line that iperf 2 prints with -y C.
+func iperfFields(text string) []string {
+	if found := iperfCSV().FindStringSubmatch(text); found != nil {
+		return []string{text, strings.Replace(found[1], "-1", "SUM", 1), "", found[2], found[3], found[4], "", "bits", ""}
+	}
+	return iperfLine().FindStringSubmatch(text)
+}
 
 // iperf adds up the streams, and leaves out the sums and summaries that repeat them.
 func iperf(sample []line) *dialect {
-	if !begins(sample, iperfLine().MatchString) {
+	if !begins(sample, func(text string) bool { return iperfFields(text) != nil }) {
 		return nil
 	}
 	reached := map[string]float64{}
@@ -156,7 +168,7 @@ func iperf(sample []line) *dialect {
 		description: "iperf's report, the rates of all streams", header: []string{"time", "bit/s", "stream", "role"},
 		places: []string{"role"}, overlapping: true,
 		translate: func(text string) ([]string, error) {
-			found := iperfLine().FindStringSubmatch(text)
+			found := iperfFields(text)
 			if found == nil || found[1] == "SUM" || hasWord(found[8], []string{"sender", "receiver", "omitted"}) {
 				return nil, nil
 			}
