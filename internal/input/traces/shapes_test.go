@@ -172,6 +172,8 @@ var readings = []reading{
 		"+ 3 /NodeList/0/DeviceList/0/$ns3::D/TxQueue/Enqueue ns3::Ipv4Header (length: 48 a > b)\n", where("1=+"), 1100, 1, ""},
 	{"# mahimahi mm-link\n0 # 1504\n5 + 1500\n9 - 1500 4\n25 + 100\n", Options{}, 0, 0, "!--where 2=+"},
 	{"# mahimahi mm-link\n0 # 1504\n5 + 1500\n9 - 1500 4\n25 + 100\n", where("2=+"), 1600, 0.02, ""},
+	{"#fields\tts\tduration\torig_bytes\torig_port\n#types\ttime\tinterval\tcount\tport\n7.5\t0.1\t100\t80\n9\t0.2\t300\t80\n", Options{}, 400, 1.5, ""},
+	{"2400 98765 43210\n2400 10 1 20 2\n2100 20 1 30 2\n300 30 1 40 2\n", Options{SizeColumn: "in"}, 300*10 + 1800*20 + 1800*30, 3900, "before its time"},
 	{"0.5 + 100\n1 - 100\n", Options{}, 200, 0.5, "--where 2=+"},
 	{"time,size,note\n0.5,100,\"stray\n1,100,x\n2,100,\"another\n", Options{}, 300, 1.5, ""},
 	{"time,a,b,size\n0.5,\"x\n\n# 7,7\ny\",\"\"\"z\n1,2\",100\n1,a,b,100\n", Options{}, 200, 0.5, ""},

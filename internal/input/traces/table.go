@@ -175,6 +175,12 @@ func (t *table) findHeader(sample []line) {
 	var below []string
 	for i, l := range slices.Backward(sample[:t.start]) {
 		text, isComment := cutComment(l.text)
+		// Zeek begins its lines of names and of types with a word that is no column.
+		if strings.HasPrefix(l.text, "#types\t") {
+			continue
+		} else if strings.HasPrefix(l.text, "#fields\t") {
+			_, text, _ = strings.Cut(text, "\t")
+		}
 		names := t.names(l.text)
 		if isComment && (names == nil || names[0] != "#") {
 			names = t.names(text)

@@ -1,6 +1,7 @@
 package traces
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -93,6 +94,9 @@ func (r *textReader) study(sample []line) (_ []line, err error) {
 	}
 	t := r.table
 	t.nameNS2Columns()
+	if t.nameMRTGColumns(sample) {
+		r.options.Spread = cmp.Or(r.options.Spread, before)
+	}
 	if r.filter, err = t.filter(r.options); err != nil {
 		return nil, err
 	}

@@ -287,6 +287,16 @@ func (t *table) nameNS2Columns() {
 	}
 }
 
+// nameMRTGColumns gives a header to a log of MRTG. Its first line is no record: it has the time of the second, and two counters.
+func (t *table) nameMRTGColumns(sample []line) (found bool) {
+	names := []string{"time (s)", "in (B/s)", "out (B/s)", "max in (B/s)", "max out (B/s)"}
+	first := strings.Fields(sample[0].text)
+	if found = t.start == 1 && t.width() == len(names) && len(first) == 3 && first[0] == t.rows[0][0] && isDigits(strings.Join(first, "")); found {
+		t.header, t.headerEnd = names, 1
+	}
+	return found
+}
+
 // cutStatsTitle drops the title of tshark's table of intervals, and gives the duration at which the last ends.
 func cutStatsTitle(sample []line) (rest []line, duration string, found bool) {
 	if !begins(sample, func(text string) bool { return strings.Trim(text, "| ") == "IO Statistics" }) {
