@@ -83,8 +83,8 @@ func readCapture(in io.Reader, format string, o Options) (*recording, error) {
 		packets = &pcapReader{stream: stream{Reader: bufio.NewReader(in)}}
 	}
 	r, number := &recording{secondsPerUnit: 1}, 1
+	var p packet // outside the loop, where it is allocated once
 	for ; ; number++ {
-		var p packet
 		if p, err = packets.next(); err == nil {
 			err = p.stripAddedHeader()
 		}

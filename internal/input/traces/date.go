@@ -155,7 +155,7 @@ func (s *scanner) cut(n int) string {
 	return string(taken)
 }
 
-func (s *scanner) skip(marks string) { *s = scanner(strings.TrimLeft(string(*s), marks)) }
+func (s *scanner) skip(marks string) { *s = scanner(skipAny(string(*s), marks)) }
 func (s *scanner) digits() string    { return s.cut(leadingDigits(string(*s))) }
 
 func (s *scanner) letters() string {

@@ -82,13 +82,15 @@ func cutQuoted(line string) (quoted, rest string) {
 	if line[0] != '"' {
 		return "", line
 	}
-	for i := 1; i < len(line); i++ {
+	for i, doubled := 1, false; i < len(line); i++ {
 		switch {
 		case line[i] != '"':
 		case i+1 < len(line) && line[i+1] == '"':
-			i++
-		default:
+			i, doubled = i+1, true
+		case doubled:
 			return strings.ReplaceAll(line[1:i], `""`, `"`), line[i+1:]
+		default:
+			return line[1:i], line[i+1:]
 		}
 	}
 	return "", line
@@ -117,7 +119,15 @@ func endsInQuote(line string) bool {
 const fieldEnds = "\t;|, "
 
 // isBlank is true of a spreadsheet's empty row too, and of a rule under a header.
-func isBlank(line string) bool { return strings.TrimLeft(line, " \t;,|\"-=+`\f") == "" }
+func isBlank(line string) bool { return skipAny(line, " \t;,|\"-=+`\f") == "" }
+
+// skipAny is strings.TrimLeft for ASCII marks, without the table that costs more than the search.
+func skipAny(text, marks string) string {
+	for text != "" && strings.IndexByte(marks, text[0]) >= 0 {
+		text = text[1:]
+	}
+	return text
+}
 
 // cutComment returns what follows the mark of a comment line.
 func cutComment(line string) (text string, isComment bool) {

@@ -33,16 +33,17 @@ func (s splitter) joinWordyDates(fields []string) []string {
 	d := s.delimiter
 	const mostBefore = 4 // a weekday, a day, a month and a year
 	for i := 0; i < len(fields); i++ {
-		if !strings.Contains(fields[i], ":") {
+		if !mayHoldClock(fields[i]) {
 			continue
 		}
-		for from := max(0, i-mostBefore); from <= i; from++ {
+		// Only spaces part a time of day from what follows it.
+		for from := max(0, i-mostBefore); from < i || from == i && d == ' '; from++ {
 			if !mayStartDate(fields[from:i+1]) || d == ',' && s.joining == joinNeeded && isDate(fields[i]) && (from >= i-1 || isDay(fields[i-1])) {
 				continue
 			}
 			to := i + 1
 			if d == ' ' {
-				to += dateEnding(fields[i+1:], from == i && !strings.ContainsAny(fields[i], " -/"), isWeekday(fields[from]) && i-from == 3)
+				to += dateEnding(fields[i+1:], from == i && !strings.ContainsAny(fields[i], " -/"), i-from == 3 && isWeekday(fields[from]))
 			}
 			if to-from < 2 {
 				continue
@@ -56,10 +57,20 @@ func (s splitter) joinWordyDates(fields []string) []string {
 	return fields
 }
 
+// mayHoldClock quickly rules out most fields, IPv6 addresses among them: it looks for two digits after a colon.
+func mayHoldClock(field string) bool {
+	for {
+		_, rest, found := strings.Cut(field, ":")
+		if field = rest; !found || leadingDigits(rest) == 2 {
+			return found
+		}
+	}
+}
+
 // mayStartDate quickly rules out most runs of fields that end in a time of day.
 func mayStartDate(fields []string) bool {
 	return len(fields) == 1 || len(fields) == 2 && isDay(fields[0]) || slices.ContainsFunc(fields[:len(fields)-1], func(field string) bool {
-		in := scanner(strings.TrimLeft(field, "0123456789 "))
+		in := scanner(skipAny(field, "0123456789 "))
 		word := in.letters()
 		return monthNumber(word) > 0 || isWeekday(word)
 	})

@@ -23,7 +23,7 @@ type notation struct {
 
 // learn takes the decimal mark from a number that can be read in one way only.
 func (n *notation) learn(field string) {
-	if n.decimal != 0 || grouped(field, '.') || grouped(field, ',') {
+	if n.decimal != 0 || isDigits(field) || grouped(field, '.') || grouped(field, ',') {
 		return
 	}
 	if i := strings.LastIndexAny(field, ".,"); i >= 0 {
@@ -98,7 +98,7 @@ func firstSeparator(s string) rune {
 
 // grouped reports whether s is a whole number with separators between its thousands.
 func grouped(s string, separator rune) bool {
-	first, rest, found := strings.Cut(strings.TrimLeft(s, "+-"), string(separator))
+	first, rest, found := strings.Cut(skipAny(s, "+-"), string(separator))
 	if !found || len(first) > 3 || !isDigits(first) || first[0] == '0' {
 		return false
 	}
