@@ -100,6 +100,18 @@ func TestTheReleasesChoicesPassToANewShard(t *testing.T) {
 	})
 }
 
+// The release read times.csv rightly, and took the rates of rates.csv for bytes.
+func TestTheReleasesReplaysGoOnOnlyWithTheSameRecords(t *testing.T) {
+	w := copyReleased(t, "traces")
+	w.run("run", "times.yaml", "--out=times")
+	saved := w.read("rates/results.json")
+	w.finish(w.start("fluidsim", "run", "rates.yaml", "--out=rates"), 2, "read it differently, and sums from other records cannot be mixed; use another folder")
+	w.finish(w.start("fluidsim", "merge", "rates"), 2, "run it again in another folder")
+	if w.run("report", "rates"); w.read("rates/results.json") != saved || w.read("rates/report.html") == "" {
+		t.Error("the release's results have changed, or have no report")
+	}
+}
+
 // runWithoutWarnings gives the saved results. Work that is redone comes with a warning.
 func (w workspace) runWithoutWarnings(args ...string) string {
 	w.Helper()

@@ -49,6 +49,9 @@ func (s *Study) manifest(d definition, shards int) (store.Manifest, error) {
 	return store.Manifest{ID: hex.EncodeToString(id[:16]), Points: len(s.Scenario.Points), Shards: shards, Definition: data}, err
 }
 
+// tracesDiffer has two causes, which a digest cannot tell apart.
+const tracesDiffer = "a trace has changed, or an earlier version of fluidsim read it differently, and sums from other records cannot be mixed"
+
 // difference says how a saved study differs from s, whose definition is ours.
 // Comments, layout, targets, plots and budgets are no difference.
 func (s *Study) difference(ours definition, shards int, manifest store.Manifest) string {
@@ -66,7 +69,7 @@ func (s *Study) difference(ours definition, shards int, manifest store.Manifest)
 		}
 	}
 	if theirs.Traces != ours.Traces {
-		return "the contents of a trace differ"
+		return tracesDiffer
 	}
 	for point := range s.Scenario.Points {
 		was, is := saved.options(point), s.options(point)

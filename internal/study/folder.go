@@ -79,11 +79,12 @@ func Restore(folder *store.Folder) (*Study, error) {
 		return nil, fmt.Errorf("the study in %s cannot be read: %w", folder.Dir, err)
 	}
 	scenario, err := scenarios.Parse(d.File, []byte(d.Source), d.Set)
+	const wayOut = "go back to the files and the version that it was run with, or run it again in another folder"
 	if err != nil {
-		return nil, err
+		return nil, fmt.Errorf("%w\nThe study in %s cannot be merged; %s", err, folder.Dir, wayOut)
 	}
 	if traceDigest(scenario) != d.Traces {
-		return nil, store.Refusal(fmt.Sprintf("a trace of %s has changed since the study in %s was run", d.File, folder.Dir))
+		return nil, store.Refusal(fmt.Sprintf("the study of %s in %s cannot be merged: %s; %s", d.File, folder.Dir, tracesDiffer, wayOut))
 	}
 	return &Study{Scenario: scenario, Settings: d.Settings, folder: folder}, nil
 }
