@@ -5,6 +5,8 @@ import (
 	"unicode/utf8"
 
 	"gopkg.in/yaml.v3"
+
+	"github.com/fluidsim/fluidsim/internal/input/units"
 )
 
 // Between brackets YAML takes the comma of 1,000 or 0,5 for a separator. The
@@ -18,10 +20,8 @@ func continuesNumber(before, after *yaml.Node) bool {
 	plain := func(n *yaml.Node) bool { return n.Kind == yaml.ScalarNode && n.Style == 0 }
 	return plain(before) && plain(after) && before.Line == after.Line &&
 		after.Column == before.Column+utf8.RuneCountInString(before.Value)+1 &&
-		strings.TrimRight(before.Value, decimalDigits) != before.Value && leadingDigits(after.Value) > 0
+		strings.TrimRight(before.Value, decimalDigits) != before.Value && units.LeadingDigits(after.Value) > 0
 }
-
-func leadingDigits(text string) int { return len(text) - len(strings.TrimLeft(text, decimalDigits)) }
 
 func (r *reader) reportComma(before, after *yaml.Node) {
 	r.errorAt(positionOf(before), "the comma in %s is ambiguous; write thousands without a separator, "+
@@ -36,14 +36,14 @@ func (r *reader) splitsNumber(n *yaml.Node) bool {
 	for i := 1; i < len(items); i++ {
 		before, after := items[i-1], items[i]
 		spaced = spaced || before.Line == after.Line && after.Column > before.Column+utf8.RuneCountInString(before.Value)+1
-		thousands = thousands && continuesNumber(before, after) && leadingDigits(after.Value) == 3
+		thousands = thousands && continuesNumber(before, after) && units.LeadingDigits(after.Value) == 3
 	}
 	for i := 1; i < len(items); i++ {
 		before, after := items[i-1], items[i]
-		if !continuesNumber(before, after) || leadingDigits(before.Value) < len(before.Value) {
+		if !continuesNumber(before, after) || units.LeadingDigits(before.Value) < len(before.Value) {
 			continue
 		}
-		digits := leadingDigits(after.Value)
+		digits := units.LeadingDigits(after.Value)
 		if digits != 3 && strings.HasPrefix(after.Value[digits:], ".") {
 			continue // 0,0.5 cannot be one number.
 		}

@@ -6,6 +6,8 @@ import (
 	"strings"
 	"time"
 	"unicode"
+
+	"github.com/fluidsim/fluidsim/internal/input/units"
 )
 
 // timeKind is what a time counts from. Times of different kinds cannot be compared.
@@ -156,7 +158,7 @@ func (s *scanner) cut(n int) string {
 }
 
 func (s *scanner) skip(marks string) { *s = scanner(skipAny(string(*s), marks)) }
-func (s *scanner) digits() string    { return s.cut(leadingDigits(string(*s))) }
+func (s *scanner) digits() string    { return s.cut(units.LeadingDigits(string(*s))) }
 
 func (s *scanner) letters() string {
 	return s.cut(len(*s) - len(strings.TrimLeftFunc(string(*s), unicode.IsLetter)))
@@ -171,7 +173,7 @@ func (s *scanner) take(prefix string) bool {
 }
 
 func (s scanner) atClock() bool {
-	n := leadingDigits(string(s))
+	n := units.LeadingDigits(string(s))
 	return n > 0 && n <= 2 && n < len(s) && s[n] == ':'
 }
 
@@ -193,7 +195,7 @@ func (s *scanner) day() (d day, hasYear, ok bool) {
 		}
 		if count < 2 {
 			_ = s.take("st") || s.take("nd") || s.take("rd") || s.take("th")
-			if s.skip("-/."); named >= 0 || *s != "" && (*s)[0] == ' ' && leadingDigits(strings.TrimSpace(string(*s))) == 0 {
+			if s.skip("-/."); named >= 0 || *s != "" && (*s)[0] == ' ' && units.LeadingDigits(strings.TrimSpace(string(*s))) == 0 {
 				s.skip(" ,")
 			}
 		}

@@ -4,12 +4,14 @@ import (
 	"slices"
 	"strings"
 	"time"
+
+	"github.com/fluidsim/fluidsim/internal/input/units"
 )
 
 // joinISODates mends the dates such as 2024-03-01 10:00:00 +0100 that splitting at spaces took apart.
 func joinISODates(fields []string) []string {
 	for i := 0; i+1 < len(fields); i++ {
-		digits := leadingDigits(fields[i])
+		digits := units.LeadingDigits(fields[i])
 		if len(fields[i]) != len(time.DateOnly) || digits == 0 || digits == len(fields[i]) ||
 			!strings.Contains(":-/T", fields[i][digits:digits+1]) || !strings.Contains(fields[i+1], ":") {
 			continue
@@ -61,7 +63,7 @@ func (s splitter) joinWordyDates(fields []string) []string {
 func mayHoldClock(field string) bool {
 	for {
 		_, rest, found := strings.Cut(field, ":")
-		if field = rest; !found || leadingDigits(rest) == 2 {
+		if field = rest; !found || units.LeadingDigits(rest) == 2 {
 			return found
 		}
 	}

@@ -6,6 +6,8 @@ import (
 	"strconv"
 	"strings"
 	"unicode/utf8"
+
+	"github.com/fluidsim/fluidsim/internal/input/units"
 )
 
 var (
@@ -110,15 +112,7 @@ func grouped(s string, separator rune) bool {
 	return true
 }
 
-func isDigits(s string) bool { return s != "" && leadingDigits(s) == len(s) }
-
-func leadingDigits(s string) int {
-	i := 0
-	for i < len(s) && '0' <= s[i] && s[i] <= '9' {
-		i++
-	}
-	return i
-}
+func isDigits(s string) bool { return s != "" && units.LeadingDigits(s) == len(s) }
 
 // decimalParts takes apart a number such as -12.5e3. Unlike strconv it refuses
 // NaN, Inf, hexadecimal and underscores.
@@ -126,10 +120,10 @@ func decimalParts(s string) (whole, fraction string, exponent int, ok bool) {
 	if s != "" && (s[0] == '-' || s[0] == '+') {
 		s = s[1:]
 	}
-	i := leadingDigits(s)
+	i := units.LeadingDigits(s)
 	whole, s = s[:i], s[i:]
 	if s != "" && s[0] == '.' {
-		i = 1 + leadingDigits(s[1:])
+		i = 1 + units.LeadingDigits(s[1:])
 		fraction, s = s[1:i], s[i:]
 	}
 	if s != "" && (s[0] == 'e' || s[0] == 'E') {

@@ -116,3 +116,12 @@ func numberAt(text string) string {
 	}
 	return text[:i]
 }
+
+// LeadingDigits counts the digits 0 to 9 at the start of s.
+func LeadingDigits(s string) int {
+	i := 0
+	for i < len(s) && '0' <= s[i] && s[i] <= '9' {
+		i++
+	}
+	return i
+}
