@@ -116,12 +116,12 @@ func (t *table) guessTime(numbers, dates []int, sizeKnown bool, o Options) int {
 // A start and an end outrank a name that gives only a unit, such as "seconds". And any column of moments
 // that runs one way outranks one that does not, such as "download_time".
 func (t *table) holdsLengths(column int, numbers []int) bool {
-	others := without(numbers, column)
-	if start, _ := t.guessEnds(others); start != noColumn && !hasWord(t.name(column), momentWords) {
+	others, unitOnly := without(numbers, column), !hasWord(t.name(column), momentWords)
+	if start, _ := t.guessEnds(others); start != noColumn && unitOnly {
 		return true
 	}
 	runsOneWay := func(column int) bool { return !wanders(turns(t.values(column))) }
-	return !runsOneWay(column) && slices.ContainsFunc(others, func(other int) bool {
+	return (!runsOneWay(column) || unitOnly && !t.rises(column)) && slices.ContainsFunc(others, func(other int) bool {
 		name := t.name(other)
 		return (namesStart(name) || namesEnd(name) || hasWord(name, []string{"date"})) && runsOneWay(other)
 	})

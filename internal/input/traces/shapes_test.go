@@ -104,6 +104,7 @@ var readings = []reading{
 	{"sum.start,sum.end,sum.seconds,sum.bytes\n0,1,1,100\n1,1.5,0.5,300\n", Options{}, 400, 1.5, "starts in column 1"},
 	{"start,end,transfer_time,bytes\n0,1.5,1.5,100\n2,4,2,100\n5,6,1,100\n", Options{}, 300, 6, "starts in column 1"},
 	{"start,seconds,bytes\n0,1.01,100\n1,0.99,100\n2,1.02,100\n", Options{}, 0, 0, "!--time-column"},
+	{"start,seconds,bytes\n0,1.05,100\n1,1.04,100\n2,1.01,100\n", Options{}, 0, 0, "!--time-column"},
 	{"date,response_time,bytes\n1700000000,1.5,100\n1700000001,1.1,100\n1700000002,1.2,100\n", Options{}, 0, 0, "!--time-column"},
 	{"time,range_start,range_end,bytes\n0.5,0,100,100\n1,100,200,100\n2,200,300,100\n", Options{}, 300, 1.5, ""},
 	{"seconds,end_to_end_delay,bytes\n0.5,0.1,100\n1,0.2,100\n2,0.3,100\n", Options{}, 300, 1.5, ""},
