@@ -5,7 +5,7 @@ import "github.com/fluidsim/fluidsim/sim/internal/random"
 // merged sums copies that must each be followed on their own.
 type merged struct {
 	copies  []mergedCopy
-	agenda  Agenda
+	agenda  agenda
 	rate    float64
 	sending int
 }
@@ -20,7 +20,7 @@ func mergeCopies(n int, newCopy func(i int) generator) generator {
 	if n == 1 {
 		return newCopy(0)
 	}
-	m := &merged{copies: make([]mergedCopy, n), agenda: make(Agenda, n)}
+	m := &merged{copies: make([]mergedCopy, n), agenda: make(agenda, n)}
 	for i := range m.copies {
 		m.copies[i].events = newCopy(i)
 	}
@@ -33,13 +33,13 @@ func (m *merged) reset(r Replication, rng *random.Stream) {
 		c := &m.copies[i]
 		c.events.reset(r, rng)
 		c.head, c.rate = c.events.next(), 0
-		m.agenda[i] = Entry{c.head.Time, i}
+		m.agenda[i] = entry{c.head.Time, i}
 	}
-	m.agenda.Order()
+	m.agenda.order()
 }
 
 func (m *merged) next() Event {
-	c := &m.copies[m.agenda[0].Index]
+	c := &m.copies[m.agenda[0].index]
 	event := c.head
 	if c.rate > 0 {
 		m.sending--
@@ -52,6 +52,6 @@ func (m *merged) next() Event {
 		m.rate = 0 // sheds the rounding errors of the running sum
 	}
 	c.rate, c.head = event.Rate, c.events.next()
-	m.agenda.Postpone(c.head.Time)
+	m.agenda.postpone(c.head.Time)
 	return Event{Time: event.Time, Rate: m.rate, Batch: event.Batch}
 }

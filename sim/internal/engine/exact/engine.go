@@ -102,7 +102,7 @@ func (e *Engine) connect() {
 			parent := inputs[hop.Parent.Index]
 			parent.outlets = append(parent.outlets, outlet{feed: from[hop.Parent.Queue], input: int32(h)})
 		}
-		n.agenda = make(traffic.Agenda, len(n.feeds))
+		n.agenda = newAgenda(len(n.feeds))
 	}
 }
 

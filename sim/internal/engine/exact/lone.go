@@ -8,7 +8,7 @@ import "github.com/fluidsim/fluidsim/sim/internal/engine"
 // passLone passes the next frame through an empty queue, if it leaves before a time
 // and before the next feed's event. It reports whether it did.
 func (n *node) passLone(until float64) bool {
-	f, until := &n.feeds[n.agenda[0].Index], min(until, n.agenda.RunnerUp())
+	f, until := &n.feeds[n.agenda.first()], min(until, n.agenda.runnerUp())
 	var start, end, rate, waited float64
 	var in *input
 	if f.source != nil {
@@ -36,7 +36,7 @@ func (n *node) passLone(until float64) bool {
 		}
 	}
 	n.now = end
-	n.agenda.Postpone(f.nextTime())
+	n.agenda.postpone(f.nextTime())
 	for i := range in.outlets {
 		in.outlets[i].send(piece{time: start + n.transit, rate: rate}, 0)
 		in.outlets[i].send(piece{time: end + n.transit}, 0)

@@ -19,7 +19,7 @@ func (q *lowerQueue) run(until float64, measured bool) {
 	q.measured, q.growing = measured, 0
 	q.beginTurn()
 	for {
-		own, above := q.agenda[0].Time, q.above.nextTime()
+		own, above := q.agenda.time(), q.above.nextTime()
 		if min(own, above) >= until {
 			break
 		}
@@ -63,7 +63,7 @@ func (q *lowerQueue) takeEvents() {
 		if len(q.batching) == 0 {
 			return
 		}
-		if q.agenda[0].Time > q.now+q.instant {
+		if q.agenda.time() > q.now+q.instant {
 			q.admitBatches()
 			return
 		}

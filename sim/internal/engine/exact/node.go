@@ -3,7 +3,6 @@ package exact
 import (
 	"github.com/fluidsim/fluidsim/sim/internal/engine"
 	"github.com/fluidsim/fluidsim/sim/internal/probe"
-	"github.com/fluidsim/fluidsim/sim/internal/traffic"
 )
 
 // node is the FIFO fluid queue of a node's highest priority, which has all of the capacity.
@@ -14,9 +13,9 @@ type node struct {
 
 	inputs   []input
 	feeds    []feed
-	agenda   traffic.Agenda // of the feeds
-	active   []*input       // those with a positive rate
-	batching []*input       // those with a batch at this instant
+	agenda   agenda   // of the feeds
+	active   []*input // those with a positive rate
+	batching []*input // those with a batch at this instant
 
 	now, backlog, inflow float64
 	sums                 integrals

@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"github.com/fluidsim/fluidsim/sim/internal/engine"
-	"github.com/fluidsim/fluidsim/sim/internal/traffic"
 )
 
 const (
@@ -35,12 +34,12 @@ func (n *node) run(until float64, measured bool) {
 	n.measured, n.sums = measured, integrals{}
 	n.beginTurn()
 	plain := !n.detailed && !n.gauged && n.below == nil
-	for n.agenda[0].Time < until {
+	for n.agenda.time() < until {
 		if n.inflow != 0 || n.backlog != 0 || !plain {
-			n.advance(n.agenda[0].Time)
+			n.advance(n.agenda.time())
 		}
 		if plain && n.inflow == 0 && n.backlog == 0 {
-			if n.now = max(n.now, n.agenda[0].Time); n.passLone(until) {
+			if n.now = max(n.now, n.agenda.time()); n.passLone(until) {
 				continue
 			}
 		}
@@ -61,10 +60,7 @@ func (n *node) endTurn() {
 }
 
 func (n *node) beginTurn() {
-	for i := range n.feeds {
-		n.agenda[i] = traffic.Entry{Time: n.feeds[i].nextTime(), Index: i}
-	}
-	n.agenda.Order()
+	n.agenda.begin(n.feeds)
 	n.sumInflow()
 }
 
@@ -85,19 +81,19 @@ func (n *node) takeEvents() {
 		if len(n.batching) == 0 {
 			return
 		}
-		if n.agenda[0].Time > n.now+n.instant {
+		if n.agenda.time() > n.now+n.instant {
 			n.admitBatches()
 			return
 		}
 	}
 }
 
-func (n *node) nextInput() *input { return &n.inputs[n.feeds[n.agenda[0].Index].nextInput()] }
+func (n *node) nextInput() *input { return &n.inputs[n.feeds[n.agenda.first()].nextInput()] }
 
 // takeEvent applies the first event on the agenda, and reports whether it stops its input.
 func (n *node) takeEvent(in *input) bool {
 	before, hadBatch := in.current.rate, in.batch > 0
-	f := &n.feeds[n.agenda[0].Index]
+	f := &n.feeds[n.agenda.first()]
 	if f.source == nil {
 		m := &f.pieces[f.taken]
 		in.current, in.mark = m.piece, m.mark
@@ -107,7 +103,7 @@ func (n *node) takeEvent(in *input) bool {
 		in.batch += f.head.Batch
 		f.take()
 	}
-	n.agenda.Postpone(f.nextTime())
+	n.agenda.postpone(f.nextTime())
 	n.work[engine.Event]++
 	if in.batch > 0 && !hadBatch {
 		n.batching = append(n.batching, in)
