@@ -32,7 +32,9 @@ const (
 // queue is a node or a lowerQueue.
 type queue interface {
 	reset(start float64)
+	beginTurn()
 	run(until float64, measured bool)
+	endTurn()
 }
 
 // Engine runs one replication at a time.
@@ -98,6 +100,8 @@ func (e *Engine) connect() {
 			if from[hop.Parent.Queue] == nil {
 				n.feeds = append(n.feeds, feed{head: traffic.Event{Time: math.Inf(1)}})
 				from[hop.Parent.Queue] = &n.feeds[len(n.feeds)-1]
+				sender := e.nodes[hop.Parent.Queue.Index]
+				sender.sendsTo = append(sender.sendsTo, from[hop.Parent.Queue])
 			}
 			parent := inputs[hop.Parent.Index]
 			parent.outlets = append(parent.outlets, outlet{feed: from[hop.Parent.Queue], input: int32(h)})
@@ -118,14 +122,8 @@ func (e *Engine) Watch(queue int, corner func(time, backlog float64)) {
 // Run simulates the replication first; n must be 1.
 func (e *Engine) Run(ctx context.Context, first, _ int) ([]*probe.Sample, error) {
 	e.setup.Begin(first, e.flows, e.samples[0], e.setup.Horizon)
-	for _, q := range e.queues {
-		q.reset(-e.setup.Warmup)
-	}
 	before := e.work
-	if err := e.runSpan(ctx, -e.setup.Warmup, 0, false); err != nil {
-		return nil, err
-	}
-	if err := e.runSpan(ctx, 0, e.setup.Horizon, true); err != nil {
+	if err := e.runSpan(ctx, -e.setup.Warmup, e.setup.Horizon); err != nil {
 		return nil, err
 	}
 	if err := e.runOn(ctx, &before); err != nil {
@@ -152,7 +150,7 @@ func (e *Engine) runOn(ctx context.Context, atStart *engine.Work) error {
 			if e.work.Cost() > limit || now > farthest*e.setup.Instant() {
 				return engine.StarvedError{Queue: q.spec}
 			}
-			if err := e.runSpan(ctx, now, now+span, false); err != nil {
+			if err := e.runSpan(ctx, now, now+span); err != nil {
 				return err
 			}
 			now, span = now+span, min(2*span, e.turn)
@@ -161,15 +159,24 @@ func (e *Engine) runOn(ctx context.Context, atStart *engine.Work) error {
 	return nil
 }
 
-func (e *Engine) runSpan(ctx context.Context, from, to float64, measured bool) error {
-	for from < to {
+// runSpan takes the queues through turns. All that a queue does in a turn is done
+// together, since a large network does not fit in the processor's cache.
+func (e *Engine) runSpan(ctx context.Context, from, to float64) error {
+	for until := from; from < to; from = until {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		from = min(from+e.turn, to)
-		before := e.work[engine.Piece]
+		until = min(from+e.turn, to)
+		before, measured := e.work[engine.Piece], until > 0 && until <= e.setup.Horizon
 		for _, q := range e.queues {
-			q.run(from, measured)
+			if from == -e.setup.Warmup {
+				q.reset(from)
+			}
+			if q.beginTurn(); from < 0 && measured {
+				q.run(0, false)
+			}
+			q.run(until, measured)
+			q.endTurn()
 			if e.work[engine.Piece]-before > mostPieces {
 				return ErrTooManyEvents
 			}

@@ -35,15 +35,16 @@ type feed struct {
 	taken, gone int
 }
 
-func (f *feed) reset() {
+func (f *feed) openSource() {
 	if f.source != nil {
 		f.head = f.source.Next()
 		if f.next = f.source.Next(); f.head == (traffic.Event{Time: f.head.Time}) && f.head.Time < f.next.Time {
 			f.take() // the flow opens in silence
 		}
 	}
-	f.pieces, f.taken, f.gone = f.pieces[:0], 0, f.gone+len(f.pieces)
 }
+
+func (f *feed) clear() { f.pieces, f.taken, f.gone = f.pieces[:0], 0, f.gone+len(f.pieces) }
 
 // take moves a source on to its next event.
 func (f *feed) take() { f.head, f.next = f.next, f.source.Next() }

@@ -17,7 +17,7 @@ func (q *lowerQueue) reset(start float64) {
 // run serves the queue up to the time until, which the higher queues have reached.
 func (q *lowerQueue) run(until float64, measured bool) {
 	q.measured, q.growing = measured, 0
-	q.beginTurn()
+	q.sumInflow()
 	for {
 		own, above := q.agenda.time(), q.above.nextTime()
 		if min(own, above) >= until {
@@ -30,7 +30,6 @@ func (q *lowerQueue) run(until float64, measured bool) {
 		}
 	}
 	q.advance(until)
-	q.endTurn()
 }
 
 func (q *lowerQueue) takeHigher() {

@@ -13,6 +13,7 @@ type node struct {
 
 	inputs   []input
 	feeds    []feed
+	sendsTo  []*feed  // those of later queues
 	agenda   agenda   // of the feeds
 	active   []*input // those with a positive rate
 	batching []*input // those with a batch at this instant

@@ -19,7 +19,10 @@ func (n *node) reset(start float64) {
 		n.inputs[i].reset(start)
 	}
 	for i := range n.feeds {
-		n.feeds[i].reset()
+		n.feeds[i].openSource()
+	}
+	for _, f := range n.sendsTo {
+		f.clear()
 	}
 	if n.below != nil {
 		n.below.reset(n.capacity)
@@ -32,7 +35,7 @@ func (n *node) run(until float64, measured bool) {
 		return
 	}
 	n.measured, n.sums = measured, integrals{}
-	n.beginTurn()
+	n.sumInflow()
 	plain := !n.detailed && !n.gauged && n.below == nil
 	for n.agenda.time() < until {
 		if n.inflow != 0 || n.backlog != 0 || !plain {
@@ -50,7 +53,6 @@ func (n *node) run(until float64, measured bool) {
 		n.settle(in)
 		in.settled = integrals{}
 	}
-	n.endTurn()
 }
 
 func (n *node) endTurn() {
@@ -59,10 +61,7 @@ func (n *node) endTurn() {
 	}
 }
 
-func (n *node) beginTurn() {
-	n.agenda.begin(n.feeds)
-	n.sumInflow()
-}
+func (n *node) beginTurn() { n.agenda.begin(n.feeds) }
 
 // takeEvents applies the next event, and all that are simultaneous with a batch.
 func (n *node) takeEvents() {
