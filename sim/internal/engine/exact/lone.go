@@ -38,8 +38,7 @@ func (n *node) passLone(until float64) bool {
 	n.now = end
 	n.agenda.postpone(f.nextTime())
 	for i := range in.outlets {
-		in.outlets[i].send(piece{time: start + n.transit, rate: rate}, 0)
-		in.outlets[i].send(piece{time: end + n.transit}, 0)
+		in.outlets[i].sendFrame(start+n.transit, end+n.transit, rate)
 	}
 	n.work[engine.LoneFrame]++
 	return true
