@@ -3,6 +3,7 @@ package confidence
 
 import (
 	"math"
+	"sync"
 
 	"gonum.org/v1/gonum/mathext"
 	"gonum.org/v1/gonum/stat/distuv"
@@ -15,11 +16,26 @@ const Tail = 0.025
 // more degrees of freedom, gonum's inverse fails far in the tail, by factors of ten and more.
 const manyDegrees = 100
 
+// usual holds Student's values for Tail by whole degrees. Every interval needs one, and each takes a search.
+var usual = func() (values [manyDegrees]func() float64) {
+	for degrees := range values {
+		values[degrees] = sync.OnceValue(func() float64 { return search(Tail, float64(degrees)) })
+	}
+	return values
+}()
+
+func search(tail, degrees float64) float64 {
+	x := mathext.InvRegIncBeta(degrees/2, 0.5, 2*tail)
+	return math.Sqrt(degrees * (1 - x) / x)
+}
+
 // Student is the value that Student's t exceeds with the chance tail. degrees may be +Inf.
 func Student(tail, degrees float64) float64 {
 	if degrees < manyDegrees {
-		x := mathext.InvRegIncBeta(degrees/2, 0.5, 2*tail)
-		return math.Sqrt(degrees * (1 - x) / x)
+		if tail == Tail && degrees >= 1 && degrees == math.Floor(degrees) {
+			return usual[int(degrees)]()
+		}
+		return search(tail, degrees)
 	}
 	// Fisher's expansion in powers of 1/degrees.
 	z := -distuv.UnitNormal.Quantile(tail)
