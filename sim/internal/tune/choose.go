@@ -37,7 +37,7 @@ func (p *Problem) Choose(ctx context.Context) (*Plan, error) {
 		plan.Rows = append(plan.Rows, RowPlan{Focus: focus, StepBias: counting.bias[i]})
 	}
 	if c := counting.coarse; c != nil {
-		plan.Coarse = &c.Coarse
+		plan.Coarse = new(c.Coarse) // a copy, which keeps no pilot alive
 		for i, slope := range c.slopes {
 			plan.Rows[i].Slope = slope
 		}
