@@ -49,6 +49,18 @@ func (s *Subject) Sheet(foci []Focus, horizon float64, wanted func(*Row) bool) *
 	return sheet
 }
 
+// Abridge leaves each quantile one tally, that of its Pair. The form still measures the whole grid.
+func (s *Sheet) Abridge() {
+	s.Size = 0
+	for _, r := range s.Rows {
+		if centre := len(r.levels) / 2; r.Metric == metrics.DelayQuantile {
+			r.levels, r.numerators = r.levels[centre:][:1], []reading{r.numerators[centre]}
+		}
+		r.First, r.Last = s.Size, s.Size+len(r.numerators)
+		s.Size = r.Last
+	}
+}
+
 // controlOf is the queue where a mean or a probability of queueing begins, if that has a control.
 func (s *Sheet) controlOf(r *Row) int {
 	queueing := r.IsProbability() || r.Metric == metrics.MeanDelay || r.Metric == metrics.MeanBacklog

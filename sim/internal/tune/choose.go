@@ -60,7 +60,7 @@ func (p *Problem) Choose(ctx context.Context) (*Plan, error) {
 // phases with a spread, whose first replication is no fair sample.
 func (p *Problem) exactBlock(c counting) int {
 	t := c.trials[0]
-	if c.step > 0 || c.coarse != nil || c.span.Deterministic || c.span.Spread > 0 || p.Replications > 0 || len(t.tallies) < threshold.ManyTallies ||
+	if c.step > 0 || c.coarse != nil || c.span.Deterministic || c.span.Spread > 0 || p.Replications > 0 || t.size < threshold.ManyTallies ||
 		threshold.DraftBlock*t.seconds > min(threshold.DraftBlockSeconds, p.Allowed()/threshold.LeastFirstRound) {
 		return 0
 	}

@@ -42,6 +42,7 @@ func (p *Problem) focus(ctx context.Context, span Span, foci []probe.Focus, sett
 	}
 	for round := range rounds {
 		pl := p.newSettledPilot(span, foci)
+		pl.focuses = true
 		chances := estimate.NewChances(p.Subject, pl.setup.Horizon)
 		t, err := pl.run(ctx, 0, func(r *probe.Row) bool {
 			return (r.Metric == metrics.DelayQuantile || r.Metric == metrics.BurstinessSD) && !settled[r.Index]
@@ -71,7 +72,7 @@ func (p *Problem) focusCoarsely(ctx context.Context, span Span, foci []probe.Foc
 	}
 	affordable := min(p.pilotNanoseconds()/2e9, threshold.CoarseFocusShare*c.cost) / c.seconds / kernel.Lanes
 	pl := p.newPilot(span, foci, threshold.PilotEvents).of(p.Smoothing(c.Smoothed))
-	pl.setup.Span = span.Span
+	pl.setup.Span, pl.focuses = span.Span, true
 	pl.replications = kernel.Lanes * int(min(max(affordable, 1), threshold.MostPilotBlocks))
 	if length := affordable * (span.Warmup + span.Horizon); affordable < 1 {
 		pl.shorten(max(length, 16*c.step))

@@ -28,6 +28,8 @@ type pilot struct {
 	setup          engine.Setup
 	// replications falls to what a trial could afford, so that later ones see the same paths.
 	replications int
+	// focuses says that the trials tally the whole grid of each quantile, which no other choice needs.
+	focuses bool
 }
 
 func (p *Problem) newPilot(span Span, foci []probe.Focus, events float64) *pilot {
@@ -81,6 +83,8 @@ type trial struct {
 	done, lanes, overhead float64
 	rows                  []*probe.Row
 	tallies               []tally.Ratio
+	// size is the number of tallies that the job would keep for the rows.
+	size int
 	// worth is the number of the job's replications that would measure as long.
 	worth float64
 	// pairs holds, by the index of a row, its Pair in each replication. It is nil if nothing ran.
@@ -135,8 +139,11 @@ func (pl *pilot) try(ctx context.Context, step float64, wanted func(*probe.Row) 
 	sheet := pl.model.Sheet(pl.foci, setup.Horizon, wanted)
 	setup.Form = sheet.Form
 	e, width := p.NewEngine(setup, step), BlockWidth(step)
-	t := &trial{rows: sheet.Rows, tallies: make([]tally.Ratio, sheet.Size), pairs: make([][][2]float64, len(p.Keys))}
-	t.overhead = Overhead(setup, sheet)
+	t := &trial{rows: sheet.Rows, size: sheet.Size, overhead: Overhead(setup, sheet), pairs: make([][][2]float64, len(p.Keys))}
+	if !pl.focuses {
+		sheet.Abridge()
+	}
+	t.tallies = make([]tally.Ratio, sheet.Size)
 	done, within := 0, ctx
 	if limited {
 		within = metered{ctx, e.Work(), p.pilotNanoseconds() / float64(min(pl.replications, threshold.LeastPilots))}
