@@ -40,6 +40,12 @@ const (
 	// a small budget it is PilotShare of that, so that all pilots together leave most of it.
 	PilotNanoseconds = 1e9
 	PilotShare       = 1.0 / 32
+	// PilotWorth shortens the pilots that only choose how to save time, to the root of it times the
+	// budget: a third of a second in a minute. Their cost then matches what a poor choice loses.
+	PilotWorth = 1.0 / 600
+	// HopNanoseconds and LevelNanoseconds are what a pilot takes to build one lane of its engine.
+	HopNanoseconds   = 1500
+	LevelNanoseconds = 50
 	// LeastPilots is how many replications must fit in that time, or they are shortened.
 	LeastPilots = 8
 	// MostPilotTries ends that where the cost is in starting a replication.
@@ -53,7 +59,9 @@ const (
 	// LeastPilotHits is the fewest replications that must see a queue for a pilot to judge it.
 	LeastPilotHits = 6
 	// GridRounds of pilots bring a quantile's grid from a guess to within the noise.
-	// Without randomness there is no noise, so the grid is refined further.
+	// Without randomness there is no noise, so the grid is refined further. Slow pilots,
+	// and those of a coarse model, stop at LeastGridRounds.
+	LeastGridRounds         = 2
 	GridRounds              = 4
 	DeterministicGridRounds = 10
 	// CoarsestCell is the widest cell at the centre of a grid, relative to the quantile, that
@@ -122,8 +130,7 @@ const (
 	PastTheBest       = 1.15
 	// WorthHalvingTheStep is the factor in the time for the means that half the blur in the quantiles may cost.
 	WorthHalvingTheStep = 1.3
-	// CoarseGridRounds of coarse pilots centre the grids, each in CoarseFocusShare of the job's time.
-	CoarseGridRounds = 2
+	// CoarseFocusShare is the part of the job's time in which a coarse pilot centres the grids.
 	CoarseFocusShare = 0.02
 )
 

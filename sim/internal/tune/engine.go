@@ -29,7 +29,7 @@ type counting struct {
 // a given engine or step, asks for one kind of replication, and so does a cap that two levels could reach.
 func (p *Problem) chooseCounting(ctx context.Context, span Span) (counting, error) {
 	foci := p.firstFoci()
-	if p.Engine == Auto && p.Step == 0 && p.Replications == 0 && p.Net.Spec.Slot == 0 && !span.Deterministic {
+	if p.choosesFreely(span) {
 		pl := p.newPilot(span, foci, threshold.PilotEvents)
 		reference, err := pl.run(ctx, 0, func(*probe.Row) bool { return true })
 		if err != nil && !errors.Is(err, exact.ErrTooManyEvents) {
@@ -54,6 +54,10 @@ func (p *Problem) chooseCounting(ctx context.Context, span Span) (counting, erro
 	c, err := p.chooseEngine(ctx, span, foci)
 	c.foci = foci
 	return c, err
+}
+
+func (p *Problem) choosesFreely(span Span) bool {
+	return p.Engine == Auto && p.Step == 0 && p.Replications == 0 && p.Net.Spec.Slot == 0 && !span.Deterministic
 }
 
 // focusLevels takes the exact engine, with the help of a coarse model unless that is nil.

@@ -40,9 +40,9 @@ func (p *Problem) focus(ctx context.Context, span Span, foci []probe.Focus, sett
 			rounds = max(rounds, 1)
 		}
 	}
-	for round := range rounds {
-		pl := p.newSettledPilot(span, foci)
-		pl.focuses = true
+	pl, before := p.newSettledPilot(span, foci), p.piloted
+	pl.focuses = true
+	for round := 1; round <= rounds; round++ {
 		chances := estimate.NewChances(p.Subject, pl.setup.Horizon)
 		t, err := pl.run(ctx, 0, func(r *probe.Row) bool {
 			return (r.Metric == metrics.DelayQuantile || r.Metric == metrics.BurstinessSD) && !settled[r.Index]
@@ -50,10 +50,13 @@ func (p *Problem) focus(ctx context.Context, span Span, foci []probe.Focus, sett
 		if err != nil {
 			return err
 		}
+		if round >= threshold.LeastGridRounds && !span.Deterministic && p.piloted-before > pl.allowed/2 {
+			rounds = round // so slow a pilot sees too little to gain from a finer grid
+		}
 		for _, r := range t.rows {
 			if r.Metric == metrics.DelayQuantile {
 				foci[r.Index].Grid = refine(estimate.Quantile{Row: r, Slot: p.Net.Spec.Slot, Deterministic: span.Deterministic}, r.Of(t.tallies))
-				if round == rounds-1 && !span.Deterministic {
+				if round == rounds && !span.Deterministic {
 					foci[r.Index].Grid = p.reachingUp(foci[r.Index].Grid, chances.Of(r), r.Of(t.tallies))
 				}
 			} else if mean, _ := t.tallies[r.First].Estimate(); !math.IsNaN(mean) {
@@ -70,8 +73,8 @@ func (p *Problem) focusCoarsely(ctx context.Context, span Span, foci []probe.Foc
 	if !slices.ContainsFunc(foci, func(f probe.Focus) bool { return f.Grid != nil }) {
 		return nil, nil
 	}
-	affordable := min(p.pilotNanoseconds()/2e9, threshold.CoarseFocusShare*c.cost) / c.seconds / kernel.Lanes
 	pl := p.newPilot(span, foci, threshold.PilotEvents).of(p.Smoothing(c.Smoothed))
+	affordable := min(pl.allowed/2e9, threshold.CoarseFocusShare*c.cost) / c.seconds / kernel.Lanes
 	pl.setup.Span, pl.focuses = span.Span, true
 	pl.replications = kernel.Lanes * int(min(max(affordable, 1), threshold.MostPilotBlocks))
 	if length := affordable * (span.Warmup + span.Horizon); affordable < 1 {
@@ -79,7 +82,7 @@ func (p *Problem) focusCoarsely(ctx context.Context, span Span, foci []probe.Foc
 	}
 	blur := p.Blurs(c.Smoothed, c.step, span.Horizon)
 	chances := estimate.NewChances(p.Subject, pl.setup.Horizon)
-	for round := range threshold.CoarseGridRounds {
+	for round := range threshold.LeastGridRounds {
 		t, err := pl.try(ctx, c.step, func(r *probe.Row) bool {
 			return r.Metric == metrics.DelayQuantile && r.Steppable && (round == 0 || settled[r.Index])
 		}, false)
@@ -95,7 +98,7 @@ func (p *Problem) focusCoarsely(ctx context.Context, span Span, foci []probe.Foc
 					foci[r.Index].Grid = wideGrid.around(rounded(e.Value), finest, 0)
 				}
 			}
-			if round == threshold.CoarseGridRounds-1 && settled[r.Index] {
+			if round == threshold.LeastGridRounds-1 && settled[r.Index] {
 				foci[r.Index].Grid = p.reachingUp(foci[r.Index].Grid, chances.Of(r), r.Of(t.tallies))
 			}
 		}

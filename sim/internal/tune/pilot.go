@@ -28,12 +28,17 @@ type pilot struct {
 	setup          engine.Setup
 	// replications falls to what a trial could afford, so that later ones see the same paths.
 	replications int
+	// allowed is the forecast nanoseconds after which a trial starts no more replications.
+	allowed float64
 	// focuses says that the trials tally the whole grid of each quantile, which no other choice needs.
 	focuses bool
 }
 
 func (p *Problem) newPilot(span Span, foci []probe.Focus, events float64) *pilot {
-	pl := &pilot{problem: p, model: p, whole: span, foci: foci, setup: p.Setup(span, nil), replications: 1}
+	pl := &pilot{problem: p, model: p, whole: span, foci: foci, setup: p.Setup(span, nil), replications: 1, allowed: p.pilotNanoseconds()}
+	if p.choosesFreely(span) {
+		pl.allowed = min(pl.allowed, 1e9*math.Sqrt(threshold.PilotWorth*p.Allowed()))
+	}
 	pl.setup.Seed, pl.setup.Lanes = pilotSeed, new(engine.Lanes)
 	rate, slot := pl.setup.EventRate(), p.Net.Spec.Slot
 	if slot > 0 {
@@ -146,10 +151,11 @@ func (pl *pilot) try(ctx context.Context, step float64, wanted func(*probe.Row) 
 	t.tallies = make([]tally.Ratio, sheet.Size)
 	done, within := 0, ctx
 	if limited {
-		within = metered{ctx, e.Work(), p.pilotNanoseconds() / float64(min(pl.replications, threshold.LeastPilots))}
+		within = metered{ctx, e.Work(), pl.allowed / float64(min(pl.replications, threshold.LeastPilots))}
 	}
-	defer func() { p.piloted += e.Work().Cost() + float64(done)*t.overhead }()
-	for ; done < pl.replications && (done == 0 || e.Work().Cost()+float64(done)*t.overhead < p.pilotNanoseconds()); within = ctx {
+	building := float64(width) * (threshold.HopNanoseconds*float64(len(setup.Net.Hops)) + threshold.LevelNanoseconds*float64(t.size))
+	defer func() { p.piloted += building + e.Work().Cost() + float64(done)*t.overhead }()
+	for ; done < pl.replications && (done == 0 || e.Work().Cost()+float64(done)*t.overhead < pl.allowed); within = ctx {
 		samples, err := e.Run(within, done, min(width, pl.replications-done))
 		if err != nil {
 			return nil, err

@@ -61,13 +61,13 @@ type coarseSearch struct {
 	rows []*probe.Row
 	aim  float64
 	best candidate
-	// spent is the forecast nanoseconds of the trials.
-	spent float64
+	// before is Problem.piloted when the search began.
+	before float64
 }
 
 // searchCoarse gives nil if the exact engine alone does about as well.
 func (pl *pilot) searchCoarse(ctx context.Context, reference *trial) (*candidate, error) {
-	s, p := coarseSearch{pilot: pl, reference: reference}, pl.problem
+	s, p := coarseSearch{pilot: pl, reference: reference, before: pl.problem.piloted}, pl.problem
 	if p.nearsCap(threshold.LeastCoarsePerPair * p.firstPairs(s.whole)) {
 		return nil, nil
 	}
@@ -136,7 +136,7 @@ func (s *coarseSearch) trySteps(ctx context.Context, smoothed []int) error {
 }
 
 func (s *coarseSearch) mayGoOn() bool {
-	return s.spent < min(threshold.StepSearchPilots*s.problem.pilotNanoseconds(), 1e9*threshold.CoarseSearchShare*s.best.cost)
+	return s.problem.piloted-s.before < min(threshold.StepSearchPilots*s.problem.pilotNanoseconds(), 1e9*threshold.CoarseSearchShare*s.best.cost)
 }
 
 func (s *coarseSearch) try(ctx context.Context, on *pilot, smoothed []int, step float64) (candidate, error) {
@@ -146,7 +146,6 @@ func (s *coarseSearch) try(ctx context.Context, on *pilot, smoothed []int, step 
 	} else if err != nil {
 		return candidate{}, err
 	}
-	s.spent += t.nanoseconds + t.done*t.overhead
 	noises, best := s.noises(t, smoothed, step), candidate{seconds: t.seconds, cost: math.Inf(1)}
 	for every := threshold.LeastCoarsePerPair; every <= threshold.MostCoarsePerPair; every *= 2 {
 		share := float64(every) * t.seconds / s.reference.seconds
