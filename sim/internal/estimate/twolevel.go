@@ -19,8 +19,6 @@ type TwoLevel struct {
 	Alone Estimator
 	// Differences and Coarse are the positions of the row's first tally of each other kind.
 	Differences, Coarse int
-	// Slope multiplies the coarse model's numerators. It was fixed before the run, so it adds no bias.
-	Slope float64
 	Blur
 }
 
@@ -97,35 +95,51 @@ func shareAt(grid, shares []float64, wait float64) float64 {
 
 // levels is the three tallies of one ratio.
 type levels struct {
-	exact, differences, coarse *tally.Ratio
-	slope                      float64
+	exact, coarse *tally.Ratio
+	// differences are what the exact numerators exceed slope times the coarse ones by.
+	differences moments
+	slope       float64
+	// fitted is 1 if the slope comes from the pairs, and else 0.
+	fitted float64
 }
 
+// at fits a slope where the coarse model is too low or too high by so steady a factor
+// that this explains half of the differences, and half of the exact replications.
 func (t TwoLevel) at(tallies []tally.Ratio, i int) levels {
-	return levels{&tallies[t.Row.First+i], &tallies[t.Differences+i], &tallies[t.Coarse+i], t.Slope}
+	d := &tallies[t.Differences+i] // its control is the coarse numerator
+	l := levels{exact: &tallies[t.Row.First+i], coarse: &tallies[t.Coarse+i], differences: momentsOf(d), slope: 1}
+	m, value, c, cc, xc, yc := l.differences, ratio(l.exact), d.C.Value(), d.CC.Value(), d.XC.Value(), d.YC.Value()
+	b := (xc - value*yc - c*(m.x-value*m.y)/m.n) / (cc - c*c/m.n)
+	// m becomes the differences less b times the control.
+	m.x, m.xx, m.xy = m.x-b*c, m.xx-2*b*xc+b*b*cc, m.xy-b*yc
+	steady := 2*m.spread(value) < min(l.differences.spread(value), spread(l.exact))
+	if steady && c*c >= threshold.LeastFittedHits*cc && 1+b > 0 && 1+b < threshold.SteepestSlope {
+		l.differences, l.slope, l.fitted = m, 1+b, 1
+	}
+	return l
 }
 
-func (l levels) pairs() float64 { return float64(l.differences.N) }
+func (l levels) pairs() float64 { return l.differences.n }
 
 // helps reports whether the differences vary less than the exact replications. The coarse model's own variance
 // plays no part: where it is the larger, it has seen what the pairs have missed.
 func (l levels) helps() bool {
-	if l.differences.N < threshold.LeastPairs || l.coarse.Hits == 0 || l.exact.Y.Value() == 0 {
+	if l.pairs() < threshold.LeastPairs || l.coarse.Hits == 0 || l.exact.Y.Value() == 0 {
 		return false
 	}
-	return spread(l.differences, ratio(l.exact)) <= spread(l.exact, ratio(l.exact))
+	return l.differences.spread(ratio(l.exact)) <= spread(l.exact)
 }
 
 // masses are the mean denominators of a replication, on the coarse model and in truth.
 func (l levels) masses() (coarse, exact float64) {
 	coarse = l.coarse.Y.Value() / float64(l.coarse.N)
-	return coarse, coarse + l.differences.Y.Value()/l.pairs()
+	return coarse, coarse + l.differences.y/l.pairs()
 }
 
 // value corrects that of the coarse model.
 func (l levels) value(rough float64) float64 {
 	coarseMass, mass := l.masses()
-	return (l.slope*rough*coarseMass + l.differences.X.Value()/l.pairs()) / mass
+	return (l.slope*rough*coarseMass + l.differences.x/l.pairs()) / mass
 }
 
 // missed allows for a difference that no pair has shown. By the rule of three, the pairs may have
@@ -135,7 +149,7 @@ func (l levels) missed() float64 {
 	_, mass := l.masses()
 	size := l.coarseSpread() / (l.slope * ratio(l.coarse))
 	if own := ratio(l.exact); own > 0 {
-		size = max(size, spread(l.exact, own)/own)
+		size = max(size, spread(l.exact)/own)
 	}
 	return threshold.MissedEpisodes * size / (mass * mass) / l.pairs()
 }
@@ -144,12 +158,16 @@ func (l levels) missed() float64 {
 func (l levels) correct(rough Estimate, missed float64) Estimate {
 	value, many := l.value(rough.Value), float64(l.coarse.N)
 	coarseMass, mass := l.masses()
-	variance := spread(l.differences, value)
-	if own := spread(l.exact, ratio(l.exact)); own > 0 {
+	if l.fitted > 0 && l.coarse.Hits > 0 { // a slope that suits the episodes seen may not suit those missed
+		missed = max(missed, min(1, math.Abs(1-1/l.slope))*l.missed())
+	}
+	degrees := l.pairs() - 1 - l.fitted
+	variance := l.differences.spread(value) * (l.pairs() - 1) / degrees
+	if own := spread(l.exact); own > 0 {
 		// Pairs that were calmer than the many have differed less than the many would.
 		variance *= max(1, l.coarseSpread()/own)
 	}
-	noise := confidence.Student(confidence.Tail, l.pairs()-1) * math.Sqrt(variance/l.pairs()) / mass
+	noise := confidence.Student(confidence.Tail, degrees) * math.Sqrt(variance/l.pairs()) / mass
 	// The correction is divided by the coarse model's mass, which has a little noise of its own.
 	massNoise := confidence.Student(confidence.Tail, many-1) * math.Sqrt(max(0, l.coarse.YY.Value()/many-coarseMass*coarseMass)/many)
 	chance := func(end float64) float64 {
@@ -163,13 +181,22 @@ func (l levels) correct(rough Estimate, missed float64) Estimate {
 	}
 }
 
-func (l levels) coarseSpread() float64 { return l.slope * l.slope * spread(l.coarse, ratio(l.coarse)) }
+func (l levels) coarseSpread() float64 { return l.slope * l.slope * spread(l.coarse) }
 
 func ratio(t *tally.Ratio) float64 { return t.X.Value() / t.Y.Value() }
 
+// spread is that of a tally about its own ratio.
+func spread(t *tally.Ratio) float64 { return momentsOf(t).spread(ratio(t)) }
+
+// moments are the sums of a tally, rounded.
+type moments struct{ n, x, y, xx, xy, yy float64 }
+
+func momentsOf(t *tally.Ratio) moments {
+	return moments{float64(t.N), t.X.Value(), t.Y.Value(), t.XX.Value(), t.XY.Value(), t.YY.Value()}
+}
+
 // spread is the variance of x − value·y among the replications.
-func spread(t *tally.Ratio, value float64) float64 {
-	n := float64(t.N)
-	sum := t.X.Value() - value*t.Y.Value()
-	return max(0, t.XX.Value()-2*value*t.XY.Value()+value*value*t.YY.Value()-sum*sum/n) / (n - 1)
+func (m moments) spread(value float64) float64 {
+	sum := m.x - value*m.y
+	return max(0, m.xx-2*value*m.xy+value*value*m.yy-sum*sum/m.n) / (m.n - 1)
 }

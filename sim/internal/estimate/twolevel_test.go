@@ -29,17 +29,17 @@ func twoLevels(rng *rand.Rand, kinds []episodes, pairs, many int, blur Blur) Est
 	for range pairs {
 		exact, coarse := draw()
 		tallies[0].Add(exact, 1)
-		tallies[1].Add(exact-coarse, 0)
+		tallies[1].AddControlled(exact-coarse, 0, coarse)
 	}
 	for range many {
 		_, coarse := draw()
 		tallies[2].Add(coarse, 1)
 	}
-	return TwoLevel{Row: &probe.Row{Last: 1}, Alone: Counted{}, Differences: 1, Coarse: 2, Slope: 1, Blur: blur}.Estimate(tallies)
+	return TwoLevel{Row: &probe.Row{Last: 1}, Alone: Counted{}, Differences: 1, Coarse: 2, Blur: blur}.Estimate(tallies)
 }
 
 func TestTwoLevelIntervalsCover(t *testing.T) {
-	for _, pairs := range []float64{4, 32} {
+	for _, pairs := range []float64{4, 12, 32} {
 		checkCoverage(t, pairs)
 	}
 }
@@ -54,6 +54,7 @@ func checkCoverage(t *testing.T, pairs float64) {
 		"episodes that pairs hardly ever see": {{1.0 / pairs, 1, 0.5}},
 		"a coarse model that sees nothing":    {{1, 1, 0}},
 		"a coarse model that is far too high": {{1, 1, 5}},
+		"two kinds with different factors":    {{5, 1, 0.3}, {5, 1, 0.7}},
 	} {
 		rng, truth, covered := rand.New(rand.NewPCG(1, 2)), 0.0, 0
 		for _, k := range kinds {
@@ -78,5 +79,27 @@ func TestAGoodCoarseModelNarrowsTheInterval(t *testing.T) {
 	bounded := width(twoLevels(rand.New(rand.NewPCG(1, 2)), kinds, 32, 30000, Blur{Episode: 0.05}))
 	if open < 0.15 || open > 0.3 || bounded > 0.025 {
 		t.Errorf("got ±%g, and ±%g where no episode can be far off", open, bounded)
+	}
+}
+
+func TestASteadyFactorIsFitted(t *testing.T) {
+	// The plain differences would give ±2.7%. The coarse replications give ±0.5%.
+	e := twoLevels(rand.New(rand.NewPCG(1, 2)), []episodes{{30, 1, 0.25}}, 200, 10000, Blur{})
+	if e.Low > 30 || e.High < 30 || e.High-e.Low > 2*0.007*30 {
+		t.Errorf("got %+v", e)
+	}
+}
+
+// The coarse model is right about the large episodes, so its blur allows nothing for them.
+func TestASlopeIsDoubtedForEpisodesThatThePairsMissed(t *testing.T) {
+	const trials = 200
+	rng, covered := rand.New(rand.NewPCG(1, 2)), 0
+	for range trials {
+		if e := twoLevels(rng, []episodes{{20, 0.1, 0.5}, {1.0 / 32, 10, 1}}, 32, 3000, Blur{}); e.Low <= 2+10.0/32 && 2+10.0/32 <= e.High {
+			covered++
+		}
+	}
+	if covered < 0.92*trials {
+		t.Errorf("%d of %d intervals cover the truth", covered, trials)
 	}
 }

@@ -59,11 +59,13 @@ func (r *Row) Pair(s *Sample) [2]float64 {
 	return [2]float64{r.numerators[len(r.levels)/2](s), r.mass(s)}
 }
 
-// AddDifferences enters by how much a sample exceeds slope times that of another model, which twin reads.
-func (r *Row) AddDifferences(s *Sample, twin *Row, other *Sample, slope float64, tallies []tally.Ratio) {
+// AddDifferences enters by how much a sample exceeds that of another model, which twin
+// reads. The other model's own numerator is the control.
+func (r *Row) AddDifferences(s *Sample, twin *Row, other *Sample, tallies []tally.Ratio) {
 	mass := r.mass(s) - twin.mass(other)
 	for n, read := range r.numerators {
-		tallies[n].Add(read(s)-float64(slope*twin.numerators[n](other)), mass)
+		rough := twin.numerators[n](other)
+		tallies[n].AddControlled(read(s)-rough, mass, rough)
 	}
 }
 

@@ -1,7 +1,6 @@
 package run
 
 import (
-	"cmp"
 	"context"
 
 	"github.com/fluidsim/fluidsim/sim/internal/engine"
@@ -20,14 +19,13 @@ func twoLevelPart(p *tune.Problem, plan *tune.Plan, wanted func(*probe.Row) bool
 	differences, many, lanes := exact.Size, exact.Size+coarse.Size, tune.BlockWidth(plan.Step)
 	part := &part{rows: rowsOf(p, plan, exact), tallies: many + coarse.Size, width: max(every, lanes), every: every, stepped: plan.Step > 0}
 
-	slope := func(r *probe.Row) float64 { return cmp.Or(plan.Rows[r.Index].Slope, 1) }
 	// twins holds the exact sheet's row for each of the coarse one's.
 	twins, blur := make([]*probe.Row, 0, len(coarse.Rows)), p.Blurs(plan.Coarse.Smoothed, plan.Step, plan.Horizon)
 	for i, r := range exact.Rows {
 		if n := len(twins); n < len(coarse.Rows) && coarse.Rows[n].Index == r.Index {
 			first := coarse.Rows[n].First
 			twins, part.rows[i].Joint = append(twins, r), estimate.TwoLevel{
-				Row: r, Alone: part.rows[i].Estimator, Differences: differences + first, Coarse: many + first, Slope: slope(r), Blur: blur(r),
+				Row: r, Alone: part.rows[i].Estimator, Differences: differences + first, Coarse: many + first, Blur: blur(r),
 			}
 		}
 	}
@@ -42,7 +40,7 @@ func twoLevelPart(p *tune.Problem, plan *tune.Plan, wanted func(*probe.Row) bool
 			}
 			if exact.Add(truth[0], fine.fair(index), tallies); fine.fair(index) {
 				for n, r := range coarse.Rows {
-					twins[n].AddDifferences(truth[0], r, sample, slope(r), r.Of(tallies[differences:]))
+					twins[n].AddDifferences(truth[0], r, sample, r.Of(tallies[differences:]))
 				}
 			}
 			return nil

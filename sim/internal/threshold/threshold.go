@@ -114,6 +114,8 @@ const (
 	LeastGain = 1.5
 	// DraftGain is how many times quicker a replication is entered in a tally.Draft than in exact sums.
 	DraftGain = 3
+	// LeastFittedHits is the effective number of pairs with a hit from which a slope is fitted between the levels.
+	LeastFittedHits = 8
 	// SteepestSlope is the factor beyond which a coarse value is too small to stand for the true one.
 	SteepestSlope = 8
 	// SmoothingGap is how many times smaller than all others a flow's bursts must be for its mean rate to be tried.

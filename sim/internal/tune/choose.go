@@ -38,9 +38,6 @@ func (p *Problem) Choose(ctx context.Context) (*Plan, error) {
 	}
 	if c := counting.coarse; c != nil {
 		plan.Coarse = new(c.Coarse) // a copy, which keeps no pilot alive
-		for i, slope := range c.slopes {
-			plan.Rows[i].Slope = slope
-		}
 	}
 	plan.Block = p.exactBlock(counting)
 	for _, s := range samplings {

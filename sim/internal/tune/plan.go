@@ -39,8 +39,6 @@ type RowPlan struct {
 	probe.Focus
 	// StepBias is the relative error of the step, as the pilot measured it.
 	StepBias float64 `json:"step_bias,omitempty" merge:"any"`
-	// Slope, if positive, multiplies the coarse model's value, as far as a pilot found it too low or high.
-	Slope float64 `json:"slope,omitempty"`
 	// Scale, if positive, has the row importance-sampled, in units of this size.
 	Scale float64 `json:"scale,omitempty"`
 	// Unsampled says why importance sampling does not apply.
@@ -82,7 +80,7 @@ func (p *Plan) Valid(keys int) bool {
 	return len(p.Rows) == keys && p.Warmup >= 0 && p.Horizon > 0 && p.Spread >= 0 && p.PilotSeconds >= 0 && (p.Block == 0 || p.Block > 0 && p.Engine == Exact && p.Spread == 0) &&
 		!slices.ContainsFunc(p.Quotas, func(q Quota) bool { return q.Seconds < 0 || q.Share < 0 }) &&
 		(p.Engine == Exact || p.Engine == Stepped && p.Step > 0) &&
-		!slices.ContainsFunc(p.Rows, func(r RowPlan) bool { return len(r.Reach) != 0 && len(r.Reach) != 2 || r.Slope < 0 })
+		!slices.ContainsFunc(p.Rows, func(r RowPlan) bool { return len(r.Reach) != 0 && len(r.Reach) != 2 })
 }
 
 // Reaching is the plan with intervals that reach to the long-run values, which took so many seconds.

@@ -23,8 +23,6 @@ type candidate struct {
 	seconds, pairs float64
 	// cost is the seconds until the precision.
 	cost float64
-	// slopes holds RowPlan.Slope by row.
-	slopes map[int]float64
 }
 
 // seesOften reports whether a row's event is common to a coarse model, which has many replications
@@ -46,11 +44,7 @@ func (c *candidate) seesOften(reference *trial, index int) bool {
 
 // noise describes a row for replications of the job's span, relative to its value: the variance
 // of one, that of a pair's difference, and the most that an unseen episode adds to that difference.
-type noise struct {
-	own, difference, episode float64
-	// slope is RowPlan.Slope.
-	slope float64
-}
+type noise struct{ own, difference, episode float64 }
 
 // coarseSearch looks for the coarse model that reaches the precision soonest.
 type coarseSearch struct {
@@ -157,10 +151,6 @@ func (s *coarseSearch) try(ctx context.Context, on *pilot, smoothed []int, step 
 		}
 	}
 	if best.cost*s.blurPenalty(step) < s.best.cost {
-		best.slopes = map[int]float64{}
-		for i, r := range s.rows {
-			best.slopes[r.Index] = noises[i].slope
-		}
 		s.best = best
 	}
 	return best, nil
@@ -254,8 +244,8 @@ func compare(exact, coarse [][2]float64) (n noise, value float64) {
 	paired, _ := sums(exact[:len(coarse)])
 	rough, _ := sums(coarse)
 	n.difference = with(1)
-	if slope := rounded(paired / rough); slope > 0 && slope < threshold.SteepestSlope && with(slope) < n.difference/2 {
-		n.difference, n.slope = with(slope), slope
+	if slope := paired / rough; slope < threshold.SteepestSlope && with(slope) < n.difference/2 { // the run will fit it
+		n.difference = with(slope)
 	}
 	return n, x / y
 }
