@@ -49,12 +49,12 @@ func (s *Subject) Sheet(foci []Focus, horizon float64, wanted func(*Row) bool) *
 	return sheet
 }
 
-// Abridge leaves each quantile one tally, that of its Pair. The form still measures the whole grid.
+// Abridge leaves each quantile two tallies: of the fluid that waits at all, and of its Pair. The form still measures the whole grid.
 func (s *Sheet) Abridge() {
 	s.Size = 0
 	for _, r := range s.Rows {
 		if centre := len(r.levels) / 2; r.Metric == metrics.DelayQuantile {
-			r.levels, r.numerators = r.levels[centre:][:1], []reading{r.numerators[centre]}
+			r.levels, r.numerators = []float64{r.levels[0], r.levels[centre]}, []reading{r.numerators[0], r.numerators[centre]}
 		}
 		r.First, r.Last = s.Size, s.Size+len(r.numerators)
 		s.Size = r.Last

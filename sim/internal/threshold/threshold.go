@@ -130,8 +130,8 @@ const (
 	// step until a job would take PastTheBest times as long as with a longer one.
 	CoarseSearchShare = 0.2
 	PastTheBest       = 1.15
-	// WorthHalvingTheStep is the factor in the time for the means that half the blur in the quantiles may cost.
-	WorthHalvingTheStep = 1.3
+	// TailStretch is how many mean waits of the fluid that waits at all make an e-fold of its tail. Most waits are short.
+	TailStretch = 2
 	// CoarseFocusShare is the part of the job's time in which a coarse pilot centres the grids.
 	CoarseFocusShare = 0.02
 )

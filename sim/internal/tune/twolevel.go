@@ -6,8 +6,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/stat"
-
 	"github.com/fluidsim/fluidsim/metrics"
 	"github.com/fluidsim/fluidsim/sim/internal/engine/exact"
 	"github.com/fluidsim/fluidsim/sim/internal/engine/stepped"
@@ -42,10 +40,6 @@ func (c *candidate) seesOften(reference *trial, index int) bool {
 	return chance*float64(c.Every) >= threshold.CommonChance
 }
 
-// noise describes a row for replications of the job's span, relative to its value: the variance
-// of one, that of a pair's difference, and the most that an unseen episode adds to that difference.
-type noise struct{ own, difference, episode float64 }
-
 // coarseSearch looks for the coarse model that reaches the precision soonest.
 type coarseSearch struct {
 	*pilot
@@ -54,7 +48,9 @@ type coarseSearch struct {
 	// squared widths has come down to when the widest reaches the precision.
 	rows []*probe.Row
 	aim  float64
-	best candidate
+	// means finds the mean delay that stands in for a quantile.
+	means map[metrics.Key]*probe.Row
+	best  candidate
 	// before is Problem.piloted when the search began.
 	before float64
 }
@@ -65,12 +61,13 @@ func (pl *pilot) searchCoarse(ctx context.Context, reference *trial) (*candidate
 	if p.nearsCap(threshold.LeastCoarsePerPair * p.firstPairs(s.whole)) {
 		return nil, nil
 	}
+	s.means = map[metrics.Key]*probe.Row{}
 	for _, r := range reference.rows {
-		seen := &reference.tallies[r.First]
-		if p.Wants(r.Key) && r.Ceiling > 0 && !r.Metric.IsMaximum() && r.Metric != metrics.DelayQuantile && seen.Hits >= min(seen.N, threshold.LeastPilotHits) {
-			s.rows = append(s.rows, r)
+		if r.Metric == metrics.MeanDelay {
+			s.means[r.Key] = r
 		}
 	}
+	s.rows = slices.DeleteFunc(slices.Clone(reference.rows), func(r *probe.Row) bool { return !s.canJudge(r) })
 	alone, widest := s.noises(&trial{}, nil, 0), 0.0
 	for _, n := range alone {
 		widest = max(widest, n.own)
@@ -150,19 +147,10 @@ func (s *coarseSearch) try(ctx context.Context, on *pilot, smoothed []int, step 
 			best = c
 		}
 	}
-	if best.cost*s.blurPenalty(step) < s.best.cost {
+	if best.cost < s.best.cost {
 		s.best = best
 	}
 	return best, nil
-}
-
-// blurPenalty weighs a step against the best so far. The pilot is too short to judge a quantile,
-// whose interval is as wide as the step until the pairs have seen its tail often.
-func (s *coarseSearch) blurPenalty(step float64) float64 {
-	if step == 0 || s.best.step == 0 || !slices.ContainsFunc(s.foci, func(f probe.Focus) bool { return f.Grid != nil }) {
-		return 1
-	}
-	return math.Pow(threshold.WorthHalvingTheStep, math.Round(math.Log2(step/s.best.step)))
 }
 
 // firstPairs is the fewest pairs that a run begins with.
@@ -196,63 +184,4 @@ func (s *coarseSearch) price(c candidate, noises []noise) candidate {
 			return c
 		}
 	}
-}
-
-// typical is a mean that leans to the widest rows, since they end the run, and yet is steadier than their maximum.
-func typical(noises []noise, of func(noise) float64) float64 {
-	sum := 0.0
-	for _, n := range noises {
-		sum += of(n) * of(n)
-	}
-	return math.Sqrt(sum / float64(len(noises)))
-}
-
-// noises compares a trial with the reference. A row that the trial lacks differs by all of its value.
-func (s *coarseSearch) noises(t *trial, smoothed []int, step float64) []noise {
-	blur, scale := s.problem.Blurs(smoothed, step, s.whole.Horizon), s.setup.Horizon/s.whole.Horizon
-	noises := make([]noise, len(s.rows))
-	for i, r := range s.rows {
-		var coarse [][2]float64
-		if t.pairs != nil {
-			coarse = t.pairs[r.Index]
-		}
-		n, value := compare(s.reference.pairs[r.Index], coarse)
-		n.own, n.difference = scale*n.own, scale*n.difference
-		n.episode = min(n.own, blur(r).Episode/math.Abs(value))
-		noises[i] = n
-	}
-	return noises
-}
-
-// compare gives the noise in the replications of a pilot, and their value.
-func compare(exact, coarse [][2]float64) (n noise, value float64) {
-	x, y := sums(exact)
-	variance := func(pairs int, residual func(k int) float64) float64 {
-		residuals := make([]float64, pairs)
-		for k := range residuals {
-			residuals[k] = (exact[k][0] - x/y*exact[k][1] - residual(k)) * float64(len(exact)) / x
-		}
-		return stat.Variance(residuals, nil)
-	}
-	n.own = variance(len(exact), func(int) float64 { return 0 })
-	if n.difference = n.own; len(coarse) < 2 {
-		return n, x / y
-	}
-	with := func(slope float64) float64 {
-		return variance(len(coarse), func(k int) float64 { return slope*coarse[k][0] - x/y*coarse[k][1] })
-	}
-	paired, _ := sums(exact[:len(coarse)])
-	rough, _ := sums(coarse)
-	n.difference = with(1)
-	if slope := paired / rough; slope < threshold.SteepestSlope && with(slope) < n.difference/2 { // the run will fit it
-		n.difference = with(slope)
-	}
-	return n, x / y
-}
-
-func sums(pairs [][2]float64) (x, y float64) {
-	for _, pair := range pairs {
-		x, y = x+pair[0], y+pair[1]
-	}
-	return x, y
 }

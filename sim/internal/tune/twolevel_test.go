@@ -4,9 +4,12 @@ import (
 	"math"
 	"testing"
 
+	"github.com/fluidsim/fluidsim/internal/model"
 	"github.com/fluidsim/fluidsim/metrics"
 	"github.com/fluidsim/fluidsim/sim/internal/probe"
 	"github.com/fluidsim/fluidsim/sim/internal/tally"
+	"github.com/fluidsim/fluidsim/sources"
+	"github.com/fluidsim/fluidsim/topology"
 )
 
 func TestACoarseValueThatIsSteadilyTooLowIsScaled(t *testing.T) {
@@ -23,17 +26,6 @@ func TestACoarseValueThatIsSteadilyTooLowIsScaled(t *testing.T) {
 	}
 }
 
-func TestOnlyQuantilesPreferAShorterStep(t *testing.T) {
-	s := coarseSearch{pilot: &pilot{foci: []probe.Focus{{}}}, best: candidate{step: 1}}
-	if penalty := s.blurPenalty(0.5); penalty != 1 {
-		t.Errorf("without quantiles, half the step counts %g times", penalty)
-	}
-	s.foci[0].Grid = []float64{0, 1}
-	if shorter, longer := s.blurPenalty(0.5), s.blurPenalty(2); shorter > 0.9 || longer < 1.1 {
-		t.Errorf("half the step counts %g times, and twice the step %g times", shorter, longer)
-	}
-}
-
 func TestALossIsCommonOnlyIfManyCoarseReplicationsSeeIt(t *testing.T) {
 	reference := &trial{rows: []*probe.Row{{Key: metrics.Key{Metric: metrics.Loss}}}, tallies: make([]tally.Ratio, 1)}
 	few, many := &candidate{Coarse: Coarse{Every: 4}}, &candidate{Coarse: Coarse{Every: 256}}
@@ -45,5 +37,28 @@ func TestALossIsCommonOnlyIfManyCoarseReplicationsSeeIt(t *testing.T) {
 	}
 	if few.seesOften(reference, 0) || !many.seesOften(reference, 0) {
 		t.Error("a loss of 1e-3 is common to 256 replications for each pair, and not to 4")
+	}
+}
+
+// A quantile makes each step dearer, so for the means alone a longer one would pay. But that would blur its tail.
+func TestAQuantileKeepsTheStepShort(t *testing.T) {
+	choose := func(request metrics.Request) *Plan {
+		net := &topology.Network{
+			Nodes: []topology.Node{{Name: "n", Capacity: 1}},
+			Flows: []topology.Flow{{Name: "f", Count: 400, Source: sources.OnOff{Sigma: 1, Rho: 0.002, Peak: 0.05}, Path: []string{"n"}}},
+		}
+		subject, err := probe.NewSubject(model.Compile(net), request)
+		if err != nil {
+			t.Fatal(err)
+		}
+		plan, err := NewProblem(subject, Settings{Precision: 1e-4, Budget: 0.3, Engine: Auto, Rare: Off, Kernel: "go"}).Choose(t.Context())
+		if err != nil || plan.Coarse == nil {
+			t.Fatal(plan, err)
+		}
+		return plan
+	}
+	means, both := choose(metrics.Request{}), choose(metrics.Request{DelayQuantile: []float64{0.999}})
+	if both.Step > means.Step {
+		t.Errorf("means get the step %g, and with a quantile %g", means.Step, both.Step)
 	}
 }
