@@ -168,6 +168,12 @@ var readings = []reading{
 		"20240313100002,a,50,b,5001,3,1.0-2.0,300,2400\n20240313100002,a,50,b,5001,3,0.0-2.0,400,1600\n", Options{}, 400, 2, "iperf"},
 	{"time,srcaddress,srcport,dstaddr,dstport,transferid,istart,iend,bytes,speed,writecnt\n" +
 		"+0100:20240313100001.550,a,50,b,5001,1,0.0,1.0,100,800,-1\n+0100:20240313100002.550,a,50,b,5001,1,1.0,2.0,300,2400,-1\n", Options{}, 400, 2, "iperf"},
+	{"20240313100001,a,50,b,5001,1,0.0-1.0,100,800\n20240313100002,a,50,b,5001,1,1.0-2.0,100,800\n20240313100003,a,50,b,5001,1,2.0-3.0,100,800\n" +
+		"20240313100501,a,51,b,5001,2,0.0-1.0,100,800\n", Options{}, 0, 0, "!another test"},
+	{"[  1] local b port 5001 connected with a port 50\n[  1] 0.0-9.0 sec  9 KBytes  8 Kbits/sec\n" +
+		"[  2] local b port 5001 connected with a port 51\n[  2] 0.0-9.0 sec  9 KBytes  8 Kbits/sec\n", Options{}, 0, 0, "!another test"},
+	{"[  1] local b port 5001 connected with a port 50\n[  2] local b port 5001 connected with a port 51\n" +
+		"[  1] 0.0-9.0 sec  9 KBytes  8 Kbits/sec\n[  2] 0.0-9.0 sec  9 KBytes  8 Kbits/sec\n", Options{}, 18000, 9, ""},
 	{"+ 2 /NodeList/0/DeviceList/0/$ns3::D/TxQueue/Enqueue ns3::PppHeader (IP) ns3::Ipv4Header (ttl 64 length: 1052 a > b) ns3::UdpHeader (length: 1032)\n" +
 		"- 2 /NodeList/0/DeviceList/0/$ns3::D/TxQueue/Dequeue ns3::Ipv4Header (length: 1052 a > b)\n" +
 		"+ 3 /NodeList/0/DeviceList/0/$ns3::D/TxQueue/Enqueue ns3::Ipv4Header (length: 48 a > b)\n", where("1=+"), 1100, 1, ""},

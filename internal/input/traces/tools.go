@@ -163,12 +163,15 @@ func iperf(sample []line) *dialect {
 	if !begins(sample, func(text string) bool { return iperfFields(text) != nil }) {
 		return nil
 	}
-	reached := map[string]float64{}
+	// A server of iperf 2 numbers the streams of later tests on, and counts the time of each from 0.
+	reached, furthest, reconnected := map[string]float64{}, 0.0, false
+	errAnotherTest := errors.New("another test begins here; give each a file of its own")
 	return &dialect{
 		description: "iperf's report, the rates of all streams", header: []string{"time", "bit/s", "stream", "role"},
 		places: []string{"role"}, overlapping: true,
 		translate: func(text string) ([]string, error) {
 			found := iperfFields(text)
+			reconnected = reconnected || furthest > 0 && strings.Contains(text, " connected with ")
 			if found == nil || found[1] == "SUM" || hasWord(found[8], []string{"sender", "receiver", "omitted"}) {
 				return nil, nil
 			}
@@ -178,12 +181,14 @@ func iperf(sample []line) *dialect {
 			switch stream := found[1]; {
 			case cmp.Or(badFrom, badTo, badRate) != nil:
 				return nil, errors.New("a number is damaged")
+			case from == 0 && reached[stream] == 0 && (reconnected || furthest > 2*to):
+				return nil, errAnotherTest
 			case from > 0 || reached[stream] == 0:
-				reached[stream] = to
+				reached[stream], furthest = to, max(furthest, to)
 			case to >= reached[stream]/2: // iperf 2 does not mark its summary
 				return nil, nil
 			default:
-				return nil, errors.New("another test begins here; give each a file of its own")
+				return nil, errAnotherTest
 			}
 			base := 1000.0
 			if found[7] == "Bytes" {
