@@ -58,6 +58,8 @@ var (
 	letters   = pattern(`\pL+`)
 	// loosePrefix is one that stands apart from its unit, as in MilliSeconds.
 	loosePrefix = pattern(`(milli|micro|nano|kilo|mega|giga|tera) (sec|bit|byte)`)
+	// secondUnit follows the unit of the numbers, and names their fraction or origin: "sec.usec", "seconds past the hour".
+	secondUnit = pattern(`(?i)(\bs|sec(?:ond)?s?)(?:\.(?:[muµμn]s|milli|micro|nano)\pL*|[ _](?:of|past|since|after|into)[ _](?:the[ _])?(?:hour|minute))`)
 )
 
 // pattern compiles on first use, so that commands that read no trace do not pay for it.
@@ -138,6 +140,7 @@ func rateUnitIn(name string) string {
 
 // unitIn is the unit that a column's name mentions, or "".
 func unitIn(name string, unitWords map[string]string) string {
+	name = secondUnit().ReplaceAllString(name, "$1")
 	for _, word := range slices.Backward(words(loosePrefix().ReplaceAllString(strings.Join(words(name), " "), "$1$2"))) {
 		if unit, ok := unitWords[word]; ok {
 			return unit
