@@ -59,11 +59,14 @@ func (t *table) checkChosen(timeColumn, sizeColumn, values int, o Options) error
 	return nil
 }
 
-// guessSize prefers a column of sizes to one of rates, unless the unit given is a rate.
+// guessSize prefers a column of sizes to one of rates, unless the unit given is a rate. One such as "buffer_size" comes last.
 func (t *table) guessSize(numbers []int, o Options) int {
 	sizes, rates := t.named(numbers, namesSize), t.named(numbers, namesRate)
 	if given, _ := chooseSizeUnit(o.SizeUnit, ""); rates != nil && (sizes == nil || given.rate) {
 		return only(rates)
+	}
+	if sizes == nil {
+		sizes = t.named(numbers, func(name string) bool { return hasWord(name, sizeWords) })
 	}
 	return only(sizes)
 }

@@ -44,9 +44,10 @@ func (t *table) unitColumn(sizeColumn int) int {
 }
 
 // checkUnit refuses a line whose size is in another unit than the first, or is scaled as in "1.2 M".
+// A T is more likely to stand for TCP.
 func (r *textReader) checkUnit(fields []string) error {
 	if size, next := fieldAt(fields, r.sizeColumn), fieldAt(fields, r.sizeColumn+1); r.table.delimiter == ' ' &&
-		(next == "M" || next == "G" || next == "T") && strings.Contains(size, ".") {
+		(next == "M" || next == "G") && strings.Contains(size, ".") {
 		return fmt.Errorf(`the size "%s %s" is scaled; print plain numbers, as nfdump -N does`, excerpt(size), next)
 	}
 	first, this := fieldAt(r.table.rows[0], r.unitColumn), fieldAt(fields, r.unitColumn)

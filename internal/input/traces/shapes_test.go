@@ -142,6 +142,8 @@ var readings = []reading{
 	{"time,throughput (bytes)\n0.1,100\n0.2,100\n", Options{}, 200, 0.1, "named like a rate"},
 	{"time,speed\n0.5,100\n15.5,100\n", Options{}, 200, 15, "--size-unit"},
 	{"time,queue_length,rate_kbps\n0.5,100,8\n2.5,100,8\n", Options{}, 4000, 4, ""},
+	{"time,flow,bytes_in_window\n0.5,1,100\n1,1,100\n", Options{}, 200, 0.5, "what is held"},
+	{"time,size_low_rate\n0.5,100\n1,100\n", Options{}, 200, 0.5, "named like a rate"},
 	{"time,packets,packet_size\n0.5,7,100\n1,9,100\n", Options{}, 200, 0.5, "product"},
 	{"time,ifHCInOctets\n120.5,900\n60.5,500\n0.5,100\n", Options{}, 0, 0, "!running total"},
 	{"time,port,ifInOctets\n0.5,a,100\n0.5,b,9000\n1,a,200\n1,b,9500\n", Options{}, 18800, 0.5, "running total"},
@@ -154,6 +156,7 @@ var readings = []reading{
 	{"DATAPOINTS\t100.0\t2024-03-13T10:00:00Z\tBytes/Second\nDATAPOINTS\t300.0\t2024-03-13T10:05:00Z\tBytes/Second\n", Options{}, 120000, 600, ""},
 	{"0.5 100 8 kbps\n1 100 8 kbps\n", Options{TimeColumn: "1", SizeColumn: "2"}, 200, 0.5, ""},
 	{"0.5 UDP 900 1\n1 UDP 1.0 M 1\n2 UDP 900 1\n", Options{TimeColumn: "1", SizeColumn: "3"}, 0, 0, "!nfdump -N"},
+	{"0.5 100.0 T\n1 100.0 U\n", Options{}, 200, 0.5, ""},
 
 	// Tools
 	{"listening on eth0\n1700000000.000000 IP (tos 0x0, proto UDP (17), length 228)\n    10.0.0.1.4 > 10.0.0.2.9: UDP, length 200\n" +

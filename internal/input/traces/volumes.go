@@ -63,7 +63,7 @@ func (r *textReader) checkForRates() error {
 	if step := r.usualStep(); math.Abs(step/cmp.Or(period, 1)-1) > jitter {
 		doubt := fmt.Errorf(`"%s" is named like a rate, and the records are %.4g s apart; say what it holds with %s, such as bit/s or B/min, or %s for volumes`,
 			excerpt(name), step, r.options.name("size-unit"), r.sizeUnit.symbol)
-		if period > 0 || !hasWord(name, looseRateWords) {
+		if period > 0 || !hasWord(name, looseRateWords) && !hasWord(name, []string{"size", "len", "length"}) {
 			return doubt
 		}
 		r.warn("%v", doubt)
@@ -83,9 +83,13 @@ func (r *recording) usualStep() float64 {
 	return steps[len(steps)/2]
 }
 
-// checkSizes questions the bytes that are assumed where no unit is given.
+// checkSizes questions a column such as "queue_length", and the bytes that are assumed where no unit is given.
 func (r *textReader) checkSizes() error {
 	const fewest, smallestPacket, smallRate = 10, 20, 100 // records, bytes, and Mbit/s
+	name := r.table.name(r.sizeColumn)
+	if hasWord(name, stockWords) && r.options.SizeColumn == "" {
+		r.warn(`"%s" is taken for traffic, though it may be what is held somewhere; confirm it with %s`, excerpt(name), r.options.name("size-column"))
+	}
 	if !r.sizeUnit.assumed {
 		return nil
 	}
@@ -95,7 +99,7 @@ func (r *textReader) checkSizes() error {
 			fractions++
 		}
 	}
-	name, counts := r.table.name(r.sizeColumn), r.table.named(r.table.columnsOf(isNumber), namesCount)
+	counts := r.table.named(r.table.columnsOf(isNumber), namesCount)
 	advice := fmt.Sprintf("if they are rates, give their unit, as with %s Mbit/s", r.options.name("size-unit"))
 	switch mean := r.Volume() / 8 / float64(n); {
 	case 2*fractions > n && mean < smallRate && !namesSize(name):
