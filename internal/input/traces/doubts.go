@@ -82,6 +82,9 @@ func (r *textReader) checkTimeUnit() error {
 	if next := r.table.name(r.timeColumn + 1); !r.fractions && !r.paired() && r.timeColumn+1 != r.sizeColumn && isUnit(next, timeUnitWords) && !namesRate(next) {
 		r.warn(`the times are whole numbers, and "%s" is not used; if it holds their fractions, join the two columns`, excerpt(next))
 	}
+	if r.notation.semicolons && r.notation.decimal == 0 && slices.ContainsFunc(r.table.rows, func(row []string) bool { return grouped(row[r.timeColumn], '.') }) {
+		r.warn("the points in the times are read as decimal points; if they stand between thousands, remove them")
+	}
 	if r.calendar.first.kind != plainNumber || !r.timeUnit.assumed || r.spans {
 		return nil
 	}

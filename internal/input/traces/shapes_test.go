@@ -141,6 +141,8 @@ var readings = []reading{
 	{"time,bytes per packet\n0.5,100\n300.5,100\n", Options{}, 200, 300, ""},
 	{"time,throughput (bytes)\n0.1,100\n0.2,100\n", Options{}, 200, 0.1, "named like a rate"},
 	{"time,speed\n0.5,100\n15.5,100\n", Options{}, 200, 15, "--size-unit"},
+	{"Date;Volume (ko)\n13/03/2024 10:00;100\n13/03/2024 10:01;100\n", Options{}, 200, 60, "taken for the bytes"},
+	{"time,size [B]\n0.5,100\n1,100\n", Options{}, 200, 0.5, ""},
 	{"time,queue_length,rate_kbps\n0.5,100,8\n2.5,100,8\n", Options{}, 4000, 4, ""},
 	{"time,flow,bytes_in_window\n0.5,1,100\n1,1,100\n", Options{}, 200, 0.5, "what is held"},
 	{"time,size_low_rate\n0.5,100\n1,100\n", Options{}, 200, 0.5, "named like a rate"},
@@ -152,6 +154,8 @@ var readings = []reading{
 	{"seconds,microseconds,len\n7,0,100\n8,500000,100\n", Options{}, 200, 1, "join the two"},
 
 	{"day,bytes\n0.5,100\n1,100\n", Options{}, 200, 0.5, "taken for seconds"},
+	{"time_ms;bytes\n1.000;100\n1.040;100\n", Options{}, 200, 4e-5, "between thousands"},
+	{"time;bytes\n1.040;100\n2.5;100\n", Options{}, 200, 1.46, ""},
 
 	{"DATAPOINTS\t100.0\t2024-03-13T10:00:00Z\tBytes/Second\nDATAPOINTS\t300.0\t2024-03-13T10:05:00Z\tBytes/Second\n", Options{}, 120000, 600, ""},
 	{"0.5 100 8 kbps\n1 100 8 kbps\n", Options{TimeColumn: "1", SizeColumn: "2"}, 200, 0.5, ""},

@@ -83,6 +83,9 @@ func (r *recording) usualStep() float64 {
 	return steps[len(steps)/2]
 }
 
+// strangeUnit matches what may be a unit other than B, such as the French "(ko)".
+var strangeUnit = pattern(`[(\[](?:\pL\pL|[kKMG])[)\]]`)
+
 // checkSizes questions a column such as "queue_length", and the bytes that are assumed where no unit is given.
 func (r *textReader) checkSizes() error {
 	const fewest, smallestPacket, smallRate = 10, 20, 100 // records, bytes, and Mbit/s
@@ -108,7 +111,7 @@ func (r *textReader) checkSizes() error {
 		r.warn("some sizes hold a fraction of a byte; %s", advice)
 	case n >= fewest && mean < smallestPacket:
 		r.warn("the sizes are read as bytes, and are too small for packets; %s", advice)
-	case name != "" && !namesSize(name):
+	case name != "" && !namesSize(name), strangeUnit().MatchString(name):
 		r.warn(`the values of "%s" are taken for the bytes of each record; %s`, excerpt(name), advice)
 	case counts != nil:
 		r.warn(`each size counts once; if it is that of one among the "%s", write their product instead`, excerpt(r.table.name(counts[0])))
