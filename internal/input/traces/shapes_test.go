@@ -165,6 +165,8 @@ var readings = []reading{
 	// Tools
 	{"listening on eth0\n1700000000.000000 IP (tos 0x0, proto UDP (17), length 228)\n    10.0.0.1.4 > 10.0.0.2.9: UDP, length 200\n" +
 		"1700000000.400000 IP6 (hlim 64, next-header UDP (17) payload length: 60) ::1.4 > ::1.9: UDP, length 52\n2 packets captured\n", Options{}, 328, 0.4, "IP packets"},
+	{"10:00:00.000000 4:4 > 2:2, IPv4, length 201: a.4 > b.9: UDP, length 159\n10:00:00.500000 4:4 > 2:2, IPv4, length 99: a.4 > b.9: tcp 45\n", Options{}, 300, 0.5, "of frames"},
+	{"10:00:00.000000 6.0 Mb/s IP (ttl 64, length 200)\n10:00:00.500000 6.0 Mb/s IP (ttl 64, length 100)\n", Options{}, 300, 0.5, "IP packets"},
 	{"2023-11-14 23:59:59.000000 2:2 > 2:3, ethertype IPv4 (0x0800), length 242: a.4 > b.9: UDP, length 200\n\t0x0000:  4500 00e4\n" +
 		"2023-11-15 00:00:01.000000 2:2 > 2:3, ethertype IPv4 (0x0800), length 65: a.4 > b.53: 7+ A? a.com. (23)\n", Options{}, 307, 2, "frames"},
 	{" 00:00:00.000000 IP a.4 > b.80: tcp 37\n 00:00:00.400000 IP a.4 > b.53: 7+ A? a.com. (23)\n 00:00:00.100000 IP a.4 > b.80: tcp 0\n", Options{}, 60, 0.5, ""},

@@ -43,9 +43,13 @@ func begins(sample []line, isRecord func(string) bool) bool {
 
 const printedTime = `((?:\d{4}-\d\d-\d\d )?[\d:]+[.,]\d{6,9})`
 
+// quietFrame is an Ethernet header as tcpdump -qe prints it.
+const quietFrame = `, (?:IPv[46]|ARP|802\.1Q), length \d+: `
+
 var (
 	tcpdumpLine    = pattern(`^ *(?:\d+ +)?` + printedTime + ` +(?:(?:(\S+) +)?(In|Out|[BMP]) +)?(\S.*)`)
-	tcpdumpPacket  = pattern(`(?:^| )(?:IP6? (?:\(|\S+ > \S+:)|ARP, |ethertype \S+ \(0x)`)
+	tcpdumpPacket  = pattern(`(?:^| )(?:IP6? (?:\(|\S+ > \S+:)|ARP, |ethertype \S+ \(0x)|` + quietFrame)
+	tcpdumpFrame   = pattern(`ethertype|` + quietFrame)
 	tcpdumpLength  = pattern(`(payload )?\blength:? (\d+)|: tcp (\d+)$|\((\d+)\)$`)
 	tcpdumpAddress = pattern(`(\S+) > (\S+?)[:,](?: |$)`)
 )
@@ -64,9 +68,9 @@ func tcpdump(sample []line) *dialect {
 		places:      []string{"interface", "direction"}, translate: translateTcpdump,
 	}
 	switch rest := first[4]; {
-	case strings.Contains(rest, "ethertype") && first[3] == "":
+	case tcpdumpFrame().MatchString(rest) && first[3] == "":
 		d.description = "tcpdump's text, lengths of frames"
-	case strings.Contains(rest, "ethertype"), strings.HasPrefix(rest, "IP ("), strings.HasPrefix(rest, "IP6 ("):
+	case strings.Contains(rest, "ethertype"), strings.Contains(rest, "IP ("), strings.Contains(rest, "IP6 ("):
 		d.description = "tcpdump's text, lengths of IP packets"
 	}
 	// Both -ttt, which prints gaps, and -ttttt begin at 0.
