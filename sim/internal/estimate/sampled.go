@@ -27,6 +27,8 @@ func (s Sampled) Estimate(tallies []tally.Ratio) Estimate {
 	if n := float64(t.N); t.EffectiveHits() > alike*n {
 		low, high = min(low, value*(1-missed/n)), max(high, value*(1+missed*threshold.HeaviestWeight/n))
 	}
+	// Weights can add up to more than 1. Cutting the interval off there must not take its width away.
+	low -= max(value-1/s.Scale, 0)
 	return Estimate{Value: value * s.Scale, Low: max(low, 0) * s.Scale, High: high * s.Scale}
 }
 

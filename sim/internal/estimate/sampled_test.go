@@ -37,3 +37,13 @@ func TestASampledQuantileAllowsForTheBendOfTheTail(t *testing.T) {
 		}
 	}
 }
+
+func TestWeightsThatAddUpToMoreThanOneLeaveDoubt(t *testing.T) {
+	tallies := make([]tally.Ratio, 1)
+	for i := range 10_000 {
+		tallies[0].Add(2.1*float64(i%2), 1)
+	}
+	if e := (Sampled{Scale: 1}).Estimate(tallies); e.Low > 0.99 {
+		t.Errorf("got %+v", e)
+	}
+}
