@@ -125,11 +125,20 @@ func TestASampledQuantileResumes(t *testing.T) {
 	}
 }
 
-// Nearly every sample has the same weight here, and the mixture would need too many windows.
+// Nearly every sample has the same weight here.
 func TestALossIsSampledWhereThePeakPassesTheCapacityByAHair(t *testing.T) {
 	const peak, rate, buffer = 1.0005, 1e-4, 0.012
 	start := rate / (peak - rate)
 	decayed, ratio := math.Exp(-(1/(peak-1)-start)*buffer), start*(peak-1)
 	net := buffered(link(1, flow("f", 1, sources.Markov{Sigma: peak - rate, Rho: rate, Peak: peak})), buffer)
 	expectSampled(t, net, known{atLink(metrics.Loss, 0), (peak - 1) / peak * (1 - ratio) * decayed / (1 - ratio*decayed), 0})
+}
+
+// A replication lasts very long here, but holds few bursts that could be lost.
+func TestTheLossOfASparseFlowIsSampled(t *testing.T) {
+	const peak, rate, buffer = 80, 1e-5, 1000
+	start := rate / (peak - rate)
+	decayed, ratio := math.Exp(-(1.0/(peak-1)-start)*buffer), start*(peak-1)
+	net := buffered(link(1, flow("f", 1, sources.Markov{Sigma: peak - rate, Rho: rate, Peak: peak})), buffer)
+	expectSampled(t, net, known{atLink(metrics.Loss, 0), (peak - 1.0) / peak * (1 - ratio) * decayed / (1 - ratio*decayed), 0})
 }

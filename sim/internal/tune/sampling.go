@@ -193,7 +193,17 @@ func (p *Problem) countsSooner(span Span, count *trial, l Level) bool {
 // countingSuffices forecasts counting from the number of excursions above the
 // level that a replication will see.
 func (p *Problem) countingSuffices(span Span, key metrics.Key, chance float64, count, sample forecast) bool {
-	excursions := chance * max(1, span.Horizon/(p.Window.Relaxation/threshold.Forgetting))
+	chances := max(1, span.Horizon/(p.Window.Relaxation/threshold.Forgetting))
+	if key.Metric != metrics.Overflow { // a share of the fluid is put to the test only while there is some
+		bursts := 0.0
+		for _, hop := range p.Net.HopsOf(key.Node, key.Flow) {
+			if flow := p.Profiles[hop.Flow.Index]; flow.Rate > 0 {
+				bursts += span.Horizon * flow.Copies / flow.Cycle
+			}
+		}
+		chances = min(chances, bursts)
+	}
+	excursions := chance * chances
 	b := p.countingQuota(span, count)
 	affordable := float64(b.Limit)
 	if p.MaxReplications == 0 {
