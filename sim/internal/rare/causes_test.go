@@ -186,3 +186,26 @@ func BenchmarkLoss(b *testing.B) {
 		})
 	}
 }
+
+// A buffer forgets a burst as soon as it has drained, however much of the burst was lost.
+func TestBurstsFarLargerThanTheBuffer(t *testing.T) {
+	const size, load = 1e6, 1e-4
+	buffer, small := 40.0, batches{0.5, 1, true}
+	for _, large := range []sources.Source{
+		sources.Markov{Sigma: size, Rho: load, Peak: inf}, sources.Markov{Sigma: size, Rho: load, Peak: 1e9},
+		sources.ExpOff{Sigma: size, Rho: load, Peak: inf}, sources.OnOff{Sigma: size, Rho: load, Peak: 1e9},
+	} {
+		_, varied := large.(sources.Markov)
+		traffic, flows := []batches{small, {load, size, varied}}, []topology.Flow{flow(1, sources.Markov{Sigma: 1, Rho: 0.5, Peak: inf}), flow(1, large)}
+		exact := newMG1(traffic, buffer).limited()
+		top := len(exact.overflow) - 1
+		for row, want := range map[row]float64{
+			{metrics.Overflow, false}: exact.overflow[top*9/10], {metrics.Loss, false}: exact.found(traffic, top), {metrics.Loss, true}: exact.found(traffic[:1], top),
+		} {
+			s := mustAsk(t, topology.Node{Capacity: 1, Buffer: &buffer}, row.question(0.9*buffer, flows), flows...)
+			if got, _ := estimateOf(t, s, row.metric, 1, 0.1); !got.agrees(mean{want, 1e-3 * want}) {
+				t.Errorf("%+v, %v: got %v, want %g", large, row, got, want)
+			}
+		}
+	}
+}

@@ -2,40 +2,13 @@ package rare
 
 import "math"
 
-// cover is traffic without periodic sources that, with a further sigma + rho·t, overflows
-// no less than the real one. Its exponent only grows with the window.
-type cover struct {
-	chernoff
-	sigma, rho float64
-}
-
-// coversOf takes periodic sources once at their envelope, which suits a few, and once as
-// Poisson batches of a period's volume, which suits many.
-func coversOf(q *queue, spent *float64) [2]cover {
-	few, many := cover{chernoff{&queue{}, spent}, 0, q.steady}, cover{chernoff{&queue{}, spent}, 0, q.steady}
-	for _, c := range q.classes {
-		if !c.periodic() {
-			few.classes, many.classes = append(few.classes, c), append(many.classes, c)
-			continue
-		}
-		few.sigma, few.rho = few.sigma+float64(c.count)*c.bucket.Sigma, few.rho+c.rate()
-		if c.model != c.source { // the sender's phase is not uniform
-			many.sigma, many.rho = many.sigma+c.bucket.Sigma, many.rho+c.rate()
-			continue
-		}
-		c.model = poisson{frequency: 1 / c.period, size: c.bucket.Rho * c.period}
-		many.classes = append(many.classes, c)
-	}
-	return [2]cover{few, many}
-}
-
 // view is the traffic as one sender finds it, with what limits its windows.
 type view struct {
 	chernoff
 	// rarity is −log of the sender's share.
 	rarity float64
 	// covers limit the traffic of long windows.
-	covers [2]cover
+	covers []cover
 	// longest is a period of all the traffic, if there is one: no longer window matters.
 	longest float64
 	// instant is a window so short that few bursts start or end within it.
@@ -47,7 +20,10 @@ func newView(q *queue, from sender, spent *float64) *view {
 	// itself, since rounding would decide whether a window holds the sender's earlier batch.
 	const instantShare, almost = 1 / (32 * math.Pi), 1 - 1e-9
 	q = q.seenBy(from.class)
-	v := &view{chernoff: chernoff{q, spent}, rarity: -math.Log(from.share), covers: coversOf(q, spent), instant: math.Inf(1)}
+	v := &view{chernoff: chernoff{q, spent}, rarity: -math.Log(from.share), covers: coversOf(q, 0, spent), instant: math.Inf(1)}
+	if clipped, sigma := q.clipped(); clipped != nil {
+		v.covers = append(v.covers, coversOf(clipped, sigma, spent)...)
+	}
 	for _, c := range q.classes {
 		v.instant = min(v.instant, instantShare*c.bucket.BurstVolume()/q.capacity)
 		if length := c.bucket.BurstTime(); q.losing && length > 0 { // fluid is lost only while a burst lasts
