@@ -58,6 +58,14 @@ func (d delimiter) split(line string, into []string) []string {
 	return fields
 }
 
+// emptyAtEnd counts the fields that split leaves out.
+func (d delimiter) emptyAtEnd(line string) int {
+	if d == ' ' {
+		return 0
+	}
+	return strings.Count(line[len(strings.TrimRight(line, string(d)+` "`)):], string(d))
+}
+
 func (d delimiter) skipPadding(line string) string {
 	for line != "" && (line[0] == ' ' || line[0] == '\t' && d != '\t') {
 		line = line[1:]

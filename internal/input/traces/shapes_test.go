@@ -162,6 +162,13 @@ var readings = []reading{
 	{"0.5 UDP 900 1\n1 UDP 1.0 M 1\n2 UDP 900 1\n", Options{TimeColumn: "1", SizeColumn: "3"}, 0, 0, "!nfdump -N"},
 	{"0.5 100.0 T\n1 100.0 U\n", Options{}, 200, 0.5, ""},
 
+	// Empty cells, as tshark prints for the fields that a packet lacks
+	{"0.5\ta\t\t100\t80\t\n1\t\tb\t100\t\t53\n2\ta\t\t100\t80\t\n", Options{TimeColumn: "1", SizeColumn: "4"}, 300, 1.5, "tabs"},
+	{"time\tlen\ttcp\tudp\n0.5\t100\t80\t\n1\t200\t\t53\n2\t100\t80\t\n", Options{}, 400, 1.5, ""},
+	{"n,time,len,ip\n1,\"Mar 5, 2024 10:00:00 UTC\",\"100\",\"a\"\n2,\"Mar 5, 2024 10:00:02 UTC\",\"100\",\n", Options{}, 200, 2, ""},
+	{"time,size,key\n0.5,900,K\n1,100,\n2,100,\n3,900,K\n4,100,\n", where("key=K"), 1800, 2.5, ""},
+	{"0.5\t\t100\n1.5\t\t100\n10.500000\t100\n", Options{}, 300, 10, "spaces"},
+
 	// Tools
 	{"listening on eth0\n1700000000.000000 IP (tos 0x0, proto UDP (17), length 228)\n    10.0.0.1.4 > 10.0.0.2.9: UDP, length 200\n" +
 		"1700000000.400000 IP6 (hlim 64, next-header UDP (17) payload length: 60) ::1.4 > ::1.9: UDP, length 52\n2 packets captured\n", Options{}, 328, 0.4, "IP packets"},

@@ -11,6 +11,8 @@ type table struct {
 	splitter
 	// rows are the sampled lines that have the usual number of fields.
 	rows [][]string
+	// regular counts the rows, and the lines that differ from them only in which of the last cells are empty.
+	regular int
 	// start is the position in the sample of the first row.
 	start int
 	// header names the columns, or is nil. Lines up to headerEnd are not records.
@@ -66,9 +68,9 @@ func bestTable(sample []line, o Options, dates joining) *table {
 		t.findHeader(sample)
 		switch {
 		case best == nil:
-		case len(t.rows) >= len(best.rows) && t.hasKnownNames() && !best.hasKnownNames() && t.width() > 1:
+		case t.regular >= best.regular && t.hasKnownNames() && !best.hasKnownNames() && t.width() > 1:
 		case timesOnly && t.width() == 1 && t.header != nil && best.header == nil:
-		case score <= bestScore, len(t.rows) <= len(best.rows) && best.hasKnownNames() && !t.hasKnownNames():
+		case score <= bestScore, t.regular <= best.regular && best.hasKnownNames() && !t.hasKnownNames():
 			continue
 		}
 		best, bestScore = t, score
@@ -126,10 +128,17 @@ func tableWith(d splitter, sample []line, wanted filter) (t *table, score int) {
 	for len(t.rows) > 2 && !sameForms(t.rows[0], t.rows[1], most) && sameForms(t.rows[1], t.rows[2], most) {
 		t.rows, positions = t.rows[1:], positions[1:]
 	}
-	if positions != nil {
-		t.start = positions[0]
+	if positions == nil {
+		return t, 0
 	}
-	return t, most * len(t.rows)
+	t.start, t.regular = positions[0], len(t.rows)
+	cells := func(i int) int { return len(split[i]) + d.emptyAtEnd(sample[i].text) }
+	for i, fields := range split {
+		if len(fields) != width && values[i] >= most && cells(i) == cells(t.start) {
+			t.regular++
+		}
+	}
+	return t, most * t.regular
 }
 
 // form tells the sorts of value apart. It is "" for other text.

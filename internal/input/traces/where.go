@@ -29,13 +29,16 @@ func numberedFilter(o Options) filter {
 	return f
 }
 
-func (t *table) filter(o Options) (filter, error) {
-	f := filter{}
+func (t *table) filter(o Options) (f filter, err error) {
+	f = filter{}
 	for _, condition := range o.Where {
 		name, value, _ := cutCondition(condition)
-		column, err := t.lookUp(name, o.name("where"))
-		if err != nil {
-			return nil, err
+		// A last column may be empty in most lines, and still tell them apart.
+		column := only(findName(t.header, name))
+		if column == noColumn {
+			if column, err = t.lookUp(name, o.name("where")); err != nil {
+				return nil, err
+			}
 		}
 		f[column] = append(f[column], value)
 	}
