@@ -183,7 +183,7 @@ func (s *scanner) day() (d day, hasYear, ok bool) {
 	count, named := 0, -1
 	for ; count < 3 && *s != "" && !s.atClock(); count++ {
 		digits := s.digits()
-		if count == 0 && len(digits) == len("20060102") && s.take("T") {
+		if count == 0 && len(digits) == len("20060102") && (s.take("T") || digits[:2] == "20" && (s.take(" ") || s.take("_") || s.take("-"))) {
 			n, _ := strconv.Atoi(digits)
 			return day{numbers: [3]int{n / 1e4, n / 100 % 100, n % 100}, orders: ymd}, true, true
 		}

@@ -85,6 +85,11 @@ func (r *textReader) checkTimeUnit() error {
 	if r.notation.semicolons && r.notation.decimal == 0 && slices.ContainsFunc(r.table.rows, func(row []string) bool { return grouped(row[r.timeColumn], '.') }) {
 		r.warn("the points in the times are read as decimal points; if they stand between thousands, remove them")
 	}
+	if first := r.calendar.first; first.kind != plainNumber && !first.hasClock && !r.paired() {
+		if rises, falls := turns(r.Times); rises+falls < len(r.Times)-1 {
+			r.warn("the dates have no time of day, so the records of a day arrive at once; if there is one, write it as in 2024-03-01 10:00:00")
+		}
+	}
 	if r.calendar.first.kind != plainNumber || !r.timeUnit.assumed || r.spans {
 		return nil
 	}

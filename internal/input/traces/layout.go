@@ -84,8 +84,11 @@ func (t *table) dayBeside(column int) int {
 		s, ok := parseStamp(field)
 		return ok && s.kind == timeOfDay
 	}
+	takesClock := func(field string) bool {
+		return isDay(field) || len(field) == len("20060102") && isDigits(field) && isDate(field+" 0:00")
+	}
 	for _, beside := range []int{column - 1, column + 1} {
-		if t.holds(beside, isDay) && (t.holds(column, isTimeOfDay) || t.holds(column, hoursAndMinutes().MatchString)) {
+		if t.holds(beside, takesClock) && (t.holds(column, isTimeOfDay) || t.holds(column, hoursAndMinutes().MatchString)) {
 			return beside
 		}
 	}
