@@ -29,13 +29,10 @@ func New(setup engine.Setup, step float64, kernels *kernel.Set) *Engine {
 		setup: setup, kernels: kernels, step: step,
 		warmupSteps: int(math.Ceil(setup.Warmup / step)), measuredSteps: max(1, int(math.Round(setup.Horizon/step))),
 	}}
-	steps, widest := blockSize(setup)
-	e.blockSteps, e.scratch = steps, newScratch(steps, widest)
+	e.blockSteps, e.needs.inputs = blockSize(setup)
 	e.underWay, _ = underWay(setup, step)
 	e.nodes = e.connect()
-	if slices.ContainsFunc(e.nodes, func(n *node) bool { return n.parcels != nil || n.metered }) {
-		e.scratch.addFollowing(e.blockSteps)
-	}
+	e.needs.follows = slices.ContainsFunc(e.nodes, func(n *node) bool { return n.parcels != nil || n.metered })
 	return e
 }
 
@@ -44,7 +41,11 @@ func (e *Engine) Run(ctx context.Context, first, n int) ([]*probe.Sample, error)
 	if e.underWay > mostRows {
 		return nil, ErrTooManyParcels
 	}
-	e.lanes = n
+	e.lanes, e.scratch = n, borrow(e.blockSteps, e.needs)
+	defer func() {
+		idle.Put(e.scratch)
+		e.scratch = nil
+	}()
 	for lane := range n {
 		if e.samples[lane] == nil {
 			e.samples[lane], e.flows[lane] = e.setup.Form.Clone(), e.setup.Traffic(lane)

@@ -44,7 +44,7 @@ func (l *link) reset() {
 
 // carry takes up what the flow brought to the block that the node has just served.
 func (l *link) carry(e *bank, flow []kernel.Step, at int) {
-	s := &e.scratch
+	s := e.scratch
 	s.rows[0] = l.share
 	e.kernels.Share(&s.block, flow, s.rows, s.lags, s.changed, s.uneven)
 	l.share = s.rows[len(flow)]

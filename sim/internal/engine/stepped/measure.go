@@ -118,7 +118,7 @@ func (e *bank) measureSharedLevels(n *node) {
 
 // measureArriving reads the meters of a queue whose arrivals wait just for the backlog that they find.
 func (e *bank) measureArriving(n *node) {
-	s := &e.scratch
+	s := e.scratch
 	b := &s.block
 	e.kernels.Find(b, s.spans, n.limit)
 	e.work[engine.SpreadStep] += float64(len(b.Arrivals))
@@ -134,7 +134,7 @@ func (e *bank) measureArriving(n *node) {
 
 // measureLeaving measures the waits of a lower priority, which depend on what comes later, as its fluid leaves.
 func (e *bank) measureLeaving(n *node, at int) {
-	s := &e.scratch
+	s := e.scratch
 	leaving := fluid{s.leaving[:len(s.block.Arrivals)], s.noDrops, s.noSpans, s.waits}
 	if n.wait != nil && e.countOut(n, &n.parcels.counted, s.block.Arrivals, at) {
 		e.read(n.wait, leaving, n.unit)

@@ -46,7 +46,7 @@ func (e *bank) read(m *meter, f fluid, unit float64) {
 	if m == nil {
 		return
 	}
-	s := &e.scratch
+	s := e.scratch
 	e.kernels.Spread(f.steps, f.dropped, f.spans, f.ages, s.ramps, &s.waited)
 	e.work[engine.SpreadStep] += float64(len(f.steps))
 	var above [kernel.Lanes][]float64

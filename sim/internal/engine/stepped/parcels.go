@@ -13,7 +13,7 @@ import (
 
 // findHeads fills scratch.passage with the queue's heads, and scratch.waits with their waits.
 func (e *bank) findHeads(n *node) {
-	s, p := &e.scratch, n.parcels
+	s, p := e.scratch, n.parcels
 	b := &s.block
 	s.passage.Heads = s.heads[:len(b.Arrivals)]
 	e.tabulate(&p.all, b.Arrivals)
@@ -58,7 +58,7 @@ func (s *scratch) room(past int) []kernel.Row {
 // tabulate makes the passage that of a track, to which a block's steps are added. The
 // sums count from the block's start, so that float32 keeps them precise.
 func (e *bank) tabulate(t *track, steps []kernel.Step) {
-	s, past := &e.scratch, len(t.past)-1
+	s, past := e.scratch, len(t.past)-1
 	table := s.room(past)
 	e.kernels.Rebase(table, t.past, &t.past[past])
 	e.kernels.Accumulate(table[past:], steps, s.block.Dropped)
@@ -84,7 +84,7 @@ func (e *bank) keep(n *node, t *track) {
 
 // age sends on how long the fluid that leaves a queue has waited along a route.
 func (e *bank) age(n *node, r *route) {
-	s := &e.scratch
+	s := e.scratch
 	steps := len(s.passage.Heads)
 	out := r.out.push(steps)
 	if r.in == nil {

@@ -14,7 +14,7 @@ import (
 // and serves every later one from it. Fit sees that the busiest flow has such a period.
 type repeat struct {
 	period, block int
-	steps         []kernel.Step
+	first         int // its place in scratch.repeated
 }
 
 // repeatSteps limits the steps that all repeats of an engine hold, to 16 MB. One of
@@ -23,24 +23,24 @@ const repeatSteps, cachedSteps = 1 << 17, 1 << 13
 
 // view is the place of n steps, counted from the start of the warm-up, and whether
 // they are there already. Step 0 is no part of the cycle: traffic begins within it.
-func (r *repeat) view(at, n int) (steps []kernel.Step, known bool) {
+func (r *repeat) view(s *scratch, at, n int) (steps []kernel.Step, known bool) {
 	if known = at > r.period+r.block; known {
 		at = 1 + (at-1)%r.period
 	}
-	return r.steps[at : at+n], known
+	return s.repeated[r.first+at:][:n], known
 }
 
 // planRepeats gives a repeat to each flow that gains from one, the busiest first.
 func (e *bank) planRepeats() []*repeat {
-	repeats, room := make([]*repeat, len(e.setup.Profiles)), repeatSteps
+	repeats, taken := make([]*repeat, len(e.setup.Profiles)), &e.needs.repeatedSteps
 	for _, flow := range repeatable(e.setup) {
 		period := e.setup.Profiles[flow].Period / e.step
 		size := math.Round(period) + float64(2*e.blockSteps+1)
 		uses := float64(e.warmupSteps+e.measuredSteps) / size
 		gains := uses >= 4 || uses >= 1 && size <= cachedSteps
-		if math.Abs(period-math.Round(period)) < 1e-13*period && size <= float64(room) && gains {
-			repeats[flow] = &repeat{int(math.Round(period)), e.blockSteps, make([]kernel.Step, int(size))}
-			room -= int(size)
+		if math.Abs(period-math.Round(period)) < 1e-13*period && size <= float64(repeatSteps-*taken) && gains {
+			repeats[flow] = &repeat{int(math.Round(period)), e.blockSteps, *taken}
+			*taken += int(size)
 		}
 	}
 	return repeats

@@ -32,7 +32,7 @@ func (e *bank) runNode(n *node, at, steps int) {
 // gather sums a node's inputs in scratch.block. The queue's kernel can add the last one
 // itself, which saves a pass where nothing else needs the sum.
 func (e *bank) gather(n *node, at, steps int) {
-	s := &e.scratch
+	s := e.scratch
 	b := &s.block
 	b.Others = s.silence
 	for i := range n.inputs {
@@ -62,7 +62,7 @@ func (e *bank) arrive(in *input, room []kernel.Step, at int) {
 	case in.line != nil:
 		in.steps, known = in.line.oldest(len(room)), true
 	case in.repeat != nil:
-		in.steps, known = in.repeat.view(at+e.warmupSteps, len(room))
+		in.steps, known = in.repeat.view(e.scratch, at+e.warmupSteps, len(room))
 	}
 	if !known {
 		changes := e.scratch.changes[:len(room)]
@@ -73,7 +73,7 @@ func (e *bank) arrive(in *input, room []kernel.Step, at int) {
 
 // serve finds the backlogs of scratch.block.
 func (e *bank) serve(n *node, steps int) {
-	s := &e.scratch
+	s := e.scratch
 	b := &s.block
 	b.Backlog[0], b.Rate, b.PerJump, b.Dropped = n.backlog, n.rate, n.perJump, s.dropped
 	switch {
