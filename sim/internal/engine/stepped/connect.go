@@ -31,7 +31,10 @@ type stop struct {
 // connect builds the nodes that have traffic, in the order in which they run.
 func (e *bank) connect() []*node {
 	net := e.setup.Net
-	w := wiring{e, make([]*node, len(net.Queues)), make([]*input, len(net.Hops)), e.planRepeats(), map[stop]*route{}}
+	w := wiring{e, make([]*node, len(net.Queues)), make([]*input, len(net.Hops)), make([]*repeat, len(net.Flows)), map[stop]*route{}}
+	for _, r := range planRepeats(e.setup, repeatable(e.setup), e.step, e.blockSteps) {
+		w.repeats[r.flow], e.needs.repeatedSteps = &r, r.first+r.size()
+	}
 	if slices.ContainsFunc(net.Hops, func(hop *model.Hop) bool { return hop.Parent != nil && sendsParcels(e.setup, hop.Queue) }) {
 		e.rounding = parcelRounding
 	}
