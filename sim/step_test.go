@@ -140,20 +140,25 @@ func TestThePilotWaitsForABufferToFill(t *testing.T) {
 	}
 }
 
-// The time of a run would otherwise grow faster than the network.
+// The time of a run would otherwise grow faster than the network. A pilot's noise moves one
+// step by a quarter, so several chains are summed. The true error does grow a little along a chain.
 func TestALongerChainKeepsItsStep(t *testing.T) {
-	step := func(nodes int) float64 {
+	step := func(nodes int, capacity float64) float64 {
 		net, through := &topology.Network{}, flow("through", 10, onOff(1, 0.01, 4))
 		through.Path = nil
 		for i := range nodes {
 			name := fmt.Sprint("n", i)
-			net.Nodes, through.Path = append(net.Nodes, topology.Node{Name: name, Capacity: 0.43}), append(through.Path, name)
+			net.Nodes, through.Path = append(net.Nodes, topology.Node{Name: name, Capacity: capacity}), append(through.Path, name)
 			net.Flows = append(net.Flows, flow(name, 20, onOff(1+float64(i%7)/7, 0.01, 4), name))
 		}
 		net.Flows = append(net.Flows, through)
 		return planned(t, net, metrics.Request{}, sim.Options{Engine: "stepped", Warmup: new(200.0), Horizon: 200}).Step
 	}
-	if short, long := step(20), step(200); long < 0.7*short {
-		t.Errorf("the step is %g for 20 nodes, and %g for 200", short, long)
+	var short, long float64
+	for _, capacity := range []float64{0.40, 0.41, 0.42, 0.43, 0.44, 0.45, 0.46, 0.47} {
+		short, long = short+step(20, capacity), long+step(200, capacity)
+	}
+	if long < 0.6*short {
+		t.Errorf("the steps add up to %g for 20 nodes, and %g for 200", short, long)
 	}
 }

@@ -83,7 +83,7 @@ const (
 	StepAim = 0.7
 	// FearedNoise is how many of its standard errors are added to a measured step error.
 	FearedNoise = 1.25
-	// One row in NoisyRows may have so much noise that only a significant bias in it shortens the step.
+	// One row in NoisyRows may have so much noise that it is left out when the doubt about all rows is summed.
 	NoisyRows = 16
 	// FlowFactor is how many times a node's step error is feared for one of its flows.
 	FlowFactor = 4

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/fluidsim/fluidsim/sim/internal/probe"
@@ -26,7 +27,7 @@ type stepError struct {
 // level that is seldom passed, some noise would always be large enough to shorten
 // it for nothing; there only a significant bias counts in full.
 func judge(t, reference *trial, magnify float64) (e stepError) {
-	var nodes, flows []float64
+	var nodes, flows []measured
 	// Among many rows, noise alone reaches further.
 	significant := math.Sqrt(max(4, 2*math.Log(float64(len(t.rows))/8)))
 	for _, r := range t.rows {
@@ -40,22 +41,40 @@ func judge(t, reference *trial, magnify float64) (e stepError) {
 		case readsAShare(r):
 			e.excess = max(e.excess, feared)
 		case r.Flow == "":
-			nodes = append(nodes, feared)
+			nodes = append(nodes, measured{bias, noise})
 		default:
-			flows = append(flows, feared)
+			flows = append(flows, measured{bias, noise})
 		}
 	}
-	e.excess = max(e.excess, nearlyLargest(nodes), min(nearlyLargest(flows), threshold.FlowFactor*nearlyLargest(nodes)))
+	atNodes := largestFeared(nodes)
+	e.excess = max(e.excess, atNodes, min(largestFeared(flows), threshold.FlowFactor*atNodes))
 	return e
 }
 
-// nearlyLargest leaves out the few that are largest, so that it does not grow with the size of a network.
-func nearlyLargest(errors []float64) float64 {
-	if len(errors) == 0 {
-		return 0
+// measured is a row's bias, and the standard error of that.
+type measured struct{ bias, noise float64 }
+
+// largestFeared is the largest error of some rows, noise included. A pilot sees less of each row in a
+// larger network, so noise alone would make that grow. But the rows together show how large their
+// true biases are, and each is shrunk to that scale as far as it is noisy. As with James and
+// Stein's estimator, that takes more than two rows.
+func largestFeared(rows []measured) (largest float64) {
+	squares, variances := 0.0, make([]float64, len(rows))
+	for i, r := range rows {
+		b, n := r.bias*r.bias, r.noise*r.noise
+		squares, variances[i] = squares+b-n, n*(4*b+2*n)
 	}
-	slices.Sort(errors)
-	return errors[len(errors)-1-len(errors)/threshold.NoisyRows]
+	slices.Sort(variances)
+	doubt := math.Sqrt(floats.Sum(variances[:len(rows)-len(rows)/threshold.NoisyRows]))
+	scale := (max(0, squares) + threshold.FearedNoise*doubt) / float64(len(rows)-2)
+	for _, r := range rows {
+		trust := 1.0
+		if r.noise > 0 && len(rows) > 2 {
+			trust = scale / (scale + r.noise*r.noise)
+		}
+		largest = max(largest, trust*r.bias+threshold.FearedNoise*math.Sqrt(trust)*r.noise)
+	}
+	return largest
 }
 
 // difference measures a row's relative error, and the standard error of that,
