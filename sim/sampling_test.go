@@ -142,3 +142,14 @@ func TestTheLossOfASparseFlowIsSampled(t *testing.T) {
 	net := buffered(link(1, flow("f", 1, sources.Markov{Sigma: peak - rate, Rho: rate, Peak: peak})), buffer)
 	expectSampled(t, net, known{atLink(metrics.Loss, 0), (peak - 1.0) / peak * (1 - ratio) * decayed / (1 - ratio*decayed), 0})
 }
+
+// Of two periodic batches, a bit waits more than w with the chance (2 − w)² / (2 × the period).
+func TestAQuantileOfABentTailReachesThePrecision(t *testing.T) {
+	net, key := link(1, flow("f", 2, onOff(1, 1.2e-4, inf))), atLink(metrics.DelayQuantile, 0.99999)
+	for seed := range uint64(3) {
+		e := estimateOf(t, net, key, sim.Options{Seed: seed, Precision: 0.005, Budget: 1, Only: []metrics.Key{key}})
+		if want := 2 - math.Sqrt(2e-5/1.2e-4); halfWidth(e) > 0.005 || math.Abs(e.Value-want) > e.High-e.Low {
+			t.Errorf("got %+v, want %g", e, want)
+		}
+	}
+}

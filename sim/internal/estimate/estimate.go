@@ -17,6 +17,8 @@ type Estimate struct {
 	// Width is the half-width, relative to the value, of the part of the interval that
 	// more replications would narrow.
 	Width float64
+	// lasting is the part of High − Low that they would not.
+	lasting float64
 	// Unseen is the part of High that allows for what was not seen.
 	Unseen float64
 	// Awaited is set for a value that is 0 or missing only because its bursts have not come yet. It is
@@ -87,7 +89,7 @@ func (r Row) Estimate(tallies []tally.Ratio) Estimate {
 	bias := r.StepBias * (value - r.Offset)
 	return Estimate{
 		Value: value, Low: min(low, value-bias), High: max(high, r.capped(value+bias)), Note: e.Note, Unseen: e.Unseen, Awaited: e.Awaited,
-		StepError: stepError + (threshold.RoundingError*math.Abs(value) + r.clockError()), Width: (high - low) / 2 / math.Abs(value),
+		StepError: stepError + (threshold.RoundingError*math.Abs(value) + r.clockError()), Width: max(high-low-e.lasting, 0) / 2 / math.Abs(value),
 	}
 }
 

@@ -60,13 +60,17 @@ func (q SampledQuantile) Estimate(tallies []tally.Ratio) (e Estimate) {
 	}
 	low, _ := q.invert(lows)
 	high, _ := q.invert(highs)
+	low, high = min(low, e.Value), max(high, e.Value)
 	e.Low, e.High, e.StepError = max(min(low, e.Value-doubt), 0), min(max(high, e.Value+doubt), q.Ceiling), doubt
+	if e.lasting = max(low-e.Low, 0) + max(e.High-high, 0); e.lasting > max(high-low, 2*threshold.UsualPrecision*e.Value) {
+		e.Note = "the interval allows for the bend of the tail between the delays that were sampled"
+	}
 	return e
 }
 
-// invert finds where the tails fall to the share, taking their logarithm to be straight between
-// two waits. Outside the waits it gives 0 or the ceiling. A tail that bends one way lies between
-// that line and the lines of the neighbouring cells, whose distance is the doubt.
+// invert finds where the tails fall to the share. Outside the waits it gives 0 or the ceiling.
+// The logarithm of a tail that bends one way lies between the line of its own cell and that of
+// a neighbouring one, whose distance is the doubt. The wait is on the parabola of the two cells.
 func (q SampledQuantile) invert(tails []float64) (wait, doubt float64) {
 	i := slices.IndexFunc(tails, func(tail float64) bool { return tail <= q.Share })
 	switch i {
@@ -84,9 +88,12 @@ func (q SampledQuantile) invert(tails []float64) (wait, doubt float64) {
 		return min(max(q.Waits[a]+(q.Waits[b]-q.Waits[a])*math.Log(tails[a]/q.Share)/math.Log(tails[a]/tails[b]), from), to)
 	}
 	wait, doubt = line(i), max(line(i)-from, to-line(i))
-	for _, cell := range []int{i - 1, i + 1} {
-		if cell > 0 && cell < len(tails) && tails[cell] > 0 && tails[cell] < tails[cell-1] {
-			doubt = min(doubt, math.Abs(line(cell)-wait))
+	for _, next := range []struct{ cell, outer, opposite int }{{i - 1, i - 2, i}, {i + 1, i + 1, i - 1}} {
+		if next.cell == 0 || next.cell == len(tails) || !(tails[next.cell] > 0 && tails[next.cell] < tails[next.cell-1]) {
+			continue
+		}
+		if gap := line(next.cell) - line(i); math.Abs(gap) < doubt {
+			wait, doubt = line(i)+gap*math.Log(q.Share/tails[next.opposite])/math.Log(tails[next.outer]/tails[next.opposite]), math.Abs(gap)
 		}
 	}
 	return wait, doubt

@@ -4,6 +4,8 @@ import (
 	"math"
 	"testing"
 
+	"github.com/fluidsim/fluidsim/metrics"
+	"github.com/fluidsim/fluidsim/sim/internal/probe"
 	"github.com/fluidsim/fluidsim/sim/internal/tally"
 )
 
@@ -45,5 +47,20 @@ func TestWeightsThatAddUpToMoreThanOneLeaveDoubt(t *testing.T) {
 	}
 	if e := (Sampled{Scale: 1}).Estimate(tallies); e.Low > 0.99 {
 		t.Errorf("got %+v", e)
+	}
+}
+
+// The tail is (2 − wait)², as for two periodic batches. A straight line gives 1.519.
+func TestTheBendOfATailNeitherShiftsAQuantileNorHoldsUpARun(t *testing.T) {
+	q := SampledQuantile{Scale: 1, Share: 0.25, Ceiling: 2, Waits: []float64{1.2, 1.42, 1.7}}
+	tallies := make([]tally.Ratio, len(q.Waits))
+	for i, wait := range q.Waits {
+		for range 300_000 {
+			tallies[i].Add((2-wait)*(2-wait), 1)
+		}
+	}
+	e := Row{Row: &probe.Row{Key: metrics.Key{Metric: metrics.DelayQuantile}, Ceiling: 2, Last: 3}, Estimator: q}.Estimate(tallies)
+	if math.Abs(e.Value-1.5) > 0.005 || e.High-e.Low < 0.03 || e.Width > 0.001 || e.Note == "" {
+		t.Errorf("got %+v, want 1.5", e)
 	}
 }

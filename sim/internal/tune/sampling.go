@@ -100,7 +100,7 @@ func easeOf(key metrics.Key) float64 {
 func (p *Problem) prepareSampling(ctx context.Context, l Level, focus probe.Focus) (s sampling, chance float64, err error) {
 	key := p.Keys[l.Rows[0]]
 	if key.Metric == metrics.DelayQuantile {
-		if s.waits, err = bracket(ctx, l, 1-key.Level, cmp.Or(focus.Grid[len(focus.Grid)/2], p.Window.Relaxation)); err != nil {
+		if s.waits, err = bracket(ctx, l, 1-key.Level, cmp.Or(focus.Grid[len(focus.Grid)/2], p.Window.Relaxation), p.Precision); err != nil {
 			return s, 0, err
 		}
 	}
@@ -127,7 +127,7 @@ func (p *Problem) prepareSampling(ctx context.Context, l Level, focus probe.Focu
 }
 
 // bracket finds waits around the one beyond which a share of the fluid lies.
-func bracket(ctx context.Context, l Level, share, guess float64) ([]float64, error) {
+func bracket(ctx context.Context, l Level, share, guess, precision float64) ([]float64, error) {
 	return rare.Bracket(func(wait float64) (float64, error) {
 		sampler, err := l.samplerAt(l.backlogOf(wait))
 		switch {
@@ -138,7 +138,7 @@ func bracket(ctx context.Context, l Level, share, guess float64) ([]float64, err
 		}
 		tail, _ := sampler.Forecast(metrics.DelayTail)
 		return tail, ctx.Err()
-	}, share, guess, l.Ceiling)
+	}, share, guess, l.Ceiling, precision)
 }
 
 // isCommon reports that counting will do, without the cost of preparing a sampler.
