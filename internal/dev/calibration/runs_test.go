@@ -77,3 +77,18 @@ var _ = family("rare-state", func(d *draw) trial {
 	covariance := (1/(enter+leave) - 1) * (rare*(1-rare)*(2-usual)*(2-usual) + (1-load)*(usual-load))
 	return trial{net: net, key: at(metrics.MeanBacklog, "", 0), truth: (load + 2*covariance) / (2 * (1 - load))}
 })
+
+// Steps are forced on bursts so sparse that the budget pays for few of them, and so barely too fast that a step blurs them.
+var _ = family("sparse-bursts-in-steps", func(d *draw) trial {
+	c := families[oneOf(d, "two-bursts-means", "two-bursts-tails", "random-bursts-near-capacity")](d)
+	c.options.Engine = "stepped"
+	return c
+})
+
+func TestAStepIsCheckedOnASmallBudget(t *testing.T) {
+	net := link(sources.Markov{Sigma: 48, Rho: 5.7e-5, Peak: 1.00025}, sources.ExpOff{Sigma: 40, Rho: 1.4e-5, Peak: 1.00021})
+	key := at(metrics.MeanDelay, "", 0)
+	if _, e := simulate(t, net, key, sim.Options{Engine: "stepped", Budget: 0.1}); !(e.Low-e.StepError <= formula(net, key)) {
+		t.Errorf("got %+v, want %g", e, formula(net, key))
+	}
+}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/fluidsim/fluidsim/sim/internal/engine"
 	"github.com/fluidsim/fluidsim/sim/internal/engine/stepped"
+	"github.com/fluidsim/fluidsim/sim/internal/kernel"
 	"github.com/fluidsim/fluidsim/sim/internal/probe"
 	"github.com/fluidsim/fluidsim/sim/internal/threshold"
 )
@@ -103,7 +104,12 @@ func (s stepSearch) try(ctx context.Context, step float64) (*stepTrial, error) {
 	if (s.job.Warmup+s.job.Horizon)/step > threshold.LongestRun || step > s.job.Horizon {
 		return nil, &Refusal{"step", fmt.Sprintf("%g does not suit a horizon of %g; change it, or use the exact engine", step, s.job.Horizon)}
 	}
-	if s.cost(step) > s.allowance() {
+	// A step that will be used in any case is tried on fewer paths rather than on none, and
+	// an automatic one for as long as the budget allows, since nobody else vouches for it.
+	for !s.optional && s.cost(step) > s.allowance() && s.replications > kernel.Lanes {
+		s.replications = max(s.replications-kernel.Lanes, kernel.Lanes)
+	}
+	if s.cost(step) > s.allowance() && (s.optional || s.problem.Step > 0 || s.cost(step) > 1e9*s.problem.Allowed()) {
 		return &stepTrial{trial: &trial{forecast: forecast{2 * s.leastSeconds(step), s.reference.replications}}, step: step}, nil
 	}
 	steppable := func(r *probe.Row) bool { return r.Steppable }
