@@ -1,6 +1,7 @@
 package sim_test
 
 import (
+	"fmt"
 	"math"
 	"testing"
 
@@ -183,5 +184,31 @@ func TestTheWindowIsNoLongerThanItNeedBe(t *testing.T) {
 	mixed := link(1, flow("fast", 100, onOff(0.01, 0.0025, inf)), flow("slow", 10, onOff(0.01, 1e-5, inf)), flow("middle", 10, onOff(0.01, 0.01/16, inf)))
 	if r := planned(t, mixed, metrics.Request{}, sim.Options{Engine: "exact", Warmup: new(1.0)}); r.Horizon > 16 {
 		t.Errorf("nearly all traffic repeats within 16, and the horizon is %g", r.Horizon)
+	}
+}
+
+// Periodic sources keep their paths under any warm-up, so a chain that has forgotten its start gives the very same values.
+func TestALongChainForgetsItsStartInLittleMoreThanAShortOne(t *testing.T) {
+	chain := func(nodes int) *topology.Network {
+		net, through := &topology.Network{}, flow("through", 300, onOff(1, 0.25/300, inf))
+		through.Path = nil
+		for i := range nodes {
+			name := fmt.Sprint("n", i)
+			net.Nodes, through.Path = append(net.Nodes, topology.Node{Name: name, Capacity: 1}), append(through.Path, name)
+			net.Flows = append(net.Flows, flow(name, 300, onOff(1+float64(i)/997, 0.25/300, inf), name))
+		}
+		net.Flows = append(net.Flows, through)
+		return net
+	}
+	options := sim.Options{Engine: "exact", Replications: 8, Horizon: 5}
+	usual := mustRun(t, chain(60), metrics.Request{}, options)
+	if short := planned(t, chain(6), metrics.Request{}, options).Warmup; usual.Warmup > 3.5*short {
+		t.Errorf("60 nodes warm up for %g, and 6 for %g", usual.Warmup, short)
+	}
+	options.Warmup = new(2 * usual.Warmup)
+	for i, want := range mustRun(t, chain(60), metrics.Request{}, options).Estimates {
+		if got := usual.Estimates[i]; math.Abs(got.Value-want.Value) > 1e-6 {
+			t.Errorf("%v is %g after %g, and %g later", got.Key, got.Value, usual.Warmup, want.Value)
+		}
 	}
 }

@@ -10,6 +10,11 @@ const (
 	// OtherRelaxations is the share of their relaxation times that the quicker queues of a
 	// path add to the slowest. They are exponential tails, and seldom all long together.
 	OtherRelaxations = 0.125
+	// Ten or more of them add less: their means, and a spread that grows with the root of their number.
+	// In heavy traffic, the worst case, the time to empty has the generating function 2/(1 + √(1 − θτ)) for
+	// an e-fold τ. So its mean is τ/4, and Chernoff's bound on the sum of n adds 2√(Forgetting·(ln 2 − 1/4)·n)·τ.
+	MeanRelaxation   = 0.25 / Forgetting
+	RelaxationSpread = 1.0 / 3
 	// HorizonWarmups keeps the warm-up a small part of the work, and LeastEvents does
 	// the same for the cost of starting a replication.
 	HorizonWarmups = 8

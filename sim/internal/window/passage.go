@@ -28,7 +28,12 @@ type transient struct {
 }
 
 func (s transient) time() float64 {
-	return min(s.certain, s.fixed+s.longest+threshold.OtherRelaxations*(s.total-s.longest))
+	others := s.total - s.longest
+	many := threshold.MeanRelaxation*others + threshold.RelaxationSpread*math.Sqrt(s.longest)*math.Sqrt(others)
+	if many < threshold.OtherRelaxations*others {
+		return min(s.certain, s.fixed+s.longest+many)
+	}
+	return min(s.certain, s.fixed+s.longest+threshold.OtherRelaxations*others)
 }
 
 func (s transient) latest(o transient) transient {
