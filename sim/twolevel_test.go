@@ -121,3 +121,15 @@ func TestAGenerousCapAllowsTwoLevels(t *testing.T) {
 		t.Error("got one level")
 	}
 }
+
+// A tenth of the backups' fluid finds the buffer nearly full. The calls' tail is so flat
+// that the coarse model, which smooths them, misplaces their quantile by a quarter.
+func TestTheGridOfACoarseModelLeavesLittleDoubt(t *testing.T) {
+	net := buffered(link(100e6, flow("calls", 92, onOff(1600, 80e3, 100e6)), flow("backups", 4, sources.Markov{Sigma: 40e6, Rho: 10e6, Peak: 50e6})), 1828*8e3)
+	r := mustRun(t, net, metrics.Request{DelayQuantile: []float64{0.9}}, sim.Options{Budget: 1})
+	for _, e := range r.Estimates {
+		if r.Pairs == 0 || !(e.StepError < 0.003*e.Value) {
+			t.Errorf("got %+v from %d pairs", e, r.Pairs)
+		}
+	}
+}

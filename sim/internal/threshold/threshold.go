@@ -73,6 +73,8 @@ const (
 	// a pilot's noise can justify. Cells widen outwards anyway. FirstCell is that of the guess.
 	CoarsestCell = 0.005
 	FirstCell    = 0.4
+	// LastCell lies below a full buffer: narrower than any interval, and wider than float32 rounds.
+	LastCell = 1e-4
 )
 
 // The step.

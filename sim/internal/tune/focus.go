@@ -94,9 +94,13 @@ func (p *Problem) focusCoarsely(ctx context.Context, span Span, foci []probe.Foc
 			e := estimate.Quantile{Row: r}.Estimate(r.Of(t.tallies))
 			if settled[r.Index] = e.Value > blur(r).Wait || r.Ceiling == 0; e.Value > 0 {
 				finest := min(max(rounded((e.Value-e.Low)/e.Value/4), threshold.CoarsestCell), threshold.FirstCell/4)
-				if foci[r.Index].Grid = narrowGrid.around(rounded(e.Value), finest, 0); !settled[r.Index] || e.Value > 2*e.Low {
-					foci[r.Index].Grid = wideGrid.around(rounded(e.Value), finest, 0)
+				shape := narrowGrid
+				if !settled[r.Index] || e.Value > 2*e.Low {
+					shape = wideGrid
+				} else if float64(len(t.rows))*2*denseGrid.side < threshold.ManyTallies {
+					shape = denseGrid
 				}
+				foci[r.Index].Grid = upTo(shape.around(rounded(e.Value), finest, 0), r.Ceiling)
 			}
 			if round == threshold.LeastGridRounds-1 && settled[r.Index] {
 				foci[r.Index].Grid = p.reachingUp(foci[r.Index].Grid, chances.Of(r), r.Of(t.tallies))
@@ -109,8 +113,9 @@ func (p *Problem) focusCoarsely(ctx context.Context, span Span, foci []probe.Foc
 // gridShape has so many levels on each side of its centre. reach is the logarithm of how far the outermost lie from it.
 type gridShape struct{ side, reach float64 }
 
-// Every level costs work in each replication, so a grid is narrow where the pilots have seen much.
-var wideGrid, narrowGrid = gridShape{16, 7}, gridShape{7, 2}
+// Every level costs work in each replication, so a grid is narrow where the pilots have seen much. Where
+// rows are few it is dense too: a coarse model may miss the centre, and no run gets narrower than its cell allows.
+var wideGrid, narrowGrid, denseGrid = gridShape{16, 7}, gridShape{7, 2}, gridShape{16, 2}
 
 // around has levels a share finest apart near centre, and ever wider away from it.
 func (g gridShape) around(centre, finest, slot float64) []float64 {
@@ -133,6 +138,16 @@ func (g gridShape) around(centre, finest, slot float64) []float64 {
 	}
 	slices.Sort(grid)
 	return slices.Compact(grid)
+}
+
+// upTo adds a level just below the longest wait. Behind a full buffer much fluid waits just that
+// long, and nothing could be interpolated in a cell that held it.
+func upTo(grid []float64, ceiling float64) []float64 {
+	level := ceiling * (1 - threshold.LastCell)
+	if i, found := slices.BinarySearch(grid, level); !found && i < len(grid) {
+		return slices.Insert(grid, i, level)
+	}
+	return grid
 }
 
 // reachingUp adds levels between the longest wait that a pilot saw and the longest
