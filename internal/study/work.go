@@ -75,7 +75,7 @@ func (s *Study) observer(point int) func(*sim.State) {
 			if state.Done() {
 				at.Fraction = 1
 			}
-			at.Fraction, due = (float64(point-1)+at.Fraction)/float64(at.Points), time.Now().Add(restAfter(began))
+			at.Fraction, due = (float64(point-1)+at.Fraction)/float64(at.Points), time.Now().Add(2*restAfter(began))
 		}
 		at.Done, _ = state.Progress()
 		s.Observe(at)

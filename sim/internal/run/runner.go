@@ -13,6 +13,7 @@ type runner struct {
 	engine engine.Engine
 	// overhead is the nanoseconds that a replication takes outside the engine.
 	overhead, replications float64
+	crowding               float64
 	linedUp                bool
 }
 
@@ -20,7 +21,7 @@ func newRunner(p *tune.Problem, plan *tune.Plan, sheet *probe.Sheet, step float6
 	setup := p.Setup(plan.Span, sheet.Form)
 	setup.Parcels = coarse
 	return &runner{
-		engine: p.NewEngine(setup, step), overhead: tune.Overhead(setup, sheet),
+		engine: p.NewEngine(setup, step), overhead: tune.Overhead(setup, sheet), crowding: p.Crowding(),
 		linedUp: plan.Spread > 0 && p.Replications != 1,
 	}
 }
@@ -37,5 +38,5 @@ func (r *runner) fair(index int) bool { return !r.linedUp || index > 0 }
 func (r *runner) charge() float64 {
 	nanoseconds := r.engine.Work().Cost() + float64(r.replications*r.overhead)
 	*r.engine.Work(), r.replications = engine.Work{}, 0
-	return nanoseconds
+	return r.crowding * nanoseconds
 }

@@ -51,10 +51,18 @@ const (
 	// HopNanoseconds and LevelNanoseconds are what a pilot takes to build one lane of its engine.
 	HopNanoseconds   = 1500
 	LevelNanoseconds = 50
+	// TallyNanoseconds is the time to make a tally, or to read it for an estimate.
+	TallyNanoseconds = 500
 	// LeastPilots is how many replications must fit in that time, or they are shortened.
 	LeastPilots = 8
 	// MostPilotTries ends that where the cost is in starting a replication.
 	MostPilotTries = 6
+	// VainTry is how many times too long an earlier pilot must show a try to be, for it to be left out.
+	VainTry = 2
+	// BusyHopNanoseconds is a step of all lanes, for one hop of a network in which every rate
+	// keeps changing. Its pilots are cut to their time, but to no fewer than LeastPilotSteps.
+	BusyHopNanoseconds = 30
+	LeastPilotSteps    = 256
 	// MostPilotBlocks limits the values that a pilot keeps for each row.
 	MostPilotBlocks = 64
 	// SettledPilotEvents is the longest warm-up that a pilot runs whole where it must
@@ -101,6 +109,8 @@ const (
 	MostStepTrials   = 16
 	StepSearchPilots = 3
 	StepSearchShare  = 0.4
+	// StepsShare of the budget must pay for the first round, where the exact engine is too slow to be taken instead.
+	StepsShare = 0.75
 	// QuickSeconds is a job on the exact engine too short for any search to pay.
 	QuickSeconds = 0.01
 	// MostSettlingSteps is where float32 begins to round a long queue's drift away.
@@ -191,6 +201,12 @@ const (
 	LeastBursts = 64
 	// DefaultBudget is the seconds of work that a user waits for.
 	DefaultBudget = 60
+	// Beyond CachedHops, each doubling of a network adds CrowdingByDoubling to the time of all work,
+	// since ever less of it stays in the caches. Networks of 450 to 9,000 hops were measured.
+	CachedHops         = 128
+	CrowdingByDoubling = 0.2
+	// Readings is how often a run reads all its tallies: after each of a few rounds, and for the results.
+	Readings = 6
 	// AssuredReplications are the fewest that give an interval. They run even beyond the default budget.
 	AssuredReplications = 2
 	// UntriedShare is how much of its share of the budget a part may stake on the pilots'

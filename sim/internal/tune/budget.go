@@ -19,6 +19,9 @@ func (s *Settings) Allowed() float64 {
 	return cmp.Or(s.Budget, threshold.DefaultBudget)
 }
 
+// left is what the pilots so far have left of that.
+func (p *Problem) left() float64 { return p.Allowed() - p.piloted/1e9 }
+
 // Assured is the replications that a part gets whatever they cost. The default budget is
 // nobody's wish, and so must not leave a run without values.
 func (s *Settings) Assured(q Quota) int {

@@ -24,7 +24,7 @@ func (p *Problem) Choose(ctx context.Context) (*Plan, error) {
 	if err != nil {
 		return nil, err
 	}
-	span = counting.span
+	span, p.piloted = counting.span, p.piloted+threshold.Readings*p.reading(counting.tallies())
 	samplings, err := p.chooseSampling(ctx, counting)
 	if err != nil {
 		return nil, err

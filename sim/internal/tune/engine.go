@@ -25,13 +25,25 @@ type counting struct {
 	warnings []string
 }
 
+// tallies is about how many the job will keep.
+func (c counting) tallies() int {
+	tallies := len(c.foci)
+	for _, focus := range c.foci {
+		tallies += len(focus.Grid)
+	}
+	if c.coarse != nil {
+		return 3 * tallies // of the exact engine, the coarse model and their difference
+	}
+	return tallies
+}
+
 // chooseCounting takes two levels where the choice is free. A given number of replications, like
 // a given engine or step, asks for one kind of replication, and so does a cap that two levels could reach.
 func (p *Problem) chooseCounting(ctx context.Context, span Span) (counting, error) {
 	foci := p.firstFoci()
 	if p.choosesFreely(span) {
 		pl := p.newPilot(span, foci, threshold.PilotEvents)
-		reference, err := pl.run(ctx, 0, func(*probe.Row) bool { return true })
+		reference, err := pl.run(ctx, func(*probe.Row) bool { return true })
 		if err != nil && !errors.Is(err, exact.ErrTooManyEvents) {
 			return counting{}, err
 		}
@@ -76,20 +88,20 @@ func (p *Problem) focusLevels(ctx context.Context, pl *pilot, reference *trial, 
 
 // chooseEngine takes the exact engine, or a step that is short enough to stand in for it.
 func (p *Problem) chooseEngine(ctx context.Context, span Span, foci []probe.Focus) (counting, error) {
-	pl, exactOnly := p.newPilot(span, foci, threshold.PilotEvents/p.strictness()), false
-	reference, err := pl.run(ctx, 0, func(r *probe.Row) bool {
-		exactOnly = exactOnly || !r.Steppable
-		return true
-	})
+	pl := p.newPilot(span, foci, threshold.PilotEvents/p.strictness())
+	exactOnly := len(p.Sheet(foci, span.Horizon, func(r *probe.Row) bool { return !r.Steppable }).Rows) > 0
+	reference, err := pl.run(ctx, func(*probe.Row) bool { return true })
 	switch {
 	case errors.Is(err, exact.ErrTooManyEvents) && (exactOnly || p.Engine == Exact):
 		return counting{}, &Refusal{"engine", err.Error() + "; use the stepped engine, and measure only what it can give"}
 	case errors.Is(err, exact.ErrTooManyEvents):
 		reference = &trial{forecast: forecast{seconds: math.Inf(1)}}
+		pl.fitToSteps()
 	case err != nil:
 		return counting{}, err
+	default:
+		pl.fitHorizon(reference)
 	}
-	pl.fitHorizon(reference)
 	span = pl.whole
 	asked, exactly := p.Engine, counting{span: span, trials: []*trial{reference}}
 	if asked == Auto && p.Step > 0 {
@@ -124,9 +136,13 @@ func adopt(t *stepTrial) counting {
 		c.warnings = append(c.warnings, fmt.Sprintf("The step %.3g is too short for its error to be checked; rounding grows with the steps in a busy period, so use the exact engine.", t.step))
 	}
 	if t.excess > 1 {
+		remedy := "a shorter step, or the exact engine"
+		if t.hurried {
+			remedy = "a larger budget and start afresh, for a shorter step"
+		}
 		c.warnings = append(c.warnings, fmt.Sprintf(
-			"With the step %.3g, errors may be %.2g times the usual limits of 0.2%% in a mean and 1%% in a probability; use a shorter step, or the exact engine.",
-			t.step, t.excess))
+			"With the step %.3g, errors may be %.2g times the usual limits of 0.2%% in a mean and 1%% in a probability; use %s.",
+			t.step, t.excess, remedy))
 	}
 	return c
 }

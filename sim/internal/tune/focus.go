@@ -2,10 +2,12 @@ package tune
 
 import (
 	"context"
+	"errors"
 	"math"
 	"slices"
 
 	"github.com/fluidsim/fluidsim/metrics"
+	"github.com/fluidsim/fluidsim/sim/internal/engine/exact"
 	"github.com/fluidsim/fluidsim/sim/internal/estimate"
 	"github.com/fluidsim/fluidsim/sim/internal/kernel"
 	"github.com/fluidsim/fluidsim/sim/internal/probe"
@@ -26,7 +28,7 @@ func (p *Problem) firstFoci() []probe.Focus {
 }
 
 // focus moves the grid of each quantile, and the centre of each deviation, to where pilots
-// on the exact engine find the value. It leaves alone the rows that are settled.
+// find the value: on the exact engine, if that can follow the network. It leaves alone the rows that are settled.
 func (p *Problem) focus(ctx context.Context, span Span, foci []probe.Focus, settled map[int]bool) error {
 	rounds := 0
 	for i, key := range p.Keys {
@@ -44,9 +46,13 @@ func (p *Problem) focus(ctx context.Context, span Span, foci []probe.Focus, sett
 	pl.focuses = true
 	for round := 1; round <= rounds; round++ {
 		chances := estimate.NewChances(p.Subject, pl.setup.Horizon)
-		t, err := pl.run(ctx, 0, func(r *probe.Row) bool {
+		wanted := func(r *probe.Row) bool {
 			return (r.Metric == metrics.DelayQuantile || r.Metric == metrics.BurstinessSD) && !settled[r.Index]
-		})
+		}
+		t, err := pl.run(ctx, wanted)
+		if errors.Is(err, exact.ErrTooManyEvents) {
+			t, err = pl.try(ctx, pl.fitToSteps(), func(r *probe.Row) bool { return r.Steppable && wanted(r) }, math.Inf(1))
+		}
 		if err != nil {
 			return err
 		}
@@ -85,7 +91,7 @@ func (p *Problem) focusCoarsely(ctx context.Context, span Span, foci []probe.Foc
 	for round := range threshold.LeastGridRounds {
 		t, err := pl.try(ctx, c.step, func(r *probe.Row) bool {
 			return r.Metric == metrics.DelayQuantile && r.Steppable && (round == 0 || settled[r.Index])
-		}, false)
+		}, math.Inf(1))
 		if err != nil {
 			return nil, err
 		}

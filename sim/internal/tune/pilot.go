@@ -1,6 +1,7 @@
 package tune
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -8,6 +9,7 @@ import (
 
 	"github.com/fluidsim/fluidsim/metrics"
 	"github.com/fluidsim/fluidsim/sim/internal/engine"
+	"github.com/fluidsim/fluidsim/sim/internal/engine/exact"
 	"github.com/fluidsim/fluidsim/sim/internal/engine/stepped"
 	"github.com/fluidsim/fluidsim/sim/internal/kernel"
 	"github.com/fluidsim/fluidsim/sim/internal/probe"
@@ -28,7 +30,7 @@ type pilot struct {
 	setup          engine.Setup
 	// replications falls to what a trial could afford, so that later ones see the same paths.
 	replications int
-	// allowed is the forecast nanoseconds after which a trial starts no more replications.
+	// allowed is the forecast nanoseconds, crowding aside, after which a trial starts no more replications.
 	allowed float64
 	// focuses says that the trials tally the whole grid of each quantile, which no other choice needs.
 	focuses bool
@@ -96,17 +98,42 @@ type trial struct {
 	pairs [][][2]float64
 }
 
-// run tries the wanted rows on the engine of a step. Where the exact engine's work is far more
-// than the sources' events suggested, it shortens the pilot.
-func (pl *pilot) run(ctx context.Context, step float64, wanted func(*probe.Row) bool) (*trial, error) {
-	for tries := 1; ; tries++ {
-		limited := step == 0 && tries < threshold.MostPilotTries && pl.setup.Horizon > 4*pl.problem.Net.Spec.Slot
-		t, err := pl.try(ctx, step, wanted, limited)
-		if !errors.Is(err, errTooLong) {
-			return t, err
+// run tries the wanted rows on the exact engine. Where its work is far more than the sources' events suggested, it shortens the pilot.
+func (pl *pilot) run(ctx context.Context, wanted func(*probe.Row) bool) (*trial, error) {
+	p, limit := pl.problem, pl.allowed/float64(min(pl.replications, threshold.LeastPilots))
+	for tries := 1; !math.IsInf(p.pace, 1); tries++ {
+		length := pl.setup.Warmup + pl.setup.Horizon
+		if tries == threshold.MostPilotTries || pl.setup.Horizon <= 4*p.Net.Spec.Slot {
+			limit = math.Inf(1)
 		}
-		pl.shorten((pl.setup.Warmup + pl.setup.Horizon) / 4)
+		if p.pace*length < threshold.VainTry*limit {
+			switch t, err := pl.try(ctx, 0, wanted, limit); {
+			case err == nil:
+				p.pace = t.nanoseconds / p.Crowding() / t.done / length
+				return t, nil
+			case errors.Is(err, exact.ErrTooManyEvents):
+				p.pace = math.Inf(1)
+				continue
+			case !errors.Is(err, errTooLong):
+				return nil, err
+			}
+		}
+		pl.shorten(length / 4)
 	}
+	return nil, exact.ErrTooManyEvents
+}
+
+// fitToSteps shortens the pilot, and the job's horizon, for a network that the exact engine
+// cannot follow. There every rate changes in nearly every step. It gives the first step.
+func (pl *pilot) fitToSteps() float64 {
+	p := pl.problem
+	step := cmp.Or(p.Step, stepped.FirstStep(p.Setup(pl.whole, nil)))
+	pace := threshold.BusyHopNanoseconds * float64(len(p.Net.Hops)) / step
+	if length := max(pl.allowed/pace, threshold.LeastPilotSteps*step); length < pl.setup.Warmup+pl.setup.Horizon {
+		pl.shorten(length)
+	}
+	pl.whole = p.affordableSpan(pl.whole, 1e-9*pace*(pl.whole.Warmup+pl.whole.Horizon))
+	return step
 }
 
 // suits reports whether the whole job could keep the parcels of a step, which a pilot is too short to show.
@@ -139,7 +166,8 @@ func (m metered) Err() error {
 	return m.Context.Err()
 }
 
-func (pl *pilot) try(ctx context.Context, step float64, wanted func(*probe.Row) bool, limited bool) (*trial, error) {
+// try runs the pilot on the engine of a step. It gives up if the first block takes more than limit nanoseconds.
+func (pl *pilot) try(ctx context.Context, step float64, wanted func(*probe.Row) bool, limit float64) (*trial, error) {
 	p, setup := pl.problem, pl.setup
 	sheet := pl.model.Sheet(pl.foci, setup.Horizon, wanted)
 	setup.Form = sheet.Form
@@ -150,12 +178,13 @@ func (pl *pilot) try(ctx context.Context, step float64, wanted func(*probe.Row) 
 	}
 	t.tallies = make([]tally.Ratio, sheet.Size)
 	done, within := 0, ctx
-	if limited {
-		within = metered{ctx, e.Work(), pl.allowed / float64(min(pl.replications, threshold.LeastPilots))}
+	if !math.IsInf(limit, 1) {
+		within = metered{ctx, e.Work(), limit}
 	}
+	worked := func() float64 { return e.Work().Cost() + float64(done)*t.overhead }
 	building := float64(width) * (threshold.HopNanoseconds*float64(len(setup.Net.Hops)) + threshold.LevelNanoseconds*float64(t.size))
-	defer func() { p.piloted += building + e.Work().Cost() + float64(done)*t.overhead }()
-	for ; done < pl.replications && (done == 0 || e.Work().Cost()+float64(done)*t.overhead < pl.allowed); within = ctx {
+	defer func() { p.piloted += building + p.reading(sheet.Size) + p.Crowding()*worked() }()
+	for ; done < pl.replications && (done == 0 || worked() < pl.allowed); within = ctx {
 		samples, err := e.Run(within, done, min(width, pl.replications-done))
 		if err != nil {
 			return nil, err
@@ -168,7 +197,7 @@ func (pl *pilot) try(ctx context.Context, step float64, wanted func(*probe.Row) 
 		}
 		done += len(samples)
 	}
-	pl.replications, t.nanoseconds = done, e.Work().Cost()
+	pl.replications, t.nanoseconds = done, p.Crowding()*e.Work().Cost()
 	t.done, t.lanes = float64(done), float64((done+width-1)/width*width)
 	t.forecast = pl.forecast(t)
 	return t, nil
@@ -187,7 +216,7 @@ func (pl *pilot) forecast(t *trial) forecast {
 	stretch := (pl.whole.Warmup + pl.whole.Horizon) / (pl.setup.Warmup + pl.setup.Horizon)
 	t.worth = t.done * pl.setup.Horizon / pl.whole.Horizon
 	return forecast{
-		seconds:      1e-9 * (stretch*t.nanoseconds/t.lanes + t.overhead),
+		seconds:      1e-9 * (stretch*t.nanoseconds/t.lanes + pl.problem.Crowding()*t.overhead),
 		replications: t.worth * math.Pow(t.widestMean()/pl.problem.Precision, 2),
 	}
 }

@@ -28,7 +28,7 @@ type Plan struct {
 	// Rows follow the keys. Quotas are for each engine in use, and then each sampled level.
 	Rows   []RowPlan `json:"rows"`
 	Quotas []Quota   `json:"budgets" merge:"any"`
-	// Seconds is the forecast of the whole job, and PilotSeconds what the pilots took of the budget.
+	// Seconds is the forecast of the whole job, and PilotSeconds what the pilots, and reading the estimates, take of the budget.
 	PilotSeconds float64  `json:"pilot_seconds,omitempty" merge:"any"`
 	Seconds      float64  `json:"seconds" merge:"any"`
 	Warnings     []string `json:"warnings,omitempty" merge:"any"`

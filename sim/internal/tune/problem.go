@@ -57,6 +57,9 @@ type Problem struct {
 
 	// piloted is the forecast nanoseconds of the pilots so far.
 	piloted float64
+	// pace is the nanoseconds that the last pilot on the exact engine took for a unit of time,
+	// or +Inf once that engine has met too many events. It spares later pilots their vain tries.
+	pace float64
 }
 
 // NewProblem runs no pilot yet.
@@ -91,6 +94,21 @@ func Overhead(setup engine.Setup, sheet *probe.Sheet) float64 {
 		tallies /= threshold.DraftGain
 	}
 	return engine.Overhead(len(setup.Net.Flows), setup.Copies(), tallies)
+}
+
+// Crowding is how many times longer any work takes in this network than in one that fits in the processor's caches.
+func (p *Problem) Crowding() float64 {
+	return 1 + threshold.CrowdingByDoubling*rounded(max(0, math.Log2(float64(len(p.Net.Hops))/threshold.CachedHops)))
+}
+
+// reading is the nanoseconds that it takes to set up so many tallies, and to read their estimates once.
+func (p *Problem) reading(tallies int) float64 {
+	return threshold.TallyNanoseconds * float64(tallies)
+}
+
+// leastSeconds is what a replication takes at the least, with a step.
+func (p *Problem) leastSeconds(setup engine.Setup, step float64) float64 {
+	return 1e-9 * p.Crowding() * stepped.LeastCost(setup, step)
 }
 
 // BlockWidth is the number of replications that the engine of a step runs at once.

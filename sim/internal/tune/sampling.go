@@ -36,7 +36,7 @@ func (p *Problem) chooseSampling(ctx context.Context, counted counting) ([]sampl
 		return nil, nil
 	}
 	chosen, spent := make([]sampling, len(p.Levels)), 0.0
-	allowed := 1e9 * threshold.SamplerShare * cmp.Or(p.Budget, threshold.DefaultBudget)
+	allowed := 1e9 * min(threshold.SamplerShare*cmp.Or(p.Budget, threshold.DefaultBudget), p.left())
 	for _, i := range p.levelsByUrgency() {
 		l := p.Levels[i]
 		if !l.reachable || p.Rare == Auto && (p.isCommon(span, count, l) || counted.coarse.seesOften(count, l.Rows[0])) {

@@ -19,6 +19,8 @@ type stepTrial struct {
 	step float64
 	// unchecked says that rounding may add what the pilot was too short to show.
 	unchecked bool
+	// hurried says that the budget did not pay for a shorter step.
+	hurried bool
 }
 
 // stepSearch looks for a long step whose errors are within their limits.
@@ -42,7 +44,7 @@ func (s stepSearch) run(ctx context.Context) (*stepTrial, error) {
 	allowance := 1e9 * threshold.StepSearchShare * s.problem.countingSeconds(s.whole, s.reference.forecast)
 	spent, next := 0.0, 2*s.cost(step)
 	for try := 1; ; try++ {
-		if s.optional && (s.leastSeconds(step) > s.reference.seconds || spent+next > allowance || !s.suits(step)) {
+		if s.optional && (s.leastSeconds(step) > s.reference.seconds || spent+next > allowance && !s.pressed() || !s.suits(step)) {
 			return nil, nil
 		}
 		t, err := s.try(ctx, step)
@@ -51,19 +53,31 @@ func (s stepSearch) run(ctx context.Context) (*stepTrial, error) {
 		}
 		// Errors mostly fall with the square of the step.
 		shortening := min(1, math.Sqrt(aim/t.excess))
-		if s.optional && t.seconds+s.leastSeconds(step*shortening)-s.leastSeconds(step) > s.reference.seconds {
+		if s.optional && !s.pressed() && t.seconds+s.leastSeconds(step*shortening)-s.leastSeconds(step) > s.reference.seconds {
 			return nil, nil
 		}
 		// Each trial gains something, and no noisy one throws the step far too short.
 		step = stepped.Fit(s.job, step*min(max(0.95*shortening, 0.27), 0.9))
 		spent, next = spent+t.nanoseconds, t.nanoseconds+2*(s.cost(step)-s.cost(t.step))
+		t.hurried = !fixed && s.pressed() && !s.affords(t.seconds*t.step/step)
 		if !fixed && t.excess <= aim && t.unjudged {
 			t.step, t.seconds = stepped.Fit(s.job, t.step/2), 2*t.seconds
 		}
-		if fixed || t.excess <= aim || try == threshold.MostStepTrials || spent+next > s.allowance() {
+		if fixed || t.excess <= aim || t.hurried || try == threshold.MostStepTrials || spent+next > s.allowance() {
 			return s.accept(t), nil
 		}
 	}
+}
+
+// pressed reports whether the exact engine is too slow for the budget, so that a step with a
+// larger error, which the results state, is the only way to an answer.
+func (s stepSearch) pressed() bool {
+	return s.problem.Replications == 0 && threshold.LeastPairs*s.reference.seconds > s.problem.left()
+}
+
+// affords reports whether the budget pays for a first round of replications that take so many seconds each.
+func (s stepSearch) affords(seconds float64) bool {
+	return threshold.LeastFirstRound*seconds < threshold.StepsShare*s.problem.left()
 }
 
 // allowance is the forecast nanoseconds that the trials may take.
@@ -84,18 +98,20 @@ func (s stepSearch) firstStep() float64 {
 
 func (s stepSearch) accept(t *stepTrial) *stepTrial {
 	t.unchecked = t.pairs == nil || s.problem.Window.Relaxation/t.step > threshold.MostSettlingSteps
-	if s.optional && (t.unchecked || t.excess > s.problem.strictness() || t.seconds > s.reference.seconds) {
+	// Steps come in whole blocks, which may cost more than the few exact replications that give an interval.
+	tooSlow := t.seconds > s.reference.seconds || kernel.Lanes*t.seconds > max(s.problem.left(), threshold.AssuredReplications*s.reference.seconds)
+	if s.optional && (t.unchecked || tooSlow || t.excess > s.problem.strictness() && !s.pressed()) {
 		return nil
 	}
 	return t
 }
 
 // leastSeconds is what a replication of the whole job takes at the least, with a step.
-func (s stepSearch) leastSeconds(step float64) float64 { return 1e-9 * stepped.LeastCost(s.job, step) }
+func (s stepSearch) leastSeconds(step float64) float64 { return s.problem.leastSeconds(s.job, step) }
 
 // cost forecasts the nanoseconds of a trial with a step.
 func (s stepSearch) cost(step float64) float64 {
-	return stepped.LeastCost(s.setup, step) * float64(s.replications)
+	return 1e9 * s.problem.leastSeconds(s.setup, step) * float64(s.replications)
 }
 
 // try compares a step with the reference on the same sample paths. Where the exact
@@ -113,10 +129,10 @@ func (s stepSearch) try(ctx context.Context, step float64) (*stepTrial, error) {
 		return &stepTrial{trial: &trial{forecast: forecast{2 * s.leastSeconds(step), s.reference.replications}}, step: step}, nil
 	}
 	steppable := func(r *probe.Row) bool { return r.Steppable }
-	t, err := s.pilot.run(ctx, step, steppable)
+	t, err := s.pilot.try(ctx, step, steppable, math.Inf(1))
 	reference, magnify := s.reference, 1.0
 	if err == nil && reference.pairs == nil {
-		reference, err = s.pilot.run(ctx, step/2, steppable)
+		reference, err = s.pilot.try(ctx, step/2, steppable, math.Inf(1))
 		magnify = 2
 	}
 	if err != nil {

@@ -107,7 +107,7 @@ func (s *coarseSearch) trySteps(ctx context.Context, smoothed []int) error {
 	job.Parcels = true
 	for length := s.whole.Horizon / 16; s.mayGoOn(); length /= 2 {
 		step := stepped.Fit(job, length)
-		seconds := 1e-9 * stepped.LeastCost(job, step)
+		seconds := model.leastSeconds(job, step)
 		if seconds > most || s.problem.Window.Relaxation/step > threshold.MostSettlingSteps {
 			break
 		}
@@ -131,7 +131,7 @@ func (s *coarseSearch) mayGoOn() bool {
 }
 
 func (s *coarseSearch) try(ctx context.Context, on *pilot, smoothed []int, step float64) (candidate, error) {
-	t, err := on.try(ctx, step, func(r *probe.Row) bool { return r.Steppable }, false)
+	t, err := on.try(ctx, step, func(r *probe.Row) bool { return r.Steppable }, math.Inf(1))
 	if errors.Is(err, exact.ErrTooManyEvents) {
 		return candidate{seconds: math.Inf(1), cost: math.Inf(1)}, nil
 	} else if err != nil {
