@@ -112,13 +112,15 @@ func (s *Subject) readDelay(r *Row) {
 	}
 	lossOnTheWay := len(queues) > 1 && slices.ContainsFunc(r.Hops[1:], s.fills)
 	if r.Metric == metrics.MeanDelay && !lossOnTheWay {
-		waited, admitted := meanWait(r.Hops, len(queues))
+		wait := newMeanWait(r.Hops, len(queues))
+		r.ratio(func(s *Sample) float64 { waited, _ := wait.read(s); return waited }, func(s *Sample) float64 { _, admitted := wait.read(s); return admitted })
 		if r.Flow == "" && s.SeldomServed(r.Queue) {
 			// The little that it admits, which a run may never see, waits long enough to count. By
 			// Little's law, the area under the backlog has all waits in it.
-			waited = jointArea(r.Queue)
+			r.numerators[0] = jointArea(r.Queue)
+		} else {
+			r.wait = wait
 		}
-		r.ratio(waited, admitted)
 		return
 	}
 	var path *model.Path
@@ -147,28 +149,26 @@ func (s *Subject) readDelay(r *Row) {
 	}
 }
 
-// meanWait reads the waits of some hops, and the fluid that passed so many of them in turn. Most
-// rows of a large network are these, so the readings hold all that they need and follow no pointers.
-func meanWait(hops []*model.Hop, inTurn int) (waited, admitted reading) {
-	if len(hops) == 1 {
-		i := hops[0].Index
-		return func(s *Sample) float64 { return s.Hops[i].Waited }, func(s *Sample) float64 { return s.Hops[i].Admitted() }
-	}
-	indices := make([]int, len(hops))
+// meanWait reads the waits of some hops, and the fluid that passed so many of them in turn.
+type meanWait struct {
+	hops   []int32
+	inTurn float64
+}
+
+func newMeanWait(hops []*model.Hop, inTurn int) *meanWait {
+	w := &meanWait{make([]int32, len(hops)), float64(inTurn)}
 	for i, hop := range hops {
-		indices[i] = hop.Index
+		w.hops[i] = int32(hop.Index)
 	}
-	return func(s *Sample) (waited float64) {
-			for _, i := range indices {
-				waited += s.Hops[i].Waited
-			}
-			return waited
-		}, func(s *Sample) (admitted float64) {
-			for _, i := range indices {
-				admitted += s.Hops[i].Admitted()
-			}
-			return admitted / float64(inTurn)
-		}
+	return w
+}
+
+func (w *meanWait) read(s *Sample) (waited, admitted float64) {
+	for _, i := range w.hops {
+		hop := &s.Hops[i]
+		waited, admitted = waited+hop.Waited, admitted+hop.Admitted()
+	}
+	return waited, admitted / w.inTurn
 }
 
 func (s *Subject) readPacketWait(r *Row) {

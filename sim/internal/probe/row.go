@@ -41,6 +41,8 @@ type Row struct {
 	// gets one for each of its levels, and then its maximum if it has a use for that.
 	numerators []reading
 	mass       reading
+	// wait, if set, reads both the numerator and the mass.
+	wait *meanWait
 }
 
 type reading func(*Sample) float64

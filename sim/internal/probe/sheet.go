@@ -16,6 +16,15 @@ type Sheet struct {
 	controls []control // by queue
 	// controlled holds, for each row, the queue whose control serves it, or −1.
 	controlled []int
+	// Most rows of a large network are plain mean waits. They lie together in waits, so that
+	// AddToDrafts follows no pointers for them. others indexes the rest.
+	waits  []plainWait
+	others []int
+}
+
+type plainWait struct {
+	meanWait
+	tally int
 }
 
 // control is the volume that unregulated sources bring to a queue, less its known
@@ -43,22 +52,32 @@ func (s *Subject) Sheet(foci []Focus, horizon float64, wanted func(*Row) bool) *
 	}
 	for _, r := range sheet.Rows {
 		r.readGauge(sheet.Form)
-		r.First, r.Last = sheet.Size, sheet.Size+len(r.numerators)
-		sheet.Size = r.Last
 	}
+	sheet.layOut()
 	return sheet
+}
+
+// layOut gives each row its tallies.
+func (s *Sheet) layOut() {
+	s.Size, s.waits, s.others = 0, nil, nil
+	for i, r := range s.Rows {
+		r.First, r.Last = s.Size, s.Size+len(r.numerators)
+		if s.Size = r.Last; r.wait != nil && s.controlled[i] < 0 {
+			s.waits = append(s.waits, plainWait{*r.wait, r.First})
+		} else {
+			s.others = append(s.others, i)
+		}
+	}
 }
 
 // Abridge leaves each quantile two tallies: of the fluid that waits at all, and of its Pair. The form still measures the whole grid.
 func (s *Sheet) Abridge() {
-	s.Size = 0
 	for _, r := range s.Rows {
 		if centre := len(r.levels) / 2; r.Metric == metrics.DelayQuantile {
 			r.levels, r.numerators = []float64{r.levels[0], r.levels[centre]}, []reading{r.numerators[0], r.numerators[centre]}
 		}
-		r.First, r.Last = s.Size, s.Size+len(r.numerators)
-		s.Size = r.Last
 	}
+	s.layOut()
 }
 
 // controlOf is the queue where a mean or a probability of queueing begins, if that has a control.
@@ -91,7 +110,13 @@ func (s *Sheet) Add(sample *Sample, fair bool, tallies []tally.Ratio) {
 // AddToDrafts is Add for a fair sample.
 func (s *Sheet) AddToDrafts(sample *Sample, drafts []tally.Draft) {
 	s.readControls(sample)
-	for i, r := range s.Rows {
+	for i := range s.waits {
+		w := &s.waits[i]
+		waited, admitted := w.read(sample)
+		drafts[w.tally].Add(waited, admitted, 0)
+	}
+	for _, i := range s.others {
+		r := s.Rows[i]
 		own, mass, surplus := drafts[r.First:r.Last], r.mass(sample), 0.0
 		if q := s.controlled[i]; q >= 0 {
 			surplus = sample.Queues[q].surplus

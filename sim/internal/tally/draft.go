@@ -13,12 +13,13 @@ func (d *Draft) Add(x, y, control float64) {
 	d.n++
 	d.y, d.yy = d.y+y, d.yy+float64(y*y)
 	d.c, d.cc, d.yc = d.c+control, d.cc+float64(control*control), d.yc+float64(y*control)
+	d.x, d.xx, d.xy, d.xc = d.x+x, d.xx+float64(x*x), d.xy+float64(x*y), d.xc+float64(x*control)
+	hit := int64(0) // so that no branch depends on it
 	if x != 0 {
-		d.hits++
-		d.x, d.xx, d.xy, d.xc = d.x+x, d.xx+float64(x*x), d.xy+float64(x*y), d.xc+float64(x*control)
-		if x > d.largest {
-			d.largest = x
-		}
+		hit = 1
+	}
+	if d.hits += hit; x > d.largest {
+		d.largest = x
 	}
 }
 

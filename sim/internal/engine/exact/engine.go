@@ -129,12 +129,6 @@ func (e *Engine) Run(ctx context.Context, first, _ int) ([]*probe.Sample, error)
 	if err := e.runOn(ctx, &before); err != nil {
 		return nil, err
 	}
-	for _, n := range e.nodes {
-		for i := range n.inputs {
-			in := &n.inputs[i]
-			in.Sample.Offered, in.Sample.Lost, in.Sample.Waited = in.offered, in.lost, in.waited
-		}
-	}
 	e.samples[0].Finish(e.flows)
 	return e.samples, nil
 }

@@ -15,7 +15,7 @@ type input struct {
 	departs  bool         // in a lower queue: it has a share in the layer that begins to leave
 	// These repeat what the sample asks for, which would cost a look at memory that is seldom cached.
 	gauged, followed bool
-	// These go to the sample when the replication ends.
+	// These go to the sample when a turn ends.
 	offered, lost, waited float64
 
 	outlets []outlet

@@ -59,6 +59,10 @@ func (n *node) endTurn() {
 	for i := range n.feeds {
 		n.feeds[i].endTurn()
 	}
+	for i := range n.inputs {
+		in := &n.inputs[i]
+		in.Sample.Offered, in.Sample.Lost, in.Sample.Waited = in.offered, in.lost, in.waited
+	}
 }
 
 func (n *node) beginTurn() { n.agenda.begin(n.feeds) }
