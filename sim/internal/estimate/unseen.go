@@ -121,15 +121,18 @@ func (u Unseen) meetings(t *tally.Ratio, level int, wait float64) (amount float6
 	}
 	u.eachView(func(v meeting.View, q *model.Queue) {
 		effect := u.effect(q, level)
-		if u.row.Metric == metrics.Loss {
-			v = v.Lost()
-		}
-		amount += v.Unseen(float64(t.N), func(backlog float64) float64 {
+		blurred := func(backlog float64) float64 {
 			if backlog > wait*q.Capacity {
 				return 0
 			}
 			return effect(backlog)
-		})
+		}
+		if u.row.Metric != metrics.Loss {
+			amount += v.Unseen(float64(t.N), blurred)
+		}
+		if u.row.Metric == metrics.Loss || u.row.Metric == metrics.FreezeOut && q.Buffer != nil {
+			amount += v.Lost().Unseen(float64(t.N), blurred)
+		}
 	})
 	return threshold.MeetingCaution * amount
 }

@@ -91,7 +91,7 @@ func (q *Queue) InTime() View { return View{table: q.table(viewpoint{}), weight:
 
 // OfAllFluid is the view of the fluid that arrives. While bursts meet, it comes at about the capacity.
 func (q *Queue) OfAllFluid() View {
-	return View{table: q.table(viewpoint{}), weight: max(1, q.capacity/q.rate)}
+	return View{table: q.table(viewpoint{}), weight: max(1, q.capacity/q.rate), meanRate: q.rate}
 }
 
 // OfFluid is the view of one flow's fluid, which has its chances only while the flow sends.

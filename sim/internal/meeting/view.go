@@ -29,6 +29,8 @@ type View struct {
 	table table
 	// weight turns a share of the time into a share of what is observed.
 	weight float64
+	// meanRate is set if all the fluid is observed.
+	meanRate float64
 	// observer is set if it is one flow.
 	observer *flow
 	lost     bool
@@ -42,8 +44,11 @@ func (v View) Lost() View {
 
 // share is the part of what is observed that a meeting affects.
 func (v View) share(m *meeting) float64 {
-	if v.lost {
-		return min(1, v.weight*m.chance) * m.spill
+	switch {
+	case v.lost && v.meanRate > 0: // what is dropped comes faster than it could be served
+		return min(1, m.chance*m.rate/v.meanRate) * m.spill
+	case v.lost:
+		return min(1, m.chance) * m.spill
 	}
 	return min(1, v.weight*m.chance*(1+m.draining/m.lasts))
 }

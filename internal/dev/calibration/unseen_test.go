@@ -1,0 +1,56 @@
+package calibration
+
+import (
+	"math"
+	"testing"
+
+	"github.com/fluidsim/fluidsim/metrics"
+	"github.com/fluidsim/fluidsim/sim"
+)
+
+// behind gives any row of the queue behind a buffer, whose backlog has the law of the unlimited one cut off.
+func (q twoSizes) behind(buffer float64, key metrics.Key) float64 {
+	load, beyond := q.load[0]+q.load[1], q.overflow(buffer)
+	// found is the share of the offered fluid that finds more than x ahead of it.
+	found := func(x float64) float64 {
+		tail := q.overflow(x) / load
+		if key.Flow != "" {
+			tail = q.delayTail(0, x)
+		}
+		return (tail - beyond) / (1 - beyond)
+	}
+	w, d := q.terms()
+	backlog := (-w[0]*math.Expm1(-d[0]*buffer)/d[0] - w[1]*math.Expm1(-d[1]*buffer)/d[1] - beyond*buffer) / (1 - beyond)
+	return map[metrics.Metric]float64{
+		metrics.Overflow: (q.overflow(key.Level) - beyond) / (1 - beyond), metrics.MeanBacklog: backlog, metrics.MeanDelay: backlog / load / (1 - found(buffer)),
+		metrics.Loss: found(buffer), metrics.FreezeOut: found(key.Level), metrics.DelayTail: (found(key.Level) - found(buffer)) / (1 - found(buffer)),
+	}[key.Metric]
+}
+
+// The small batches show the event often. The large ones cause more of it, but a run may well count none of them.
+var _ = family("unseen-larger-cause", func(d *draw) trial {
+	q := twoSizes{[2]float64{1, d.between(20, 1e4)}, [2]float64{d.between(1e-3, 0.6), 1e-15}}
+	level := d.between(2, 9) / (1 - q.load[0])
+	buffer := level * oneOf(d, d.between(1.05, 2), d.between(2, 1e3))
+	key := oneOf(d, at(metrics.Loss, "", 0), at(metrics.Loss, "f0", 0), at(metrics.FreezeOut, "", level), at(metrics.Overflow, "", level),
+		at(metrics.DelayTail, "", level), at(metrics.DelayTail, "f0", level), at(metrics.MeanBacklog, "", 0), at(metrics.MeanDelay, "", 0))
+	if key.Metric == metrics.Loss {
+		buffer = level
+	}
+	for wanted := q.behind(buffer, key) * d.between(1.2, 30); q.behind(buffer, key) < wanted && q.load[1] < 0.1; {
+		q.load[1] *= 1.2
+	}
+	return trial{buffered(q.network(), buffer), key, q.behind(buffer, key), sim.Options{Rare: sim.RareOff}}
+})
+
+// Nearly all the loss is of batches that these runs are too short to hold. They come faster than the link could serve them.
+func TestAnUnseenBatchCountsWithAllItsVolume(t *testing.T) {
+	const buffer = 9
+	q := twoSizes{[2]float64{1, 1e6}, [2]float64{0.02, 3e-4}}
+	for _, key := range []metrics.Key{at(metrics.Loss, "", 0), at(metrics.FreezeOut, "", 8)} {
+		_, e := simulate(t, buffered(q.network(), buffer), key, sim.Options{Rare: sim.RareOff, Replications: 64, Horizon: 1e5})
+		if truth := q.behind(buffer, key); e.Value > truth/10 || e.High < truth || e.High > 4*truth {
+			t.Errorf("got %+v, want %g", e, truth)
+		}
+	}
+}
