@@ -101,6 +101,8 @@ type levels struct {
 	slope       float64
 	// fitted is 1 if the slope comes from the pairs, and else 0.
 	fitted float64
+	// leverage is what the slope's own error adds to the variance of the mean difference, as a share of that.
+	leverage float64
 }
 
 // at fits a slope where the coarse model is too low or too high by so steady a factor
@@ -109,12 +111,15 @@ func (t TwoLevel) at(tallies []tally.Ratio, i int) levels {
 	d := &tallies[t.Differences+i] // its control is the coarse numerator
 	l := levels{exact: &tallies[t.Row.First+i], coarse: &tallies[t.Coarse+i], differences: momentsOf(d), slope: 1}
 	m, value, c, cc, xc, yc := l.differences, ratio(l.exact), d.C.Value(), d.CC.Value(), d.XC.Value(), d.YC.Value()
-	b := (xc - value*yc - c*(m.x-value*m.y)/m.n) / (cc - c*c/m.n)
+	squares := cc - c*c/m.n
+	b := (xc - value*yc - c*(m.x-value*m.y)/m.n) / squares
 	// m becomes the differences less b times the control.
 	m.x, m.xx, m.xy = m.x-b*c, m.xx-2*b*xc+b*b*cc, m.xy-b*yc
 	steady := 2*m.spread(value) < min(l.differences.spread(value), spread(l.exact))
 	if steady && c*c >= threshold.LeastFittedHits*cc && 1+b > 0 && 1+b < threshold.SteepestSlope {
-		l.differences, l.slope, l.fitted = m, 1+b, 1
+		// The line is read at the coarse model's mean, which may lie far from that of the pairs.
+		far := l.coarse.X.Value()/float64(l.coarse.N) - c/m.n
+		l.differences, l.slope, l.fitted, l.leverage = m, 1+b, 1, m.n*far*far/squares
 	}
 	return l
 }
@@ -162,10 +167,11 @@ func (l levels) correct(rough Estimate, missed float64) Estimate {
 		missed = max(missed, min(1, math.Abs(1-1/l.slope))*l.missed())
 	}
 	degrees := l.pairs() - 1 - l.fitted
-	variance := l.differences.spread(value) * (l.pairs() - 1) / degrees
+	variance := l.differences.spread(value) * (1 + l.leverage) * (l.pairs() - 1) / degrees
 	if own := spread(l.exact); own > 0 {
-		// Pairs that were calmer than the many have differed less than the many would.
-		variance *= max(1, l.coarseSpread()/own)
+		// Pairs that were calmer than the many have differed less than the many would. A line
+		// through them leaves the curvature, whose variance grows with the square of theirs.
+		variance *= math.Pow(max(1, l.coarseSpread()/own), 1+l.fitted)
 	}
 	noise := confidence.Student(confidence.Tail, degrees) * math.Sqrt(variance/l.pairs()) / mass
 	// The correction is divided by the coarse model's mass, which has a little noise of its own.

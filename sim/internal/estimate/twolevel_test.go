@@ -103,3 +103,27 @@ func TestASlopeIsDoubtedForEpisodesThatThePairsMissed(t *testing.T) {
 		t.Errorf("%d of %d intervals cover the truth", covered, trials)
 	}
 }
+
+// Losses and tails grow faster than the backlog. A line through a few calm pairs then fits well, and is wrong.
+func TestASlopeIsDoubtedWhereTheRelationIsCurved(t *testing.T) {
+	const trials, pairs, truth = 4000, 12, 4.0 / 3 // the mean square of this gamma law
+	law, covered := distuv.Gamma{Alpha: 3, Beta: 3, Src: rand.NewPCG(1, 2)}, 0
+	for range trials {
+		tallies := make([]tally.Ratio, 3)
+		for range pairs {
+			coarse := law.Rand()
+			tallies[0].Add(coarse*coarse, 1)
+			tallies[1].AddControlled(coarse*coarse-coarse, 0, coarse)
+		}
+		for range 16 * pairs {
+			tallies[2].Add(law.Rand(), 1)
+		}
+		e := TwoLevel{Row: &probe.Row{Last: 1}, Alone: Counted{}, Differences: 1, Coarse: 2, Blur: Blur{Episode: math.Inf(1)}}.Estimate(tallies)
+		if e.Low <= truth && truth <= e.High {
+			covered++
+		}
+	}
+	if covered < 0.94*trials {
+		t.Errorf("%d of %d intervals cover the truth", covered, trials)
+	}
+}
