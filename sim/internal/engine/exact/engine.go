@@ -156,11 +156,11 @@ func (e *Engine) runOn(ctx context.Context, atStart *engine.Work) error {
 // runSpan takes the queues through turns. All that a queue does in a turn is done
 // together, since a large network does not fit in the processor's cache.
 func (e *Engine) runSpan(ctx context.Context, from, to float64) error {
-	for until := from; from < to; from = until {
+	for from < to {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		until = min(from+e.turn, to)
+		until := min(from+e.turn, to)
 		before, measured := e.work[engine.Piece], until > 0 && until <= e.setup.Horizon
 		for _, q := range e.queues {
 			if from == -e.setup.Warmup {
@@ -175,6 +175,7 @@ func (e *Engine) runSpan(ctx context.Context, from, to float64) error {
 				return ErrTooManyEvents
 			}
 		}
+		from = until
 	}
 	return nil
 }
