@@ -83,6 +83,11 @@ func (t *Train) next() Event {
 		t.begin = math.NaN()
 		return Event{Time: begin, Rate: t.rate()}
 	}
+	if e := &t.edges[0]; len(t.edges) == 1 { // plain batches
+		time := t.starts[e.at] + e.offset
+		t.Pass(0, 1)
+		return Event{Time: time, Batch: t.Batch, Mark: FirstBit | LastBit}
+	}
 	first, time := 0, math.Inf(1)
 	for i := range t.edges {
 		if e := &t.edges[i]; t.starts[e.at]+e.offset < time {
