@@ -61,8 +61,9 @@ func (p *progress) clear() {
 	}
 }
 
-// showPoint draws the progress of a run.
+// showPoint draws the progress of a run, and keeps an eye on its memory.
 func (p *progress) showPoint(at fluidsim.Progress) {
+	keepLean()
 	label := fmt.Sprintf("point %d/%d, %d replications", at.Point, at.Points, at.Replications)
 	if at.Precision > 0 && at.Precision < 1 {
 		label += ", within ±" + units.Number(100*at.Precision, 2) + "%"
