@@ -20,6 +20,8 @@ type source struct {
 	heads   [kernel.Lanes]traffic.Event
 	rates   kernel.Quanta
 	edge    kernel.Edge
+	// fetched keeps the compiler from dropping the loads of fetch.
+	fetched float64
 }
 
 func newSource(e *bank, flow int) *source {
@@ -44,7 +46,18 @@ func (s *source) reset() {
 	}
 }
 
+// fetch reads the next burst of every lane. In a large network none is in the cache, and in so short a loop the misses overlap.
+func (s *source) fetch() {
+	for _, flows := range s.bank.flows[:s.bank.lanes] {
+		if train := flows[s.flow].Train; train != nil {
+			starts, _ := train.Upcoming(0)
+			s.fetched = starts[0]
+		}
+	}
+}
+
 func (s *source) fill(changes []kernel.Change, at int) {
+	s.fetch()
 	perTime, perQuantum, events, edges := 1/s.bank.step, 1/s.quantum, 0, 0
 	for lane := range s.bank.lanes {
 		flow, head := s.bank.flows[lane][s.flow], &s.heads[lane]
