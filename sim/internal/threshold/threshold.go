@@ -141,6 +141,8 @@ const (
 	// loss in rows that need the other one. MostCoarsePerPair keeps a block short.
 	MostCoarseShare   = 3
 	MostCoarsePerPair = 1 << 12
+	// BlockSeconds is how long a block may keep the first intervals waiting, unless its pair alone takes half of that.
+	BlockSeconds = 2
 	// LeastCoarsePerPair is the fewest that can halve an interval.
 	LeastCoarsePerPair = 4
 	// The search for a model may take CoarseSearchShare of the best job so far. It shortens the

@@ -236,9 +236,11 @@ func (t *trial) widestMean() float64 {
 }
 
 // missesQueues reports whether some node can queue but seldom did in the trial.
-func (t *trial) missesQueues() bool {
+func (t *trial) missesQueues() bool { return t.seesAQueueLessThan(threshold.LeastPilotHits) }
+
+func (t *trial) seesAQueueLessThan(hits int64) bool {
 	return slices.ContainsFunc(t.rows, func(r *probe.Row) bool {
 		seen := &t.tallies[r.First]
-		return r.Metric == metrics.MeanBacklog && r.Ceiling > 0 && seen.Hits < min(seen.N, threshold.LeastPilotHits)
+		return r.Metric == metrics.MeanBacklog && r.Ceiling > 0 && seen.Hits < min(seen.N, hits)
 	})
 }

@@ -90,7 +90,8 @@ func (s stepSearch) firstStep() float64 {
 		return given
 	}
 	step := stepped.FirstStep(s.job)
-	if s.reference.missesQueues() {
+	// A pressed pilot is so short that it sees little of common queues too.
+	if s.reference.missesQueues() && (!s.pressed() || s.reference.seesAQueueLessThan(1)) {
 		step /= threshold.UnseenCaution
 	}
 	return stepped.Fit(s.job, step)

@@ -19,7 +19,7 @@ type candidate struct {
 	step float64
 	// seconds is the time of a coarse replication, and pairs how many the run would take.
 	seconds, pairs float64
-	// cost is the seconds until the precision.
+	// cost is the seconds until the precision, times any delay of the first intervals.
 	cost float64
 }
 
@@ -143,7 +143,8 @@ func (s *coarseSearch) try(ctx context.Context, on *pilot, smoothed []int, step 
 		if share > threshold.MostCoarseShare || share < 1.0/threshold.MostCoarseShare && every < threshold.MostCoarsePerPair {
 			continue
 		}
-		if c := s.price(candidate{Coarse: Coarse{smoothed, every}, step: step, seconds: t.seconds}, noises); c.cost < best.cost {
+		c := s.price(candidate{Coarse: Coarse{smoothed, every}, step: step, seconds: t.seconds}, noises)
+		if c.cost *= s.delay(c); c.cost < best.cost {
 			best = c
 		}
 	}
@@ -151,6 +152,13 @@ func (s *coarseSearch) try(ctx context.Context, on *pilot, smoothed []int, step 
 		s.best = best
 	}
 	return best, nil
+}
+
+// delay is how many times too long a candidate's block keeps the first intervals waiting, or 1.
+// It must be as many times quicker to be taken. Whoever gives a large budget is in no hurry.
+func (s *coarseSearch) delay(c candidate) float64 {
+	block := float64(max(c.Every, BlockWidth(c.step))) * (c.seconds + s.reference.seconds/float64(c.Every))
+	return rounded(max(1, block/max(threshold.BlockSeconds, 2*s.reference.seconds, s.problem.Budget/threshold.LeastFirstRound)))
 }
 
 // firstPairs is the fewest pairs that a run begins with.

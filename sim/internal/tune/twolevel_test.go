@@ -62,3 +62,21 @@ func TestAQuantileKeepsTheStepShort(t *testing.T) {
 		t.Errorf("means get the step %g, and with a quantile %g", means.Step, both.Step)
 	}
 }
+
+func TestALongBlockCountsAgainstACoarseModel(t *testing.T) {
+	for _, c := range []struct {
+		exact, coarse, budget float64
+		every                 int
+		want                  float64
+	}{
+		{exact: 0.5, coarse: 1.0 / 64, every: 64, want: 1},
+		{exact: 1, coarse: 0.125, every: 4, want: 3}, // 16 lanes hold four pairs
+		{exact: 1, coarse: 0.125, every: 4, budget: 3600, want: 1},
+		{exact: 4, coarse: 0.125, every: 32, want: 1},
+	} {
+		s := coarseSearch{pilot: &pilot{problem: &Problem{Settings: Settings{Budget: c.budget}}}, reference: &trial{forecast: forecast{seconds: c.exact}}}
+		if got := s.delay(candidate{Coarse: Coarse{Every: c.every}, step: 1, seconds: c.coarse}); got != c.want {
+			t.Errorf("%+v: got %g", c, got)
+		}
+	}
+}
