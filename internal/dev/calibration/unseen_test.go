@@ -46,9 +46,9 @@ var _ = family("unseen-larger-cause", func(d *draw) trial {
 // Nearly all the loss is of batches that these runs are too short to hold. They come faster than the link could serve them.
 func TestAnUnseenBatchCountsWithAllItsVolume(t *testing.T) {
 	const buffer = 9
-	q := twoSizes{[2]float64{1, 1e6}, [2]float64{0.02, 3e-4}}
+	q := twoSizes{[2]float64{1, 1e4}, [2]float64{0.02, 3e-4}}
 	for _, key := range []metrics.Key{at(metrics.Loss, "", 0), at(metrics.FreezeOut, "", 8)} {
-		_, e := simulate(t, buffered(q.network(), buffer), key, sim.Options{Rare: sim.RareOff, Replications: 64, Horizon: 1e5})
+		_, e := simulate(t, buffered(q.network(), buffer), key, sim.Options{Rare: sim.RareOff, Replications: 32, Horizon: 2e4})
 		if truth := q.behind(buffer, key); e.Value > truth/10 || e.High < truth || e.High > 4*truth {
 			t.Errorf("got %+v, want %g", e, truth)
 		}

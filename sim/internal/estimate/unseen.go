@@ -127,11 +127,13 @@ func (u Unseen) meetings(t *tally.Ratio, level int, wait float64) (amount float6
 			}
 			return effect(backlog)
 		}
-		if u.row.Metric != metrics.Loss {
-			amount += v.Unseen(float64(t.N), blurred)
-		}
-		if u.row.Metric == metrics.Loss || u.row.Metric == metrics.FreezeOut && q.Buffer != nil {
-			amount += v.Lost().Unseen(float64(t.N), blurred)
+		switch n := float64(t.N); {
+		case u.row.Metric == metrics.Loss:
+			amount += v.Lost().Unseen(n, blurred)
+		case u.row.Metric == metrics.FreezeOut && q.Buffer != nil: // it counts the dropped fluid too
+			amount += max(v.Unseen(n, blurred), v.Lost().Unseen(n, blurred))
+		default:
+			amount += v.Unseen(n, blurred)
 		}
 	})
 	return threshold.MeetingCaution * amount
