@@ -7,6 +7,7 @@ import (
 	"github.com/fluidsim/fluidsim/metrics"
 	"github.com/fluidsim/fluidsim/sim"
 	"github.com/fluidsim/fluidsim/sources"
+	"github.com/fluidsim/fluidsim/topology"
 )
 
 // A shaper with a tiny bucket draws each batch out into a long burst at the shaper's rate.
@@ -64,9 +65,7 @@ func TestReplicationsThatAgreeLeaveDoubt(t *testing.T) {
 
 // A chain sends 0 or 2 in a slot, and always 2 in a rare state that lasts. The answer follows from the
 // balance of the backlog's square, and of its product with the state, since only the common state leaves a slot unused.
-var _ = family("rare-state", func(d *draw) trial {
-	usual, leave := d.between(0.02, 0.6), 1/d.between(3, 100)
-	enter := leave * d.between(1e-6, 0.01)
+func rareState(usual, enter, leave float64) trial {
 	rare := enter / (enter + leave)
 	load := usual + rare*(2-usual)
 	net := link(sources.Modulated{
@@ -76,7 +75,37 @@ var _ = family("rare-state", func(d *draw) trial {
 	net.Slot = 1
 	covariance := (1/(enter+leave) - 1) * (rare*(1-rare)*(2-usual)*(2-usual) + (1-load)*(usual-load))
 	return trial{net: net, key: at(metrics.MeanBacklog, "", 0), truth: (load + 2*covariance) / (2 * (1 - load))}
+}
+
+var _ = family("rare-state", func(d *draw) trial {
+	usual, leave := d.between(0.02, 0.6), 1/d.between(3, 100)
+	return rareState(usual, leave*d.between(1e-6, 0.01), leave)
 })
+
+// ownDelay asks for the delay of the first flow, by Little's law, below steady traffic that takes its rate from a larger link.
+func ownDelay(c trial, steady float64) trial {
+	c.key, c.truth = at(metrics.MeanDelay, "f0", 0), c.truth/c.net.Flows[0].Rate()
+	c.net.Nodes[0].Capacity += steady
+	c.net.Flows = append(c.net.Flows, topology.Flow{Name: "steady", Count: 1, Priority: 1, Path: []string{"q"}, Source: sources.Constant{Rho: steady}})
+	return c
+}
+
+// The rare state may hold anything from a trifle to most of the flow's fluid, and the flow little of the node's.
+var _ = family("rare-state-of-a-flow", func(d *draw) trial {
+	usual, leave := d.between(1e-3, 0.3), 1/d.between(3, 300)
+	return ownDelay(rareState(usual, leave*d.between(1e-6, 0.01), leave), d.between(1e-3, 1000))
+})
+
+// These runs measure the flow well in its common state, and are too short to hold the other.
+func TestAFlowsOwnRareStateCounts(t *testing.T) {
+	for _, usual := range []float64{0.02, 0.001} {
+		c := ownDelay(rareState(usual, 1e-6, 1e-3), 100)
+		_, e := simulate(t, c.net, c.key, sim.Options{Replications: 32, Warmup: new(1.0), Horizon: 3000})
+		if e.Value > 1 || e.High < c.truth {
+			t.Errorf("got %+v, want %g", e, c.truth)
+		}
+	}
+}
 
 // Steps are forced on bursts so sparse that the budget pays for few of them, and so barely too fast that a step blurs them.
 var _ = family("sparse-bursts-in-steps", func(d *draw) trial {

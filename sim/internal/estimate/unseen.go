@@ -140,15 +140,18 @@ func (u Unseen) meetings(t *tally.Ratio, level int, wait float64) (amount float6
 }
 
 // inShaper is the wait of bursts that follow each other too closely for the bucket to refill.
-func (u Unseen) inShaper(t *tally.Ratio) float64 {
+func (u Unseen) inShaper(t *tally.Ratio) (amount float64) {
 	hop := u.row.Hops[0]
 	shape, copies := hop.Flow.Shape, u.chances.subject.Profiles[hop.Flow.Index].Copies
-	return u.chances.shapers[hop.Flow.Index]().OfFluid(hop).Unseen(float64(t.N)*copies, func(backlog float64) float64 {
-		if backlog == 0 {
-			return 0
-		}
-		return min(backlog/shape.Rho*math.Exp(-shape.Sigma/(2*backlog)), u.row.Ceiling)
-	})
+	for _, v := range u.chances.shapers[hop.Flow.Index]().OfFluid(hop) {
+		amount += v.Unseen(float64(t.N)*copies, func(backlog float64) float64 {
+			if backlog == 0 {
+				return 0
+			}
+			return min(backlog/shape.Rho*math.Exp(-shape.Sigma/(2*backlog)), u.row.Ceiling)
+		})
+	}
+	return amount
 }
 
 // anyEvent allows for events of whatever kind, until the first few hits have shown their size.
@@ -226,7 +229,9 @@ func (u Unseen) eachView(visit func(meeting.View, *model.Queue)) {
 		visit(c.queues[r.Queue.Index]().OfAllFluid(), r.Queue)
 	default:
 		for _, hop := range r.Hops {
-			visit(c.queues[hop.Queue.Index]().OfFluid(hop), hop.Queue)
+			for _, v := range c.queues[hop.Queue.Index]().OfFluid(hop) {
+				visit(v, hop.Queue)
+			}
 		}
 	}
 }

@@ -21,7 +21,7 @@ func missed(t *testing.T, count int, source sources.Source) float64 {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return NewQueue(net.Queues[0], profiles, 100, 1e4).OfFluid(net.Hops[0]).Unseen(0, func(backlog float64) float64 { return backlog })
+	return NewQueue(net.Queues[0], profiles, 100, 1e4).OfFluid(net.Hops[0])[0].Unseen(0, func(backlog float64) float64 { return backlog })
 }
 
 // A batch of 1 finds another with the chance of their load, and then half of it.

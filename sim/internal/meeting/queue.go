@@ -74,16 +74,16 @@ func origin(hop *model.Hop) string {
 
 // viewpoint stands for the hops that see about the same. The zero value is that of time.
 type viewpoint struct {
-	origin             string
-	volume, peak       float64
-	runVolume, runPeak float64
-	lone, fluid        bool
+	origin              string
+	volume, peak        float64
+	runVolume, runPeak  float64
+	lone, steady, fluid bool
 }
 
 func (q *Queue) viewpointOf(hop *model.Hop) viewpoint {
 	b, r := q.flows[hop].grains, q.flows[hop].runs
 	rounded := func(x float64) float64 { return math.Round(4 * math.Log2(x)) }
-	return viewpoint{origin(hop), rounded(b.Volume), rounded(b.Peak), rounded(r.Volume), rounded(r.Peak), b.Units == 1 && !b.Crowds, true}
+	return viewpoint{origin(hop), rounded(b.Volume), rounded(b.Peak), rounded(r.Volume), rounded(r.Peak), b.Units == 1 && !b.Crowds, r.Steady > 0, true}
 }
 
 // InTime is the view of an observer who samples time evenly.
@@ -94,13 +94,16 @@ func (q *Queue) OfAllFluid() View {
 	return View{table: q.table(viewpoint{}), weight: max(1, q.capacity/q.rate), meanRate: q.rate}
 }
 
-// OfFluid is the view of one flow's fluid, which has its chances only while the flow sends.
-func (q *Queue) OfFluid(hop *model.Hop) View {
+// OfFluid is the views of one flow's fluid, which add up. It has its chances only while the flow sends.
+// Where some of it comes outside the flow's runs, that part has a view of its own.
+func (q *Queue) OfFluid(hop *model.Hop) []View {
 	f := q.flows[hop]
-	if f.runs.Steady > f.runs.Rate { // most of it comes outside its own runs
-		return q.OfAllFluid()
+	sending := View{table: q.table(q.viewpointOf(hop)), weight: 1, observer: &f}
+	if f.runs.Steady == 0 {
+		return []View{sending}
 	}
-	return View{table: q.table(q.viewpointOf(hop)), weight: 1, observer: &f}
+	sending.outside = f.runs.Steady / (f.runs.Steady + f.runs.Rate)
+	return []View{sending, q.OfAllFluid()}
 }
 
 func (q *Queue) table(view viewpoint) table {
@@ -174,10 +177,14 @@ func (q *Queue) meetings(s scale, observer *model.Hop) (found []meeting) {
 		}
 		return min(s.variance/2/math.Abs(q.capacity-rate), math.Sqrt(s.variance*s.window))
 	}
-	// The observer always meets the queue that its own burst builds.
-	rate, _ := q.flows[observer].through(s.window).within(s.window)
-	own := max(0, rate-q.capacity) * s.window
-	usual := shortBursts(q.rate) + own/2
+	// The observer always meets the queue that its own burst builds. But if it also sends outside
+	// such bursts, a run may have measured it without seeing one.
+	sent := q.flows[observer].through(s.window)
+	rate, _ := sent.within(s.window)
+	own, usual := max(0, rate-q.capacity)*s.window, shortBursts(q.rate)
+	if sent.Steady == 0 {
+		usual += own / 2
+	}
 	for _, l := range q.inflow(s, observer) {
 		if l.rate <= q.rate || l.top == 0 {
 			continue

@@ -33,7 +33,9 @@ type View struct {
 	meanRate float64
 	// observer is set if it is one flow.
 	observer *flow
-	lost     bool
+	// outside is the part of its fluid that the view leaves out.
+	outside float64
+	lost    bool
 }
 
 // Lost is the view of the fluid that is dropped while the effect lasts.
@@ -88,7 +90,7 @@ func (v View) Unseen(replications float64, effect func(backlog float64) float64)
 			}
 			// These are odds, since a periodic burst cannot come twice in one period, nor fail to.
 			seen := replications * expected / (1 - periodic)
-			if share := v.share(m) * Unfamiliar(seen); share > negligible {
+			if share := (1 - v.outside) * v.share(m) * Unfamiliar(seen); share > negligible {
 				sum += share * (effect(m.backlog) - effect(m.usual))
 			}
 		}

@@ -65,6 +65,9 @@ func TestFindsEveryCauseAmongBatches(t *testing.T) {
 			s := mustAsk(t, node, row.question(level, flows), flows...)
 			got, samples := estimateOf(t, s, row.metric, uint64(seed), 0.1)
 			t.Logf("%v: %.3g of %.3g from %d samples of %.0f ns, after %.2g s", row, got.value/want, want, samples, s.Cost(), s.Preparation()/1e9)
+			if got.se < 1e-6*got.value { // all samples were alike, so the rule of three gives the interval, as in a run
+				got.se = 3 / float64(samples) / 1.96 * got.value
+			}
 			if got.se += 1e-4 * want; !got.agrees(mean{value: want}) {
 				t.Errorf("got %v, want %g: level %g, buffer %g, %#v", got, want, level, node.Limit(), flows)
 			}
