@@ -121,3 +121,37 @@ func TestAStepIsCheckedOnASmallBudget(t *testing.T) {
 		t.Errorf("got %+v, want %g", e, formula(net, key))
 	}
 }
+
+// A recording of evenly spaced batches has a few far larger ones, which hold at most a hundredth of its
+// bits. It is played beside Poisson batches that are too few to matter, but make the run random.
+func recordedOutliers(records, outliers int, size float64) trial {
+	const gap, load = 1e4, 1e-9
+	var trace sources.Trace
+	var volume, squares float64
+	for i := range records {
+		batch := 1.0
+		if (i+1)%(records/outliers) == 0 {
+			batch = size
+		}
+		trace.Times, trace.Sizes = append(trace.Times, gap*float64(i)), append(trace.Sizes, batch)
+		volume, squares = volume+batch, squares+batch*batch
+	}
+	net := link(trace, sources.ExpOff{Sigma: 1e-3, Rho: load, Peak: inf})
+	return trial{net: net, key: at(metrics.MeanDelay, "f0", 0), truth: squares / volume / 2}
+}
+
+var _ = family("recorded-outliers", func(d *draw) trial {
+	c := recordedOutliers(50_000, 1+d.IntN(5), d.between(10, 100))
+	c.key.Flow = oneOf(d, "", "f0")
+	c.options = sim.Options{Replications: 32, Horizon: d.between(1e5, 1e8)}
+	return c
+})
+
+func TestARecordingsLargestBurstCounts(t *testing.T) {
+	c := recordedOutliers(400_000, 1, 400)
+	for _, c.key.Flow = range []string{"", "f0"} {
+		if _, e := simulate(t, c.net, c.key, sim.Options{Replications: 32, Horizon: 1e6}); e.Value > 0.51 || e.High < c.truth || e.High > 3*c.truth {
+			t.Errorf("got %+v, want %g", e, c.truth)
+		}
+	}
+}

@@ -49,6 +49,16 @@ func runsAt(hop *model.Hop, p traffic.Profile, horizon float64) Bursts {
 	return b.reaching(hop, p)
 }
 
+// outlying is the profile of a recording whose runs are its outliers, if it has any.
+func outlying(p traffic.Profile) (_ traffic.Profile, found bool) {
+	if p.Runs == nil {
+		return p, false
+	}
+	outliers := p.Runs().Outliers
+	p.Runs = func() traffic.Runs { return *outliers }
+	return p, outliers != nil
+}
+
 // grains describes the copies as they leave their source.
 func grains(p traffic.Profile, horizon float64) Bursts {
 	b := Bursts{Units: p.Copies, Rate: p.Rate, Volume: p.Grain, Peak: p.Peak, Fresh: horizon, Crowds: !p.Regulated}
@@ -89,7 +99,18 @@ func (b Bursts) reaching(hop *model.Hop, p traffic.Profile) Bursts {
 }
 
 // flow is the two scales of a flow.
-type flow struct{ grains, runs Bursts }
+type flow struct {
+	grains, runs Bursts
+	// outside is the part of the fluid that comes outside the runs.
+	outside float64
+}
+
+func newFlow(grains, runs Bursts) flow {
+	if runs.Steady == 0 {
+		return flow{grains, runs, 0}
+	}
+	return flow{grains, runs, runs.Steady / (runs.Steady + runs.Rate)}
+}
 
 // through gives the scale that brings the most within a window.
 func (f flow) through(window float64) Bursts {

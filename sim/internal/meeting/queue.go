@@ -18,6 +18,8 @@ type Queue struct {
 	draining float64
 	hops     []*model.Hop
 	flows    map[*model.Hop]flow
+	// outliers stand in, as flows of their own, for the few largest bursts of some hops.
+	outliers map[*model.Hop]*model.Hop
 	// links groups the hops by the node that they come from.
 	links [][]*model.Hop
 
@@ -36,32 +38,55 @@ type scale struct {
 
 // NewQueue describes a queue that forgets its past within relaxation, for replications of a horizon.
 func NewQueue(q *model.Queue, profiles []traffic.Profile, relaxation, horizon float64) *Queue {
-	own := &Queue{capacity: q.Capacity, draining: relaxation, flows: map[*model.Hop]flow{}, tables: map[viewpoint]table{}}
+	own := &Queue{capacity: q.Capacity, draining: relaxation, flows: map[*model.Hop]flow{}, outliers: map[*model.Hop]*model.Hop{}, tables: map[viewpoint]table{}}
 	for _, peer := range q.Peers[:q.Rank+1] {
 		own.hops, own.rate = append(own.hops, peer.Hops...), own.rate+peer.Rate
 	}
 	for _, hop := range own.hops {
 		p := profiles[hop.Flow.Index]
-		own.flows[hop] = flow{BurstsAt(hop, p, horizon), runsAt(hop, p, horizon)}
+		own.flows[hop] = newFlow(BurstsAt(hop, p, horizon), runsAt(hop, p, horizon))
 	}
 	own.links = group.By(own.hops, origin)
 	for i, link := range own.links {
 		if b := dammed(link, profiles, horizon); b.Volume > 0 { // one more flow on the link
-			hop := &model.Hop{Parent: link[0].Parent}
-			b.Peak = min(b.Peak, hop.Parent.Queue.Capacity)
-			own.hops, own.links[i], own.flows[hop] = append(own.hops, hop), append(slices.Clip(link), hop), flow{b, b}
+			b.Peak = min(b.Peak, link[0].Parent.Queue.Capacity)
+			own.add(i, newFlow(b, b))
+		}
+		for _, hop := range link {
+			if p, found := outlying(profiles[hop.Flow.Index]); found {
+				own.addOutliers(i, hop, runsAt(hop, p, horizon))
+			}
 		}
 	}
 	return own
 }
 
+// add puts one more flow on a link.
+func (q *Queue) add(link int, f flow) *model.Hop {
+	hop := &model.Hop{Parent: q.links[link][0].Parent}
+	q.hops, q.links[link], q.flows[hop] = append(q.hops, hop), append(slices.Clip(q.links[link]), hop), f
+	return hop
+}
+
+// addOutliers leaves the rest of the hop's rate to the hop itself.
+func (q *Queue) addOutliers(link int, hop *model.Hop, b Bursts) {
+	if outside := newFlow(b, b).outside; outside > 0 {
+		b.Steady = 0
+		q.outliers[hop] = q.add(link, flow{b, b, outside})
+	}
+}
+
 // NewShaper describes one copy's shaper, before a flow's first hop, as a queue that the tokens serve.
 func NewShaper(hop *model.Hop, p traffic.Profile, relaxation, horizon float64) *Queue {
 	p.Copies = 1
-	return &Queue{
+	q := &Queue{
 		capacity: hop.Flow.Shape.Rho, rate: p.Rate, draining: relaxation, hops: []*model.Hop{hop}, links: [][]*model.Hop{{hop}},
-		flows: map[*model.Hop]flow{hop: {grains(p, horizon), runs(p, horizon)}}, tables: map[viewpoint]table{},
+		flows: map[*model.Hop]flow{hop: newFlow(grains(p, horizon), runs(p, horizon))}, outliers: map[*model.Hop]*model.Hop{}, tables: map[viewpoint]table{},
 	}
+	if p, found := outlying(p); found {
+		q.addOutliers(0, hop, runs(p, horizon))
+	}
+	return q
 }
 
 // origin is the node that a hop's fluid comes from, or "".
@@ -83,7 +108,7 @@ type viewpoint struct {
 func (q *Queue) viewpointOf(hop *model.Hop) viewpoint {
 	b, r := q.flows[hop].grains, q.flows[hop].runs
 	rounded := func(x float64) float64 { return math.Round(4 * math.Log2(x)) }
-	return viewpoint{origin(hop), rounded(b.Volume), rounded(b.Peak), rounded(r.Volume), rounded(r.Peak), b.Units == 1 && !b.Crowds, r.Steady > 0, true}
+	return viewpoint{origin(hop), rounded(b.Volume), rounded(b.Peak), rounded(r.Volume), rounded(r.Peak), b.Units == 1 && !b.Crowds, q.flows[hop].outside > 0, true}
 }
 
 // InTime is the view of an observer who samples time evenly.
@@ -95,15 +120,20 @@ func (q *Queue) OfAllFluid() View {
 }
 
 // OfFluid is the views of one flow's fluid, which add up. It has its chances only while the flow sends.
-// Where some of it comes outside the flow's runs, that part has a view of its own.
+// Where some of it comes outside the flow's runs, or in outliers, that part has a view of its own.
 func (q *Queue) OfFluid(hop *model.Hop) []View {
-	f := q.flows[hop]
-	sending := View{table: q.table(q.viewpointOf(hop)), weight: 1, observer: &f}
-	if f.runs.Steady == 0 {
-		return []View{sending}
+	views := []View{q.whileSending(hop)}
+	if q.flows[hop].outside > 0 {
+		views = append(views, q.OfAllFluid())
 	}
-	sending.outside = f.runs.Steady / (f.runs.Steady + f.runs.Rate)
-	return []View{sending, q.OfAllFluid()}
+	if outliers, found := q.outliers[hop]; found {
+		views = append(views, q.whileSending(outliers))
+	}
+	return views
+}
+
+func (q *Queue) whileSending(hop *model.Hop) View {
+	return View{table: q.table(q.viewpointOf(hop)), weight: 1, observer: new(q.flows[hop])}
 }
 
 func (q *Queue) table(view viewpoint) table {
@@ -179,10 +209,9 @@ func (q *Queue) meetings(s scale, observer *model.Hop) (found []meeting) {
 	}
 	// The observer always meets the queue that its own burst builds. But if it also sends outside
 	// such bursts, a run may have measured it without seeing one.
-	sent := q.flows[observer].through(s.window)
-	rate, _ := sent.within(s.window)
+	rate, _ := q.flows[observer].through(s.window).within(s.window)
 	own, usual := max(0, rate-q.capacity)*s.window, shortBursts(q.rate)
-	if sent.Steady == 0 {
+	if q.flows[observer].outside == 0 {
 		usual += own / 2
 	}
 	for _, l := range q.inflow(s, observer) {

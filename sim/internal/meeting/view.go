@@ -33,15 +33,21 @@ type View struct {
 	meanRate float64
 	// observer is set if it is one flow.
 	observer *flow
-	// outside is the part of its fluid that the view leaves out.
-	outside float64
-	lost    bool
+	lost     bool
 }
 
 // Lost is the view of the fluid that is dropped while the effect lasts.
 func (v View) Lost() View {
 	v.lost = true
 	return v
+}
+
+// part is how much of the observer's fluid the view stands for.
+func (v View) part() float64 {
+	if v.observer == nil {
+		return 1
+	}
+	return 1 - v.observer.outside
 }
 
 // share is the part of what is observed that a meeting affects.
@@ -90,7 +96,7 @@ func (v View) Unseen(replications float64, effect func(backlog float64) float64)
 			}
 			// These are odds, since a periodic burst cannot come twice in one period, nor fail to.
 			seen := replications * expected / (1 - periodic)
-			if share := (1 - v.outside) * v.share(m) * Unfamiliar(seen); share > negligible {
+			if share := v.part() * v.share(m) * Unfamiliar(seen); share > negligible {
 				sum += share * (effect(m.backlog) - effect(m.usual))
 			}
 		}

@@ -13,12 +13,16 @@ import (
 type Runs struct {
 	// Rate is the part of the mean rate that they bring. The typical bit of it lies in a run of Volume, sent at Peak.
 	Rate, Volume, Peak float64
+	// Outliers is set for a recording with a few bursts far larger than these.
+	Outliers *Runs
 }
 
 // A recording's runs are found from so many of its bits, in windows down to so many halvings of its period.
 const (
 	sampledBits = 256
 	halvings    = 36
+	// outlying is how many times larger than the others a burst must be, to be a kind of its own.
+	outlying = 4
 )
 
 // runsOf looks at windows around evenly spaced bits of a recording. What they hold beyond the mean
@@ -56,5 +60,41 @@ func runsOf(s sources.Trace) Runs {
 		half++
 	}
 	runs.Peak = fastest[half]
+	if largest := largestBursts(s, total, period); largest.Volume > outlying*runs.Volume {
+		runs.Outliers = &largest
+	}
 	return runs
+}
+
+// largestBursts may hold too few of a recording's bits for any to be sampled. They are the largest
+// stretch that builds a backlog at twice the mean rate, as often as explains those of its kind.
+func largestBursts(s sources.Trace, total, period float64) (largest Runs) {
+	eachBurst := func(visit func(volume, time float64)) {
+		rate := 2 * total / period
+		var backlog, most, volume, start, end, built, lasted float64
+		for i, size := range s.Sizes {
+			if backlog -= rate * (s.Times[i] - end); backlog <= 0 || i == 0 {
+				visit(built, lasted)
+				backlog, most, volume, built, start = 0, 0, 0, 0, s.Times[i]
+			}
+			if end = s.Times[i]; s.Fluid && i+1 < len(s.Times) {
+				end = s.Times[i+1]
+			}
+			if backlog, volume = backlog+size-rate*(end-s.Times[i]), volume+size; backlog > most {
+				most, built, lasted = backlog, volume, end-start
+			}
+		}
+		visit(built, lasted)
+	}
+	eachBurst(func(volume, time float64) {
+		if volume > largest.Volume {
+			largest.Volume, largest.Peak = volume, volume/time
+		}
+	})
+	eachBurst(func(volume, _ float64) {
+		if outlying*volume > largest.Volume {
+			largest.Rate += volume * volume / largest.Volume / period
+		}
+	})
+	return largest
 }
