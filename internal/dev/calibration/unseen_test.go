@@ -54,3 +54,23 @@ func TestAnUnseenBatchCountsWithAllItsVolume(t *testing.T) {
 		}
 	}
 }
+
+// fewLarge has a run hold so many large batches. They add the part to a delay that is otherwise about 1.
+func fewLarge(size, part, batches float64) trial {
+	const load, replications = 0.02, 200
+	q := twoSizes{[2]float64{1, size}, [2]float64{load, part / size}}
+	options := sim.Options{Replications: replications, Horizon: batches * size / q.load[1] / replications, Engine: "exact", Budget: 10}
+	return trial{q.network(), at(metrics.MeanDelay, "f0", 0), 1 + (load+part)/(1-load-q.load[1]), options}
+}
+
+var _ = family("few-large-batches", func(d *draw) trial {
+	return fewLarge(d.between(10, 40), d.between(0.05, 0.5), d.between(40, 1000))
+})
+
+// Their part is skewed, though its error is too small a share of the whole mean to show that.
+func TestAMeanOverFewLargeBatchesLeansUpwards(t *testing.T) {
+	c := fewLarge(40, 0.1, 100)
+	if _, e := simulate(t, c.net, c.key, c.options); e.High-e.Value < 1.4*(e.Value-e.Low) {
+		t.Errorf("got %+v", e)
+	}
+}

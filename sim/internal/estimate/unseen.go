@@ -22,6 +22,8 @@ type Chances struct {
 	memory, fresh float64
 	// certain says that one replication shows all there is.
 	certain bool
+	// varied says that some bursts have random sizes.
+	varied bool
 	// queues follow the network's, and shapers its flows.
 	queues, shapers []func() *meeting.Queue
 }
@@ -32,7 +34,7 @@ func NewChances(s *probe.Subject, horizon float64) *Chances {
 	varying, repeats, randomBurst := 0.0, true, 0.0
 	for _, p := range s.Profiles {
 		if p.Period == 0 {
-			randomBurst = max(randomBurst, p.Grain)
+			randomBurst, c.varied = max(randomBurst, p.Grain), c.varied || p.ExponentialSize || p.Runs != nil
 		}
 	}
 	for _, p := range s.Profiles {
@@ -80,8 +82,18 @@ func (u Unseen) Cover(e Estimate, t *tally.Ratio) Estimate {
 	if e.Note == "" && high-e.High > max(e.High-e.Value, threshold.UsualPrecision*e.Value) {
 		e.Note = "the upper end allows for bursts, or meetings of bursts, too rare for this run to have seen"
 	}
+	// The sizes are rough, so the skew at most doubles what chance alone allows.
+	high = max(high, e.High+min(u.skew(t), e.High-e.Value))
 	e.Low, e.High, e.Unseen = u.lower(e.Value, e.Low, t), high, high-e.High
 	return e
+}
+
+// skew is for means alone, to which a burst adds the square of its size.
+func (u Unseen) skew(t *tally.Ratio) (amount float64) {
+	if u.chances != nil && u.chances.varied && !u.isTail() {
+		u.eachView(func(v meeting.View, q *model.Queue) { amount += v.Skew(float64(t.N), u.effect(q, 0)) })
+	}
+	return amount
 }
 
 // Raise adds the amount to the upper end of an interval, as an independent error. level is the

@@ -20,8 +20,8 @@ type Bursts struct {
 	// flow keeps its phase, so that is at most a period.
 	Fresh    float64
 	Periodic bool
-	// Crowds says that a unit's next burst may follow at once.
-	Crowds bool
+	// Crowds says that a unit's next burst may follow at once, and Varied that its size is random.
+	Crowds, Varied bool
 }
 
 // BurstsAt describes a hop's flow, for replications of a horizon.
@@ -63,7 +63,7 @@ func outlying(p traffic.Profile) (_ traffic.Profile, found bool) {
 func grains(p traffic.Profile, horizon float64) Bursts {
 	b := Bursts{Units: p.Copies, Rate: p.Rate, Volume: p.Grain, Peak: p.Peak, Fresh: horizon, Crowds: !p.Regulated}
 	if p.ExponentialSize { // the typical bit lies in a burst of twice the mean size
-		b.Volume *= 2
+		b.Volume, b.Varied = 2*b.Volume, true
 	}
 	if p.Period > 0 {
 		b.Fresh, b.Periodic = min(horizon, p.Period), true
@@ -77,6 +77,7 @@ func runs(p traffic.Profile, horizon float64) Bursts {
 	if p.Runs != nil {
 		r := p.Runs()
 		b.Rate, b.Steady, b.Volume, b.Peak = r.Rate, max(0, p.Rate-r.Rate), r.Volume, r.Peak
+		b.Varied = !b.Periodic
 	}
 	return b
 }
@@ -190,6 +191,9 @@ func (b Bursts) level(chance, units, rate float64) level {
 	}
 	if units > 0 && b.Periodic {
 		l.periodic = 1
+	}
+	if units > 0 && b.Varied {
+		l.varied = 1
 	}
 	return l
 }

@@ -8,8 +8,8 @@ const negligible = 1e-16
 // level is one value of the rate that reaches a queue. A list of them is a law.
 type level struct {
 	chance, rate float64
-	// top is the rate of the largest burst in it. fresh is Bursts.Fresh of that one, and periodic 1 if it is so.
-	top, fresh, periodic float64
+	// top is the rate of the largest burst in it. fresh is Bursts.Fresh of that one, and periodic and varied are 1 if it is so.
+	top, fresh, periodic, varied float64
 }
 
 // Levels are told apart by their distance from the capacity: in even steps below it, and
@@ -49,12 +49,13 @@ func sum(a, b []level, most, capacity float64) []level {
 			bin.top += chance * larger.top
 			bin.fresh += chance * larger.fresh
 			bin.periodic += chance * larger.periodic
+			bin.varied += chance * larger.varied
 		}
 	}
 	law := make([]level, 0, min(len(a)*len(b), len(bins)))
 	for _, bin := range bins {
 		if bin.chance > 0 {
-			law = append(law, level{bin.chance, bin.rate / bin.chance, bin.top / bin.chance, bin.fresh / bin.chance, bin.periodic / bin.chance})
+			law = append(law, level{bin.chance, bin.rate / bin.chance, bin.top / bin.chance, bin.fresh / bin.chance, bin.periodic / bin.chance, bin.varied / bin.chance})
 		}
 	}
 	return law

@@ -83,7 +83,21 @@ const certain = 0.999
 
 // Unseen is what meetings add to the mean of an effect of the backlog, as far as so many
 // replications have had too few chances to show them.
-func (v View) Unseen(replications float64, effect func(backlog float64) float64) (most float64) {
+func (v View) Unseen(replications float64, effect func(backlog float64) float64) float64 {
+	return v.weighted(replications, effect, func(_ *meeting, seen float64) float64 { return Unfamiliar(seen) })
+}
+
+// Skew is how much farther the interval of a mean must reach up than down, since most runs
+// lack their share of the very largest among bursts of random size.
+func (v View) Skew(replications float64, effect func(backlog float64) float64) float64 {
+	return v.weighted(replications, effect, func(m *meeting, seen float64) float64 {
+		return m.varied * threshold.VariedSkew / (threshold.VariedSkew + seen)
+	})
+}
+
+// weighted is the largest sum, over the time scales, of what meetings add to the mean of an effect.
+// Each has a weight that depends on how often the replications can expect to have seen it.
+func (v View) weighted(replications float64, effect func(backlog float64) float64, weight func(m *meeting, seen float64) float64) (most float64) {
 	for _, s := range v.table {
 		// A run that has seen worse knows of a meeting too, so the counts add up from the worst down.
 		var sum, expected, periodic float64
@@ -96,7 +110,7 @@ func (v View) Unseen(replications float64, effect func(backlog float64) float64)
 			}
 			// These are odds, since a periodic burst cannot come twice in one period, nor fail to.
 			seen := replications * expected / (1 - periodic)
-			if share := v.part() * v.share(m) * Unfamiliar(seen); share > negligible {
+			if share := v.part() * v.share(m) * weight(m, seen); share > negligible {
 				sum += share * (effect(m.backlog) - effect(m.usual))
 			}
 		}

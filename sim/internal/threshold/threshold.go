@@ -253,6 +253,9 @@ const (
 	AwaitedMeetings = 2 * FewMeetings
 	// MeetingCaution multiplies what unseen meetings could add, since their sizes are known only roughly.
 	MeetingCaution = 2
+	// VariedSkew, divided by the number of bursts of exponential size in a run, is the share of their part in a mean
+	// by which its upper end must rise. It is Edgeworth's term for their squares, in the units of package meeting.
+	VariedSkew = 14
 	// FarQuantile is the number of chances beyond a quantile, in a pilot, below which the pilot has not found it.
 	FarQuantile = 0.1
 	// ChanceRelaxations is the share of the relaxation time that makes one independent chance: four
