@@ -50,6 +50,32 @@ func TestTheStepKeepsToItsLimits(t *testing.T) {
 	}
 }
 
+// The links share no flow, so the odd one can be run alone with the step that was chosen for all.
+func TestCalmLinksDoNotHideAnOddOne(t *testing.T) {
+	for name, c := range map[string]struct {
+		flows  []topology.Flow
+		others int
+	}{
+		"bursts that seldom meet":    {[]topology.Flow{flow("g", 4, sources.ExpOff{Sigma: 0.3, Rho: 0.01, Peak: 0.9})}, 20},
+		"a thin flow of batches":     {[]topology.Flow{flow("f", 20, onOff(1, 0.02, 2)), flow("g", 1, onOff(0.3, 0.001, inf))}, 20},
+		"a thin flow of tiny bursts": {[]topology.Flow{flow("f", 100, onOff(1, 0.003, 0.52)), flow("g", 1, onOff(0.03, 0.001, 2))}, 60},
+	} {
+		net, key := link(1, c.flows...), at(metrics.MeanDelay, "link", "g", 0)
+		for i := range c.others {
+			other := fmt.Sprint("n", i)
+			net.Nodes = append(net.Nodes, topology.Node{Name: other, Capacity: 1})
+			net.Flows = append(net.Flows, flow(other, 20, onOff(2+float64(i%7)/7, 0.04, 1.5), other))
+		}
+		options := sim.Options{Engine: "exact", Warmup: new(200.0), Horizon: 500, Replications: 4096, Rare: "off"}
+		want := estimateOf(t, link(1, c.flows...), key, options).Value
+		options.Engine = "stepped"
+		options.Step = planned(t, net, metrics.Request{}, options).Step
+		if got := estimateOf(t, link(1, c.flows...), key, options).Value; !(math.Abs(got/want-1) <= 0.002) {
+			t.Errorf("%s: %.6g with the step %.3g, and %.6g exactly", name, got, options.Step, want)
+		}
+	}
+}
+
 // A burst of 1 at twice the capacity, every 4, leaves a triangle of height 1/2 and base 1.
 func TestAStepThatIsTooLongOwnsUp(t *testing.T) {
 	const want = 0.25 / 4

@@ -100,6 +100,8 @@ const (
 	FearedNoise = 1.25
 	// One row in NoisyRows may have so much noise that it is left out when the doubt about all rows is summed.
 	NoisyRows = 16
+	// NoiseLeap is the factor between one row's noise and the next that parts unlike rows. Like rows seldom leave a gap of 2.
+	NoiseLeap = 3
 	// FlowFactor is how many times a node's step error is feared for one of its flows.
 	FlowFactor = 4
 	// UnseenCaution shortens the step where a queue is too rare for the pilot to judge it.

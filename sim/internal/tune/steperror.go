@@ -1,6 +1,7 @@
 package tune
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -28,33 +29,61 @@ type stepError struct {
 // it for nothing; there only a significant bias counts in full.
 func judge(t, reference *trial, magnify float64) (e stepError) {
 	var nodes, flows []measured
-	// Among many rows, noise alone reaches further.
-	significant := math.Sqrt(max(4, 2*math.Log(float64(len(t.rows))/8)))
 	for _, r := range t.rows {
 		bias, noise, seen := difference(r, t.pairs[r.Index], reference.pairs[r.Index])
-		bias, noise = magnify*bias/StepLimit(r), magnify*noise/StepLimit(r)
-		e.excess = max(e.excess, bias-significant*noise)
-		feared := bias + threshold.FearedNoise*noise
+		m := measured{magnify * bias / StepLimit(r), magnify * noise / StepLimit(r)}
+		feared := m.bias + threshold.FearedNoise*m.noise
 		switch e.feared = append(e.feared, feared); {
-		case readsAShare(r) && r.Ceiling > 0 && (!seen || noise > 0.5):
-			e.unjudged = true
+		case readsAShare(r) && r.Ceiling > 0 && (!seen || m.noise > 0.5):
+			e.excess, e.unjudged = max(e.excess, m.significant(len(t.rows))), true
 		case readsAShare(r):
 			e.excess = max(e.excess, feared)
 		case r.Flow == "":
-			nodes = append(nodes, measured{bias, noise})
+			nodes = append(nodes, m)
 		default:
-			flows = append(flows, measured{bias, noise})
+			flows = append(flows, m)
 		}
 	}
-	atNodes := largestFeared(nodes)
-	e.excess = max(e.excess, atNodes, min(largestFeared(flows), threshold.FlowFactor*atNodes))
+	atNodes := largestError(nodes, math.Inf(1))
+	e.excess = max(e.excess, atNodes, largestError(flows, threshold.FlowFactor*atNodes))
 	return e
 }
 
 // measured is a row's bias, and the standard error of that.
 type measured struct{ bias, noise float64 }
 
-// largestFeared is the largest error of some rows, noise included. A pilot sees less of each row in a
+// significant is the part of the bias that noise does not explain. Among many rows, noise reaches further.
+func (m measured) significant(rows int) float64 {
+	return m.bias - math.Sqrt(max(4, 2*math.Log(float64(rows)/8)))*m.noise
+}
+
+// largestError judges each row among those of like noise. It is above mostFeared only for a significant bias.
+func largestError(rows []measured, mostFeared float64) (largest float64) {
+	groups := groupByNoise(rows)
+	for _, group := range groups {
+		largest = max(largest, min(largestFeared(group), mostFeared))
+		for _, m := range group {
+			// Each group gets the same share of the false alarms.
+			largest = max(largest, m.significant(len(group)*len(groups)))
+		}
+	}
+	return largest
+}
+
+// groupByNoise sorts rows, and parts them where the noise leaps. The noise is
+// step error too, so calm rows cannot vouch for one that is far noisier.
+func groupByNoise(rows []measured) (groups [][]measured) {
+	slices.SortFunc(rows, func(a, b measured) int { return cmp.Compare(a.noise, b.noise) })
+	first := 0
+	for i, m := range rows {
+		if i+1 == len(rows) || rows[i+1].noise > threshold.NoiseLeap*m.noise {
+			groups, first = append(groups, rows[first:i+1]), i+1
+		}
+	}
+	return groups
+}
+
+// largestFeared is the largest error of some like rows, noise included. A pilot sees less of each row in a
 // larger network, so noise alone would make that grow. But the rows together show how large their
 // true biases are, and each is shrunk to that scale as far as it is noisy. As with James and
 // Stein's estimator, that takes more than two rows.

@@ -25,9 +25,16 @@ func TestManyRowsTellNoiseFromBias(t *testing.T) {
 		"a bias that they share":                        {noisyRows(2000, 1), 1, 4},
 		"a bias in a tenth of them":                     {append(noisyRows(1800, 0), noisyRows(200, 3)...), 3, 6},
 		"one row without noise":                         {append(noisyRows(2000, 0), measured{3, 0}), 3, 3},
+		"one row far noisier than the rest":             {append(noisyRows(2000, 0), measured{10, 10}), 20, 25},
 	} {
-		if got := largestFeared(c.rows); got < c.low || got > c.high {
+		if got := largestError(c.rows, math.Inf(1)); got < c.low || got > c.high {
 			t.Errorf("%s: got %g, want %g to %g", name, got, c.low, c.high)
 		}
+	}
+}
+
+func TestALoneRowsBiasIsSignificantInAnyCrowd(t *testing.T) {
+	if got := largestError(append(noisyRows(2000, 0), measured{30, 10}), 0); got != 10 {
+		t.Errorf("got %g, want what lies beyond two standard errors", got)
 	}
 }
