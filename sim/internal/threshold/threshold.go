@@ -210,7 +210,9 @@ const (
 	CachedHops         = 128
 	CrowdingByDoubling = 0.2
 	// Readings is how often a run reads all its tallies: after each of a few rounds, and for the results.
-	Readings = 6
+	// The first reading also works out, in MeetingNanoseconds for each hop, what the run may not have seen.
+	Readings           = 6
+	MeetingNanoseconds = 150_000
 	// AssuredReplications are the fewest that give an interval. They run even beyond the default budget.
 	AssuredReplications = 2
 	// UntriedShare is how much of its share of the budget a part may stake on the pilots'

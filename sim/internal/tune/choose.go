@@ -24,7 +24,8 @@ func (p *Problem) Choose(ctx context.Context) (*Plan, error) {
 	if err != nil {
 		return nil, err
 	}
-	span, p.piloted = counting.span, p.piloted+threshold.Readings*p.reading(counting.tallies())
+	span = counting.span
+	p.piloted += threshold.Readings*p.reading(counting.tallies()) + threshold.MeetingNanoseconds*float64(len(p.Net.Hops))
 	samplings, err := p.chooseSampling(ctx, counting)
 	if err != nil {
 		return nil, err
