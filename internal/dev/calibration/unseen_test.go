@@ -74,3 +74,31 @@ func TestAMeanOverFewLargeBatchesLeansUpwards(t *testing.T) {
 		t.Errorf("got %+v", e)
 	}
 }
+
+// fewLargeEnough has a run hold many large batches, of which it can expect so few to fill the buffer.
+func fewLargeEnough(q twoSizes, buffer, expected float64, key metrics.Key) trial {
+	const replications = 64
+	horizon := expected * math.Exp(buffer/q.size[1]) * q.size[1] / q.load[1] / replications
+	options := sim.Options{Rare: sim.RareOff, Engine: "exact", Replications: replications, Horizon: horizon, Budget: 10}
+	return trial{buffered(q.network(), buffer), key, q.behind(buffer, key), options}
+}
+
+var _ = family("few-large-enough", func(d *draw) trial {
+	q := twoSizes{[2]float64{1, d.between(20, 100)}, [2]float64{0.03, d.between(1e-3, 0.01)}}
+	buffer := d.between(2, 5) * q.size[1]
+	return fewLargeEnough(q, buffer, d.between(2, 12), oneOf(d, at(metrics.Loss, "", 0), at(metrics.Loss, "f0", 0), at(metrics.Overflow, "", 0.8*buffer)))
+})
+
+// One run in twelve loses nothing, so that must not rule the truth out.
+func TestBatchesTooSmallToOverflowAreNoChancesOfALoss(t *testing.T) {
+	c := fewLargeEnough(twoSizes{[2]float64{1, 20}, [2]float64{0.03, 0.002}}, 80, 2.5, at(metrics.Loss, "", 0))
+	for c.options.Seed = 1; c.options.Seed < 200; c.options.Seed++ {
+		if _, e := simulate(t, c.net, c.key, c.options); e.Value == 0 {
+			if e.High < c.truth || e.High > 5*c.truth {
+				t.Errorf("got %+v, want %g", e, c.truth)
+			}
+			return
+		}
+	}
+	t.Error("every run lost something")
+}

@@ -133,6 +133,9 @@ func (u Unseen) meetings(t *tally.Ratio, level int, wait float64) (amount float6
 	}
 	u.eachView(func(v meeting.View, q *model.Queue) {
 		effect := u.effect(q, level)
+		if u.isTail() {
+			v = v.Watching(effect)
+		}
 		blurred := func(backlog float64) float64 {
 			if backlog > wait*q.Capacity {
 				return 0

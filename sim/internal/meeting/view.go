@@ -34,6 +34,14 @@ type View struct {
 	// observer is set if it is one flow.
 	observer *flow
 	lost     bool
+	// reach, if set, is the chance that a meeting of random size passes the level that is watched.
+	reach func(backlog float64) float64
+}
+
+// Watching is the view of a level. Bursts of random size give a chance to see it only if they are large enough.
+func (v View) Watching(reach func(backlog float64) float64) View {
+	v.reach = reach
+	return v
 }
 
 // Lost is the view of the fluid that is dropped while the effect lasts.
@@ -104,6 +112,9 @@ func (v View) weighted(replications float64, effect func(backlog float64) float6
 		for i := range s.meetings {
 			m := &s.meetings[i]
 			own := v.expected(m, s.window)
+			if v.reach != nil && m.varied > 0 {
+				own *= 1 - m.varied*(1-v.reach(m.backlog))
+			}
 			expected, periodic = expected+own, periodic+own*m.periodic
 			if periodic > certain {
 				break
