@@ -68,10 +68,6 @@ func (p *Problem) chooseCounting(ctx context.Context, span Span) (counting, erro
 	return c, err
 }
 
-func (p *Problem) choosesFreely(span Span) bool {
-	return p.Engine == Auto && p.Step == 0 && p.Replications == 0 && p.Net.Spec.Slot == 0 && !span.Deterministic
-}
-
 // focusLevels takes the exact engine, with the help of a coarse model unless that is nil.
 func (p *Problem) focusLevels(ctx context.Context, pl *pilot, reference *trial, coarse *candidate) (c counting, err error) {
 	c = counting{span: pl.whole, foci: pl.foci, coarse: coarse, trials: []*trial{reference}}

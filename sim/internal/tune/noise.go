@@ -2,6 +2,7 @@ package tune
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/stat"
 
@@ -23,8 +24,29 @@ func typical(noises []noise, of func(noise) float64) float64 {
 	return sum / float64(len(noises))
 }
 
+// comparison forecasts the noise of the rows, from a pilot on the exact engine.
+type comparison struct {
+	*pilot
+	reference *trial
+	// rows are those that the reference saw enough of.
+	rows []*probe.Row
+	// means finds the mean delay that stands in for a quantile.
+	means map[metrics.Key]*probe.Row
+}
+
+func (pl *pilot) newComparison(reference *trial) comparison {
+	s := comparison{pilot: pl, reference: reference, means: map[metrics.Key]*probe.Row{}}
+	for _, r := range reference.rows {
+		if r.Metric == metrics.MeanDelay {
+			s.means[r.Key] = r
+		}
+	}
+	s.rows = slices.DeleteFunc(slices.Clone(reference.rows), func(r *probe.Row) bool { return !s.canJudge(r) })
+	return s
+}
+
 // noises compares a trial with the reference. A row that the trial lacks differs by all of its value.
-func (s *coarseSearch) noises(t *trial, smoothed []int, step float64) []noise {
+func (s *comparison) noises(t *trial, smoothed []int, step float64) []noise {
 	// The variance of an average falls with its length only once that is beyond the queue's memory.
 	scale := (s.setup.Horizon + 2*s.memory()) / (s.whole.Horizon + 2*s.memory())
 	blur := s.problem.Blurs(smoothed, step, s.whole.Horizon)
@@ -47,7 +69,7 @@ func (s *coarseSearch) noises(t *trial, smoothed []int, step float64) []noise {
 
 // canJudge reports whether a row is wanted, and the reference saw enough of it. A quantile
 // must lie above 0, and the exact engine must be able to see its tail within the budget.
-func (s *coarseSearch) canJudge(r *probe.Row) bool {
+func (s *comparison) canJudge(r *probe.Row) bool {
 	seen := &s.reference.tallies[r.First]
 	if !s.problem.Wants(r.Key) || r.Ceiling == 0 || r.Metric.IsMaximum() || seen.Hits < min(seen.N, threshold.LeastPilotHits) {
 		return false
@@ -58,7 +80,7 @@ func (s *coarseSearch) canJudge(r *probe.Row) bool {
 }
 
 // standIn is the row itself, or the mean delay of a quantile, whose tail a pilot is too short to see.
-func (s *coarseSearch) standIn(r *probe.Row) *probe.Row {
+func (s *comparison) standIn(r *probe.Row) *probe.Row {
 	if r.Metric != metrics.DelayQuantile {
 		return r
 	}
@@ -66,15 +88,15 @@ func (s *coarseSearch) standIn(r *probe.Row) *probe.Row {
 }
 
 // memory is the time in which the slowest queue forgets by a factor of e.
-func (s *coarseSearch) memory() float64 { return s.problem.Window.Relaxation / threshold.Forgetting }
+func (s *comparison) memory() float64 { return s.problem.Window.Relaxation / threshold.Forgetting }
 
 // tailVariance is the relative variance of the share beyond a quantile, in one replication: one over the episodes that it holds.
-func (s *coarseSearch) tailVariance(r *probe.Row) float64 {
+func (s *comparison) tailVariance(r *probe.Row) float64 {
 	return s.memory() / ((1 - r.Level) * s.whole.Horizon)
 }
 
 // ofQuantile takes the waits as exponential. mean is the noise of the mean wait, and blur is relative to that wait.
-func (s *coarseSearch) ofQuantile(r *probe.Row, mean noise, blur float64) noise {
+func (s *comparison) ofQuantile(r *probe.Row, mean noise, blur float64) noise {
 	waiting, _ := s.reference.tallies[r.First].Estimate()
 	variance, steepness := max(s.tailVariance(r), mean.own), max(1, math.Log(waiting/(1-r.Level)))
 	exposed := min(1, blur*waiting/threshold.TailStretch)

@@ -36,6 +36,11 @@ type pilot struct {
 	focuses bool
 }
 
+// choosesFreely reports whether nothing settles the kind of replication, so that the pilots only save time.
+func (p *Problem) choosesFreely(span Span) bool {
+	return p.Engine == Auto && p.Step == 0 && p.Replications == 0 && p.Net.Spec.Slot == 0 && !span.Deterministic
+}
+
 func (p *Problem) newPilot(span Span, foci []probe.Focus, events float64) *pilot {
 	pl := &pilot{problem: p, model: p, whole: span, foci: foci, setup: p.Setup(span, nil), replications: 1, allowed: p.pilotNanoseconds()}
 	if p.choosesFreely(span) {

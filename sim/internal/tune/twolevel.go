@@ -42,32 +42,20 @@ func (c *candidate) seesOften(reference *trial, index int) bool {
 
 // coarseSearch looks for the coarse model that reaches the precision soonest.
 type coarseSearch struct {
-	*pilot
-	reference *trial
-	// rows are those that the reference saw enough of, and aim is what the typical of their
-	// squared widths has come down to when the widest reaches the precision.
-	rows []*probe.Row
+	comparison
+	// aim is what the typical of the rows' squared widths has come down to when the widest reaches the precision.
 	aim  float64
-	// means finds the mean delay that stands in for a quantile.
-	means map[metrics.Key]*probe.Row
-	best  candidate
+	best candidate
 	// before is Problem.piloted when the search began.
 	before float64
 }
 
 // searchCoarse gives nil if the exact engine alone does about as well.
 func (pl *pilot) searchCoarse(ctx context.Context, reference *trial) (*candidate, error) {
-	s, p := coarseSearch{pilot: pl, reference: reference, before: pl.problem.piloted}, pl.problem
+	s, p := coarseSearch{comparison: pl.newComparison(reference), before: pl.problem.piloted}, pl.problem
 	if p.nearsCap(threshold.LeastCoarsePerPair * p.firstPairs(s.whole)) {
 		return nil, nil
 	}
-	s.means = map[metrics.Key]*probe.Row{}
-	for _, r := range reference.rows {
-		if r.Metric == metrics.MeanDelay {
-			s.means[r.Key] = r
-		}
-	}
-	s.rows = slices.DeleteFunc(slices.Clone(reference.rows), func(r *probe.Row) bool { return !s.canJudge(r) })
 	alone, widest := s.noises(&trial{}, nil, 0), 0.0
 	for _, n := range alone {
 		widest = max(widest, n.own)

@@ -74,7 +74,7 @@ func TestALongBlockCountsAgainstACoarseModel(t *testing.T) {
 		{exact: 1, coarse: 0.125, every: 4, budget: 3600, want: 1},
 		{exact: 4, coarse: 0.125, every: 32, want: 1},
 	} {
-		s := coarseSearch{pilot: &pilot{problem: &Problem{Settings: Settings{Budget: c.budget}}}, reference: &trial{forecast: forecast{seconds: c.exact}}}
+		s := coarseSearch{comparison: comparison{pilot: &pilot{problem: &Problem{Settings: Settings{Budget: c.budget}}}, reference: &trial{forecast: forecast{seconds: c.exact}}}}
 		if got := s.delay(candidate{Coarse: Coarse{Every: c.every}, step: 1, seconds: c.coarse}); got != c.want {
 			t.Errorf("%+v: got %g", c, got)
 		}
