@@ -184,7 +184,7 @@ func TestALongerChainKeepsItsStep(t *testing.T) {
 	for _, capacity := range []float64{0.40, 0.41, 0.42, 0.43, 0.44, 0.45, 0.46, 0.47} {
 		short, long = short+step(20, capacity), long+step(200, capacity)
 	}
-	if long < 0.6*short {
+	if long < 0.7*short {
 		t.Errorf("the steps add up to %g for 20 nodes, and %g for 200", short, long)
 	}
 }

@@ -42,7 +42,7 @@ func (c counting) tallies() int {
 func (p *Problem) chooseCounting(ctx context.Context, span Span) (counting, error) {
 	foci := p.firstFoci()
 	if p.choosesFreely(span) {
-		pl := p.newPilot(span, foci, threshold.PilotEvents)
+		pl := p.newPilot(span, foci)
 		reference, err := pl.run(ctx, func(*probe.Row) bool { return true })
 		if err != nil && !errors.Is(err, exact.ErrTooManyEvents) {
 			return counting{}, err
@@ -84,7 +84,7 @@ func (p *Problem) focusLevels(ctx context.Context, pl *pilot, reference *trial, 
 
 // chooseEngine takes the exact engine, or a step that is short enough to stand in for it.
 func (p *Problem) chooseEngine(ctx context.Context, span Span, foci []probe.Focus) (counting, error) {
-	pl := p.newPilot(span, foci, threshold.PilotEvents/p.strictness())
+	pl := p.newStepPilot(span, foci)
 	exactOnly := len(p.Sheet(foci, span.Horizon, func(r *probe.Row) bool { return !r.Steppable }).Rows) > 0
 	reference, err := pl.run(ctx, func(*probe.Row) bool { return true })
 	switch {

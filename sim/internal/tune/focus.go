@@ -79,7 +79,7 @@ func (p *Problem) focusCoarsely(ctx context.Context, span Span, foci []probe.Foc
 	if !slices.ContainsFunc(foci, func(f probe.Focus) bool { return f.Grid != nil }) {
 		return nil, nil
 	}
-	pl := p.newPilot(span, foci, threshold.PilotEvents).of(p.Smoothing(c.Smoothed))
+	pl := p.newPilot(span, foci).of(p.Smoothing(c.Smoothed))
 	affordable := min(pl.allowed/2e9, threshold.CoarseFocusShare*c.cost) / c.seconds / kernel.Lanes
 	pl.setup.Span, pl.focuses = span.Span, true
 	pl.replications = kernel.Lanes * int(min(max(affordable, 1), threshold.MostPilotBlocks))

@@ -41,7 +41,19 @@ func (p *Problem) choosesFreely(span Span) bool {
 	return p.Engine == Auto && p.Step == 0 && p.Replications == 0 && p.Net.Spec.Slot == 0 && !span.Deterministic
 }
 
-func (p *Problem) newPilot(span Span, foci []probe.Focus, events float64) *pilot {
+// newPilot is of the usual size, or longer if a queue needs that to fill.
+func (p *Problem) newPilot(span Span, foci []probe.Focus) *pilot {
+	return p.pilotOf(span, foci, threshold.PilotEvents, p.Window.Relaxation)
+}
+
+// newStepPilot also waits for the fluid to pass along its paths. The last nodes of a long one would
+// otherwise see so little of it that noise alone shortened the step.
+func (p *Problem) newStepPilot(span Span, foci []probe.Focus) *pilot {
+	return p.pilotOf(span, foci, threshold.PilotEvents/p.strictness(), max(p.Window.Relaxation, p.Window.Warmup))
+}
+
+// pilotOf has about so many events, or more if it takes those to last for half the time of settling.
+func (p *Problem) pilotOf(span Span, foci []probe.Focus, events, settling float64) *pilot {
 	pl := &pilot{problem: p, model: p, whole: span, foci: foci, setup: p.Setup(span, nil), replications: 1, allowed: p.pilotNanoseconds()}
 	if p.choosesFreely(span) {
 		pl.allowed = min(pl.allowed, 1e9*math.Sqrt(threshold.PilotWorth*p.Allowed()))
@@ -52,7 +64,7 @@ func (p *Problem) newPilot(span Span, foci []probe.Focus, events float64) *pilot
 		rate += 1 / slot
 	}
 	length, usual := span.Warmup+span.Horizon, events/kernel.Lanes/rate
-	allowed := min(max(usual, p.Window.Relaxation/2), threshold.PilotStretch*usual)
+	allowed := min(max(usual, settling/2), threshold.PilotStretch*usual)
 	if span.Deterministic {
 		allowed = threshold.PilotStretch * events / rate
 	} else {
@@ -67,7 +79,7 @@ func (p *Problem) newPilot(span Span, foci []probe.Focus, events float64) *pilot
 // newSettledPilot gives up replications before it gives up any of the warm-up, for
 // what depends on how full the queues have become.
 func (p *Problem) newSettledPilot(span Span, foci []probe.Focus) *pilot {
-	pl := p.newPilot(span, foci, threshold.PilotEvents)
+	pl := p.newPilot(span, foci)
 	events := (span.Warmup + pl.setup.Horizon) * pl.setup.EventRate()
 	if pl.setup.Warmup < span.Warmup && events < threshold.SettledPilotEvents {
 		pl.setup.Warmup, pl.setup.NoTransit = span.Warmup, span.NoTransit
