@@ -74,6 +74,11 @@ type Span struct {
 	Deterministic bool `json:"alike,omitempty"`
 }
 
+// strictness tightens the limits on a step's error where the intervals will be narrower than usual.
+func (p *Problem) strictness() float64 {
+	return min(max(p.Precision/threshold.UsualPrecision, threshold.Strictest), 1)
+}
+
 // Setup is what an engine needs to fill in a form.
 func (p *Problem) Setup(span Span, form *probe.Sample) engine.Setup {
 	return engine.Setup{Net: p.Net, Profiles: p.Profiles, Form: form, Seed: p.Seed, Span: span.Span}

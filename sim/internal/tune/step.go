@@ -32,11 +32,6 @@ type stepSearch struct {
 	optional bool
 }
 
-// strictness tightens the limits where the intervals will be narrower than usual.
-func (p *Problem) strictness() float64 {
-	return min(max(p.Precision/threshold.UsualPrecision, threshold.Strictest), 1)
-}
-
 // run gives the step's trial, or nil if the exact engine is the better.
 func (s stepSearch) run(ctx context.Context) (*stepTrial, error) {
 	step, fixed := s.firstStep(), s.problem.Step > 0
