@@ -125,22 +125,25 @@ func TestASampledQuantileResumes(t *testing.T) {
 	}
 }
 
-// Nearly every sample has the same weight here.
-func TestALossIsSampledWhereThePeakPassesTheCapacityByAHair(t *testing.T) {
-	const peak, rate, buffer = 1.0005, 1e-4, 0.012
+// expectSampledLoss checks the loss of one Markov source, whose bursts last 1 on average, against its closed form.
+func expectSampledLoss(t *testing.T, peak, rate, buffer float64) {
+	t.Helper()
 	start := rate / (peak - rate)
 	decayed, ratio := math.Exp(-(1/(peak-1)-start)*buffer), start*(peak-1)
 	net := buffered(link(1, flow("f", 1, sources.Markov{Sigma: peak - rate, Rho: rate, Peak: peak})), buffer)
 	expectSampled(t, net, known{atLink(metrics.Loss, 0), (peak - 1) / peak * (1 - ratio) * decayed / (1 - ratio*decayed), 0})
 }
 
+// Nearly every sample has the same weight here.
+func TestALossIsSampledWhereThePeakPassesTheCapacityByAHair(t *testing.T) {
+	const peak, rate, buffer = 1.0005, 1e-4, 0.012
+	expectSampledLoss(t, peak, rate, buffer)
+}
+
 // A replication lasts very long here, but holds few bursts that could be lost.
 func TestTheLossOfASparseFlowIsSampled(t *testing.T) {
 	const peak, rate, buffer = 80, 1e-5, 1000
-	start := rate / (peak - rate)
-	decayed, ratio := math.Exp(-(1.0/(peak-1)-start)*buffer), start*(peak-1)
-	net := buffered(link(1, flow("f", 1, sources.Markov{Sigma: peak - rate, Rho: rate, Peak: peak})), buffer)
-	expectSampled(t, net, known{atLink(metrics.Loss, 0), (peak - 1.0) / peak * (1 - ratio) * decayed / (1 - ratio*decayed), 0})
+	expectSampledLoss(t, peak, rate, buffer)
 }
 
 // Of two periodic batches, a bit waits more than w with the chance (2 − w)² / (2 × the period).
