@@ -52,10 +52,11 @@ type coarseSearch struct {
 
 // searchCoarse gives nil if the exact engine alone does about as well.
 func (pl *pilot) searchCoarse(ctx context.Context, reference *trial) (*candidate, error) {
-	s, p := coarseSearch{comparison: pl.newComparison(reference), before: pl.problem.piloted}, pl.problem
-	if p.nearsCap(threshold.LeastCoarsePerPair * p.firstPairs(s.whole)) {
+	p := pl.problem
+	if p.nearsCap(threshold.LeastCoarsePerPair * p.firstPairs(pl.whole)) {
 		return nil, nil
 	}
+	s := coarseSearch{comparison: pl.newComparison(reference), before: p.piloted}
 	alone, widest := s.noises(&trial{}, nil, 0), 0.0
 	for _, n := range alone {
 		widest = max(widest, n.own)
