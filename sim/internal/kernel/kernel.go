@@ -119,4 +119,7 @@ type Set struct {
 	Find   func(b *Block, out []Span, limit float32)
 	Spread func(flow []Step, dropped []Row, spans []Span, ages []Row, out []Ramp, sums *Waits)
 	Tail   func(ramps []Ramp, picks []uint16, levels *[TailLevels + 1]float32, masses *[TailLevels]Row, passed []uint16)
+
+	WeighSoFar func(steps []Step, weights, table []Row)
+	TailSoFar  func(ramps []Ramp, picks []uint16, levels *[TailLevels + 1]float32, table []Row, passed []uint16)
 }

@@ -20,6 +20,7 @@ type workspace struct {
 	starts           []float64
 	entered          [2]int
 	table, waits     []Row
+	tails            []Row
 	passage          Passage
 	spans            []Span
 	ramps            []Ramp
@@ -41,6 +42,7 @@ func newWorkspace(seed uint64, steps int) *workspace {
 	}
 	w.block.Arrivals, w.block.Others = make([]Step, steps+1)[:steps], w.other
 	w.table, w.waits, w.spans, w.ramps = rows(steps+1), rows(steps+1), make([]Span, steps+1), make([]Ramp, steps+1)
+	w.tails = rows((steps + 1) * TailLevels)
 	w.passage = Passage{Heads: make([]Head, steps), Table: w.table, Ends: w.table[1:]}
 	w.spare, w.lags, w.uneven = make([]Change, steps+1), rows(steps), make([]uint16, steps+1)
 	for n, start := rng.IntN(80), 0.0; n > 0; n-- {
@@ -93,6 +95,8 @@ func (w *workspace) stages(s *Set) []stage {
 		{"find", func() { s.Find(b, w.spans, w.limit) }},
 		{"spread", func() { s.Spread(flow, b.Dropped, w.spans, b.Backlog, w.ramps, &w.waited) }},
 		{"tail", func() { s.Tail(w.ramps, w.picks, &[...]float32{-huge, 0, 0.9, 1.7, 2}, &w.masses, w.changed) }},
+		{"tailSoFar", func() { s.TailSoFar(w.ramps, w.picks, &[...]float32{0, 0.3, 0.9, 1.7, 2.5}, w.tails, w.changed) }},
+		{"weighSoFar", func() { s.WeighSoFar(flow, b.Found, w.waits) }},
 		{"rebase", func() { s.Rebase(w.rows, w.table[:w.steps], &w.sums[0]) }},
 		{"residual", func() { s.Residual(b, w.limit) }},
 		{"served", func() { s.Served(b, w.out) }},

@@ -38,15 +38,38 @@ func spread(flow []Step, dropped []Row, spans []Span, ages []Row, out []Ramp, su
 func tail(ramps []Ramp, picks []uint16, levels *[TailLevels + 1]float32, masses *[TailLevels]Row, passed []uint16) {
 	*masses = [TailLevels]Row{}
 	for k, pick := range picks {
-		r, bits := &ramps[pick], uint16(0)
-		for i, high := range &r.High {
-			for n := 0; n < TailLevels && high > levels[n]; n++ {
-				masses[n][i] += min((high-levels[n])*r.Density[i], r.Mass[i])
-			}
-			if high > levels[TailLevels] {
-				bits |= 1 << i
-			}
+		passed[k] = ramps[pick].addTo(masses, levels)
+	}
+}
+
+// tailSoFar is tail with running sums. The table has TailLevels rows at the start, and as many after each pick.
+func tailSoFar(ramps []Ramp, picks []uint16, levels *[TailLevels + 1]float32, table []Row, passed []uint16) {
+	var masses [TailLevels]Row
+	copy(table, masses[:])
+	for k, pick := range picks {
+		passed[k] = ramps[pick].addTo(&masses, levels)
+		copy(table[(k+1)*TailLevels:], masses[:])
+	}
+}
+
+func (r *Ramp) addTo(masses *[TailLevels]Row, levels *[TailLevels + 1]float32) (passed uint16) {
+	for i, high := range &r.High {
+		for n := 0; n < TailLevels && high > levels[n]; n++ {
+			masses[n][i] += min((high-levels[n])*r.Density[i], r.Mass[i])
 		}
-		passed[k] = bits
+		if high > levels[TailLevels] {
+			passed |= 1 << i
+		}
+	}
+	return passed
+}
+
+// weighSoFar gives the sum of a flow's weighted volumes at the start, and after each step.
+func weighSoFar(steps []Step, weights, table []Row) {
+	table[0] = Row{}
+	for k := range steps {
+		for i := range Lanes {
+			table[k+1][i] = table[k][i] + float32(steps[k].Volume[i]*weights[k][i])
+		}
 	}
 }

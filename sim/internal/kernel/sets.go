@@ -4,7 +4,7 @@ import "slices"
 
 var plain = Set{
 	"go", enter, integrate, add, queue, buffer, weigh, overflow, above, share,
-	residual, served, rebase, accumulate, depart, age, find, spread, tail,
+	residual, served, rebase, accumulate, depart, age, find, spread, tail, weighSoFar, tailSoFar,
 }
 
 // sets lists what this processor can run, fastest first.

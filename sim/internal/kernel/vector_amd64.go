@@ -21,6 +21,8 @@ var avx512 = Set{
 	Find:       findAVX512,
 	Spread:     spreadAVX512,
 	Tail:       tailAVX512,
+	WeighSoFar: weighSoFarAVX512,
+	TailSoFar:  tailSoFarAVX512,
 	Enter:      enterAVX512,
 }
 
@@ -78,6 +80,12 @@ func spreadAVX512(flow []Step, dropped []Row, spans []Span, ages []Row, out []Ra
 //go:noescape
 func tailAVX512(ramps []Ramp, picks []uint16, levels *[TailLevels + 1]float32, masses *[TailLevels]Row, passed []uint16)
 
+//go:noescape
+func weighSoFarAVX512(steps []Step, weights []Row, table []Row)
+
+//go:noescape
+func tailSoFarAVX512(ramps []Ramp, picks []uint16, levels *[TailLevels + 1]float32, table []Row, passed []uint16)
+
 var avx2 = Set{
 	Name:       "avx2",
 	Integrate:  integrateAVX2,
@@ -97,6 +105,8 @@ var avx2 = Set{
 	Find:       findAVX2,
 	Spread:     spreadAVX2,
 	Tail:       tailAVX2,
+	WeighSoFar: weighSoFarAVX2,
+	TailSoFar:  tailSoFarAVX2,
 	Enter:      enter,
 }
 
@@ -150,3 +160,9 @@ func spreadAVX2(flow []Step, dropped []Row, spans []Span, ages []Row, out []Ramp
 
 //go:noescape
 func tailAVX2(ramps []Ramp, picks []uint16, levels *[TailLevels + 1]float32, masses *[TailLevels]Row, passed []uint16)
+
+//go:noescape
+func weighSoFarAVX2(steps []Step, weights []Row, table []Row)
+
+//go:noescape
+func tailSoFarAVX2(ramps []Ramp, picks []uint16, levels *[TailLevels + 1]float32, table []Row, passed []uint16)

@@ -1076,6 +1076,117 @@ done0:
 	VZEROUPPER
 	RET
 
+// func weighSoFarAVX512(steps []Step, weights []Row, table []Row)
+// Requires: AVX, AVX512F
+TEXT ·weighSoFarAVX512(SB), NOSPLIT, $0-72
+	MOVQ         steps_base+0(FP), AX
+	MOVQ         weights_base+24(FP), CX
+	MOVQ         table_base+48(FP), DX
+	MOVL         $0x00000000, BX
+	VMOVD        BX, X0
+	VBROADCASTSS X0, Z0
+	VMOVUPS      Z0, (DX)
+	MOVQ         steps_len+8(FP), BX
+	TESTQ        BX, BX
+	JZ           done0
+
+step0:
+	VMOVUPS (AX), Z1
+	VMULPS  (CX), Z1, Z1
+	VADDPS  Z1, Z0, Z0
+	VMOVUPS Z0, 64(DX)
+	ADDQ    $0x00000080, AX
+	ADDQ    $0x00000040, CX
+	ADDQ    $0x00000040, DX
+	DECQ    BX
+	JNZ     step0
+
+done0:
+	VZEROUPPER
+	RET
+
+// func tailSoFarAVX512(ramps []Ramp, picks []uint16, levels *[5]float32, table []Row, passed []uint16)
+// Requires: AVX, AVX512F
+TEXT ·tailSoFarAVX512(SB), NOSPLIT, $0-104
+	MOVQ         table_base+56(FP), AX
+	MOVL         $0x00000000, CX
+	VMOVD        CX, X0
+	VBROADCASTSS X0, Z0
+	VMOVUPS      Z0, (AX)
+	VMOVUPS      Z0, 64(AX)
+	VMOVUPS      Z0, 128(AX)
+	VMOVUPS      Z0, 192(AX)
+	MOVQ         ramps_base+0(FP), CX
+	MOVQ         picks_base+24(FP), DX
+	MOVQ         passed_base+80(FP), BX
+	MOVQ         levels+48(FP), SI
+	MOVL         $0x00000000, DI
+	VMOVD        DI, X0
+	VBROADCASTSS X0, Z0
+	VBROADCASTSS (SI), Z1
+	MOVL         $0x00000000, DI
+	VMOVD        DI, X2
+	VBROADCASTSS X2, Z2
+	VBROADCASTSS 4(SI), Z3
+	MOVL         $0x00000000, DI
+	VMOVD        DI, X4
+	VBROADCASTSS X4, Z4
+	VBROADCASTSS 8(SI), Z5
+	MOVL         $0x00000000, DI
+	VMOVD        DI, X6
+	VBROADCASTSS X6, Z6
+	VBROADCASTSS 12(SI), Z7
+	MOVL         $0x00000000, DI
+	VMOVD        DI, X8
+	VBROADCASTSS X8, Z8
+	VBROADCASTSS 16(SI), Z9
+	MOVQ         picks_len+32(FP), SI
+	TESTQ        SI, SI
+	JZ           done0
+
+step0:
+	MOVWQZX (DX), DI
+	IMUL3Q  $0x000000c0, DI, DI
+	ADDQ    CX, DI
+	VMOVUPS (DI), Z10
+	VMOVUPS 64(DI), Z11
+	VMOVUPS 128(DI), Z12
+	VSUBPS  Z1, Z10, Z13
+	VMULPS  Z11, Z13, Z13
+	VMAXPS  Z0, Z13, Z13
+	VMINPS  Z12, Z13, Z13
+	VADDPS  Z13, Z2, Z2
+	VSUBPS  Z3, Z10, Z13
+	VMULPS  Z11, Z13, Z13
+	VMAXPS  Z0, Z13, Z13
+	VMINPS  Z12, Z13, Z13
+	VADDPS  Z13, Z4, Z4
+	VSUBPS  Z5, Z10, Z13
+	VMULPS  Z11, Z13, Z13
+	VMAXPS  Z0, Z13, Z13
+	VMINPS  Z12, Z13, Z13
+	VADDPS  Z13, Z6, Z6
+	VSUBPS  Z7, Z10, Z13
+	VMULPS  Z11, Z13, Z11
+	VMAXPS  Z0, Z11, Z11
+	VMINPS  Z12, Z11, Z11
+	VADDPS  Z11, Z8, Z8
+	VCMPPS  $0x0e, Z9, Z10, K1
+	KMOVW   K1, (BX)
+	VMOVUPS Z2, 256(AX)
+	VMOVUPS Z4, 320(AX)
+	VMOVUPS Z6, 384(AX)
+	VMOVUPS Z8, 448(AX)
+	ADDQ    $0x00000100, AX
+	ADDQ    $0x00000002, DX
+	ADDQ    $0x00000002, BX
+	DECQ    SI
+	JNZ     step0
+
+done0:
+	VZEROUPPER
+	RET
+
 // func integrateAVX2(changes []Change, out []Step, rate *Quanta, quantum float32)
 // Requires: AVX, AVX2
 TEXT ·integrateAVX2(SB), NOSPLIT, $0-60
@@ -3109,6 +3220,218 @@ done32:
 	VMOVUPS Y4, 96(AX)
 	VMOVUPS Y6, 160(AX)
 	VMOVUPS Y8, 224(AX)
+	VZEROUPPER
+	RET
+
+// func weighSoFarAVX2(steps []Step, weights []Row, table []Row)
+// Requires: AVX, AVX2
+TEXT ·weighSoFarAVX2(SB), NOSPLIT, $0-72
+	MOVQ         steps_base+0(FP), AX
+	MOVQ         weights_base+24(FP), CX
+	MOVQ         table_base+48(FP), DX
+	MOVL         $0x00000000, BX
+	VMOVD        BX, X0
+	VBROADCASTSS X0, Y0
+	VMOVUPS      Y0, (DX)
+	MOVQ         steps_len+8(FP), BX
+	TESTQ        BX, BX
+	JZ           done0
+
+step0:
+	VMOVUPS (AX), Y1
+	VMULPS  (CX), Y1, Y1
+	VADDPS  Y1, Y0, Y0
+	VMOVUPS Y0, 64(DX)
+	ADDQ    $0x00000080, AX
+	ADDQ    $0x00000040, CX
+	ADDQ    $0x00000040, DX
+	DECQ    BX
+	JNZ     step0
+
+done0:
+	MOVQ         steps_base+0(FP), AX
+	MOVQ         weights_base+24(FP), CX
+	MOVQ         table_base+48(FP), DX
+	MOVL         $0x00000000, BX
+	VMOVD        BX, X0
+	VBROADCASTSS X0, Y0
+	VMOVUPS      Y0, 32(DX)
+	MOVQ         steps_len+8(FP), BX
+	TESTQ        BX, BX
+	JZ           done32
+
+step32:
+	VMOVUPS 32(AX), Y1
+	VMULPS  32(CX), Y1, Y1
+	VADDPS  Y1, Y0, Y0
+	VMOVUPS Y0, 96(DX)
+	ADDQ    $0x00000080, AX
+	ADDQ    $0x00000040, CX
+	ADDQ    $0x00000040, DX
+	DECQ    BX
+	JNZ     step32
+
+done32:
+	VZEROUPPER
+	RET
+
+// func tailSoFarAVX2(ramps []Ramp, picks []uint16, levels *[5]float32, table []Row, passed []uint16)
+// Requires: AVX, AVX2
+TEXT ·tailSoFarAVX2(SB), NOSPLIT, $0-104
+	MOVQ         table_base+56(FP), AX
+	MOVL         $0x00000000, CX
+	VMOVD        CX, X0
+	VBROADCASTSS X0, Y0
+	VMOVUPS      Y0, (AX)
+	VMOVUPS      Y0, 64(AX)
+	VMOVUPS      Y0, 128(AX)
+	VMOVUPS      Y0, 192(AX)
+	MOVQ         ramps_base+0(FP), CX
+	MOVQ         picks_base+24(FP), DX
+	MOVQ         passed_base+80(FP), BX
+	MOVQ         levels+48(FP), SI
+	MOVL         $0x00000000, DI
+	VMOVD        DI, X0
+	VBROADCASTSS X0, Y0
+	VBROADCASTSS (SI), Y1
+	MOVL         $0x00000000, DI
+	VMOVD        DI, X2
+	VBROADCASTSS X2, Y2
+	VBROADCASTSS 4(SI), Y3
+	MOVL         $0x00000000, DI
+	VMOVD        DI, X4
+	VBROADCASTSS X4, Y4
+	VBROADCASTSS 8(SI), Y5
+	MOVL         $0x00000000, DI
+	VMOVD        DI, X6
+	VBROADCASTSS X6, Y6
+	VBROADCASTSS 12(SI), Y7
+	MOVL         $0x00000000, DI
+	VMOVD        DI, X8
+	VBROADCASTSS X8, Y8
+	VBROADCASTSS 16(SI), Y9
+	MOVQ         picks_len+32(FP), SI
+	TESTQ        SI, SI
+	JZ           done0
+
+step0:
+	MOVWQZX   (DX), DI
+	IMUL3Q    $0x000000c0, DI, DI
+	ADDQ      CX, DI
+	VMOVUPS   (DI), Y10
+	VMOVUPS   64(DI), Y11
+	VMOVUPS   128(DI), Y12
+	VSUBPS    Y1, Y10, Y13
+	VMULPS    Y11, Y13, Y13
+	VMAXPS    Y0, Y13, Y13
+	VMINPS    Y12, Y13, Y13
+	VADDPS    Y13, Y2, Y2
+	VSUBPS    Y3, Y10, Y13
+	VMULPS    Y11, Y13, Y13
+	VMAXPS    Y0, Y13, Y13
+	VMINPS    Y12, Y13, Y13
+	VADDPS    Y13, Y4, Y4
+	VSUBPS    Y5, Y10, Y13
+	VMULPS    Y11, Y13, Y13
+	VMAXPS    Y0, Y13, Y13
+	VMINPS    Y12, Y13, Y13
+	VADDPS    Y13, Y6, Y6
+	VSUBPS    Y7, Y10, Y13
+	VMULPS    Y11, Y13, Y11
+	VMAXPS    Y0, Y11, Y11
+	VMINPS    Y12, Y11, Y11
+	VADDPS    Y11, Y8, Y8
+	VCMPPS    $0x0e, Y9, Y10, Y10
+	VMOVMSKPS Y10, DI
+	MOVB      DI, (BX)
+	VMOVUPS   Y2, 256(AX)
+	VMOVUPS   Y4, 320(AX)
+	VMOVUPS   Y6, 384(AX)
+	VMOVUPS   Y8, 448(AX)
+	ADDQ      $0x00000100, AX
+	ADDQ      $0x00000002, DX
+	ADDQ      $0x00000002, BX
+	DECQ      SI
+	JNZ       step0
+
+done0:
+	MOVQ         table_base+56(FP), AX
+	MOVL         $0x00000000, CX
+	VMOVD        CX, X0
+	VBROADCASTSS X0, Y0
+	VMOVUPS      Y0, 32(AX)
+	VMOVUPS      Y0, 96(AX)
+	VMOVUPS      Y0, 160(AX)
+	VMOVUPS      Y0, 224(AX)
+	MOVQ         ramps_base+0(FP), CX
+	MOVQ         picks_base+24(FP), DX
+	MOVQ         passed_base+80(FP), BX
+	MOVQ         levels+48(FP), SI
+	MOVL         $0x00000000, DI
+	VMOVD        DI, X0
+	VBROADCASTSS X0, Y0
+	VBROADCASTSS (SI), Y1
+	MOVL         $0x00000000, DI
+	VMOVD        DI, X2
+	VBROADCASTSS X2, Y2
+	VBROADCASTSS 4(SI), Y3
+	MOVL         $0x00000000, DI
+	VMOVD        DI, X4
+	VBROADCASTSS X4, Y4
+	VBROADCASTSS 8(SI), Y5
+	MOVL         $0x00000000, DI
+	VMOVD        DI, X6
+	VBROADCASTSS X6, Y6
+	VBROADCASTSS 12(SI), Y7
+	MOVL         $0x00000000, DI
+	VMOVD        DI, X8
+	VBROADCASTSS X8, Y8
+	VBROADCASTSS 16(SI), Y9
+	MOVQ         picks_len+32(FP), SI
+	TESTQ        SI, SI
+	JZ           done32
+
+step32:
+	MOVWQZX   (DX), DI
+	IMUL3Q    $0x000000c0, DI, DI
+	ADDQ      CX, DI
+	VMOVUPS   32(DI), Y10
+	VMOVUPS   96(DI), Y11
+	VMOVUPS   160(DI), Y12
+	VSUBPS    Y1, Y10, Y13
+	VMULPS    Y11, Y13, Y13
+	VMAXPS    Y0, Y13, Y13
+	VMINPS    Y12, Y13, Y13
+	VADDPS    Y13, Y2, Y2
+	VSUBPS    Y3, Y10, Y13
+	VMULPS    Y11, Y13, Y13
+	VMAXPS    Y0, Y13, Y13
+	VMINPS    Y12, Y13, Y13
+	VADDPS    Y13, Y4, Y4
+	VSUBPS    Y5, Y10, Y13
+	VMULPS    Y11, Y13, Y13
+	VMAXPS    Y0, Y13, Y13
+	VMINPS    Y12, Y13, Y13
+	VADDPS    Y13, Y6, Y6
+	VSUBPS    Y7, Y10, Y13
+	VMULPS    Y11, Y13, Y11
+	VMAXPS    Y0, Y11, Y11
+	VMINPS    Y12, Y11, Y11
+	VADDPS    Y11, Y8, Y8
+	VCMPPS    $0x0e, Y9, Y10, Y10
+	VMOVMSKPS Y10, DI
+	MOVB      DI, 1(BX)
+	VMOVUPS   Y2, 288(AX)
+	VMOVUPS   Y4, 352(AX)
+	VMOVUPS   Y6, 416(AX)
+	VMOVUPS   Y8, 480(AX)
+	ADDQ      $0x00000100, AX
+	ADDQ      $0x00000002, DX
+	ADDQ      $0x00000002, BX
+	DECQ      SI
+	JNZ       step32
+
+done32:
 	VZEROUPPER
 	RET
 

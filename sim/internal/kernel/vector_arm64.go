@@ -21,6 +21,8 @@ var neon = Set{
 	Find:       findNEON,
 	Spread:     spreadNEON,
 	Tail:       tailNEON,
+	WeighSoFar: weighSoFarNEON,
+	TailSoFar:  tailSoFarNEON,
 	Enter:      enter,
 }
 
@@ -74,3 +76,9 @@ func spreadNEON(flow []Step, dropped []Row, spans []Span, ages []Row, out []Ramp
 
 //go:noescape
 func tailNEON(ramps []Ramp, picks []uint16, levels *[TailLevels + 1]float32, masses *[TailLevels]Row, passed []uint16)
+
+//go:noescape
+func weighSoFarNEON(steps []Step, weights []Row, table []Row)
+
+//go:noescape
+func tailSoFarNEON(ramps []Ramp, picks []uint16, levels *[TailLevels + 1]float32, table []Row, passed []uint16)

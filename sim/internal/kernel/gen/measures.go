@@ -95,11 +95,29 @@ func spread(lanes vector) {
 }
 
 func tail(v vector) {
+	v.sumTails(func(func(place)) {})(v.pointer("masses"))
+}
+
+func tailSoFar(v vector) {
+	table, zero := v.walk("table", tailLevels), v.constant(0)
+	for n := range tailLevels {
+		v.store(zero, table.row(n))
+	}
+	v.sumTails(func(store func(place)) { store(table.row(tailLevels)) }, table)
+}
+
+// sumTails gives a function that stores the sums, and hands the same to each after every pick.
+func (v vector) sumTails(each func(store func(place)), cursors ...cursor) (store func(place)) {
 	ramps, picks, passed := v.walk("ramps", rampRows), v.walkWords("picks"), v.walkWords("passed")
 	given, zero := v.pointer("levels"), v.constant(0)
 	var levels, masses [tailLevels]value
 	for n := range levels {
 		levels[n], masses[n] = v.element(given, n), v.constant(0)
+	}
+	store = func(out place) {
+		for n, mass := range masses {
+			v.store(mass, out.row(n))
+		}
 	}
 	last := v.element(given, tailLevels)
 	v.loop("picks", func() {
@@ -109,9 +127,16 @@ func tail(v vector) {
 			v.update(plus, masses[n], v.min(v.max(v.mul(v.sub(high, level), density), zero), mass))
 		}
 		v.storeBits(v.apply(exceeds, high, last), passed.place)
-	}, picks, passed)
-	out := v.pointer("masses")
-	for n, mass := range masses {
-		v.store(mass, out.row(n))
-	}
+		each(store)
+	}, append(cursors, picks, passed)...)
+	return store
+}
+
+func weighSoFar(v vector) {
+	steps, weights, table, sum := v.walk("steps", 2), v.walk("weights", 1), v.walk("table", 1), v.constant(0)
+	v.store(sum, table.row(0))
+	v.loop("steps", func() {
+		v.update(plus, sum, v.mul(v.load(steps.row(0)), weights.row(0)))
+		v.store(sum, table.row(1))
+	}, steps, weights, table)
 }
