@@ -54,10 +54,11 @@ func (p *periodic) place(t *Train, r Replication, rng *random.Stream) {
 	for i := range t.edges {
 		e := &t.edges[i]
 		e.cycle = math.Floor((r.Start+p.shift-e.lag)/p.period) - 2
-		for e.at = len(t.starts); e.at == len(t.starts); {
+		last := len(t.starts) - 1
+		for p.extend(t, e); t.starts[last]+e.offset < r.Start; {
 			p.extend(t, e)
-			e.at = sort.Search(len(t.starts), func(i int) bool { return t.starts[i]+e.offset >= r.Start })
 		}
+		e.at = sort.Search(last, func(i int) bool { return t.starts[i]+e.offset >= r.Start })
 		e.passed = int64(e.cycle)*int64(len(t.starts)) + int64(e.at)
 	}
 }
