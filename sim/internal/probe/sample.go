@@ -19,7 +19,10 @@ type Sample struct {
 	// Time is the measured time: the horizon, or the nearest whole number of steps.
 	Time float64
 
-	gauges []*Gauge // those that are on
+	gauges []*Gauge  // those that are on
+	// These list what is followed.
+	bursts []*Bursts
+	paths  []*Path
 }
 
 // Queue is the part of a Sample that concerns one queue. Gauges are on only at a node's
@@ -38,14 +41,24 @@ type Queue struct {
 type Hop struct {
 	// Waited is the integral of the wait over the admitted fluid.
 	Offered, Lost, Waited float64
-	Wait                  Gauge
+	*HopDetail
+}
+
+// HopDetail lies apart, so that the sums of a large network stay in the processor's cache.
+type HopDetail struct {
+	Wait Gauge
 	// Bursts is measured if FollowBursts is set.
 	FollowBursts bool
 	Bursts       Bursts
 }
 
 // Admitted is the fluid that joined the queue.
-func (h *Hop) Admitted() float64 { return max(0, h.Offered-h.Lost) }
+func (h *Hop) Admitted() float64 {
+	if h.Lost > h.Offered { // by rounding; max would be slower
+		return 0
+	}
+	return h.Offered - h.Lost
+}
 
 // Bursts sums the burstiness of the bursts that leave a node.
 type Bursts struct {
@@ -78,10 +91,14 @@ func (p *Path) Deliver(a, b, volume float64) {
 
 // NewForm is a Sample with every gauge off. Set it up, then Clone it for use.
 func NewForm(net *model.Network) *Sample {
-	return &Sample{
+	s := &Sample{
 		Queues: make([]Queue, len(net.Queues)), Hops: make([]Hop, len(net.Hops)),
 		Paths: make([]Path, len(net.Paths)), Shapers: make([]traffic.Shaping, len(net.Flows)),
 	}
+	for i := range s.Hops {
+		s.Hops[i].HopDetail = new(HopDetail)
+	}
+	return s
 }
 
 // Clone is a Sample that measures what the form asks for.
@@ -98,11 +115,19 @@ func (s *Sample) Clone() *Sample {
 	for i := range c.Queues {
 		adopt(&c.Queues[i].Backlog, &c.Queues[i].Found, &c.Queues[i].Wait)
 	}
+	details := make([]HopDetail, len(c.Hops))
 	for i := range c.Hops {
-		adopt(&c.Hops[i].Wait)
+		detail := &details[i]
+		*detail, c.Hops[i].HopDetail = *s.Hops[i].HopDetail, detail
+		if adopt(&detail.Wait); detail.FollowBursts {
+			c.bursts = append(c.bursts, &detail.Bursts)
+		}
 	}
 	for i := range c.Paths {
-		adopt(&c.Paths[i].Wait)
+		if path := &c.Paths[i]; path.Wait.On {
+			adopt(&path.Wait)
+			c.paths = append(c.paths, path)
+		}
 	}
 	return c
 }
@@ -118,12 +143,18 @@ func (s *Sample) Reset(time float64) {
 	}
 	for i := range s.Hops {
 		hop := &s.Hops[i]
-		hop.Offered, hop.Lost, hop.Waited, hop.Bursts = 0, 0, 0, Bursts{Centre: hop.Bursts.Centre}
+		hop.Offered, hop.Lost, hop.Waited = 0, 0, 0
 	}
-	for i := range s.Paths {
-		s.Paths[i].Delivered, s.Paths[i].Waited = 0, 0
+	for _, b := range s.bursts {
+		*b = Bursts{Centre: b.Centre}
+	}
+	for _, path := range s.paths {
+		path.Delivered, path.Waited = 0, 0
 	}
 }
+
+// OnlySums reports whether a clone has no gauge on, and follows no bursts.
+func (s *Sample) OnlySums() bool { return len(s.gauges)+len(s.bursts) == 0 }
 
 // Finish completes the sample of a replication that has run on flows.
 func (s *Sample) Finish(flows []*traffic.Flow) {

@@ -18,9 +18,12 @@ type Sheet struct {
 	controlled []int
 	// Most rows of a large network are plain mean waits. They lie together in waits, so that
 	// AddToDrafts follows no pointers for them. others indexes the rest.
+	hopWaits []hopWait
 	waits  []plainWait
 	others []int
 }
+
+type hopWait struct{ hop, tally int32 }
 
 type plainWait struct {
 	meanWait
@@ -59,13 +62,16 @@ func (s *Subject) Sheet(foci []Focus, horizon float64, wanted func(*Row) bool) *
 
 // layOut gives each row its tallies.
 func (s *Sheet) layOut() {
-	s.Size, s.waits, s.others = 0, nil, nil
+	s.Size, s.hopWaits, s.waits, s.others = 0, nil, nil, nil
 	for i, r := range s.Rows {
 		r.First, r.Last = s.Size, s.Size+len(r.numerators)
-		if s.Size = r.Last; r.wait != nil && s.controlled[i] < 0 {
-			s.waits = append(s.waits, plainWait{*r.wait, r.First})
-		} else {
+		switch s.Size = r.Last; {
+		case r.wait == nil || s.controlled[i] >= 0:
 			s.others = append(s.others, i)
+		case len(r.wait.hops) == 1:
+			s.hopWaits = append(s.hopWaits, hopWait{r.wait.hops[0], int32(r.First)})
+		default:
+			s.waits = append(s.waits, plainWait{*r.wait, r.First})
 		}
 	}
 }
@@ -110,10 +116,14 @@ func (s *Sheet) Add(sample *Sample, fair bool, tallies []tally.Ratio) {
 // AddToDrafts is Add for a fair sample.
 func (s *Sheet) AddToDrafts(sample *Sample, drafts []tally.Draft) {
 	s.readControls(sample)
+	for _, w := range s.hopWaits {
+		hop := &sample.Hops[w.hop]
+		drafts[w.tally].Add(hop.Waited, hop.Admitted())
+	}
 	for i := range s.waits {
 		w := &s.waits[i]
 		waited, admitted := w.read(sample)
-		drafts[w.tally].Add(waited, admitted, 0)
+		drafts[w.tally].Add(waited, admitted)
 	}
 	for _, i := range s.others {
 		r := s.Rows[i]
@@ -122,7 +132,7 @@ func (s *Sheet) AddToDrafts(sample *Sample, drafts []tally.Draft) {
 			surplus = sample.Queues[q].surplus
 		}
 		for n, read := range r.numerators {
-			own[n].Add(read(sample), mass, surplus)
+			own[n].AddControlled(read(sample), mass, surplus)
 		}
 	}
 }

@@ -65,7 +65,7 @@ func TestADraftGivesTheSameEstimate(t *testing.T) {
 		control := rng.NormFloat64()
 		x, y := max(0, 1+control+rng.NormFloat64()), 1+rng.Float64()
 		direct.AddControlled(x, y, control)
-		if draft.Add(x, y, control); i%100 == 99 {
+		if draft.AddControlled(x, y, control); i%100 == 99 {
 			draft.MoveTo(&drafted)
 		}
 	}
