@@ -121,7 +121,7 @@ func TestAReplicationBeyondTheBudgetIsNotBegun(t *testing.T) {
 }
 
 func TestTheBudgetThatARunNamesLetsItFinish(t *testing.T) {
-	options := sim.Options{Engine: "exact", Precision: 0.01, Budget: 0.01}
+	options := sim.Options{Engine: "exact", Precision: 0.007, Budget: 0.01}
 	job := mustPrepare(t, mm1(0.5), metrics.Request{}, options)
 	state := runShard(t, job, 1, 1)
 	short := job.Result(state)
@@ -256,7 +256,7 @@ func TestTheDefaultBudgetLeavesNoRunWithoutValues(t *testing.T) {
 		net  *topology.Network
 		want int
 	}{"random": {mm1(0.5), 2}, "nothing random": {link(1, flow("f", 1, aligned(onOff(1, 0.5, inf)))), 1}} {
-		job := mustPrepare(t, c.net, metrics.Request{}, sim.Options{Engine: "exact", Horizon: 1e10})
+		job := mustPrepare(t, c.net, metrics.Request{}, sim.Options{Engine: "exact", Horizon: 2e10})
 		if _, goal := job.Start(sim.Shard{}).Progress(); goal != c.want || job.Seconds() < 120 {
 			t.Errorf("%s: %d replications in %g s, want %d and a forecast of minutes", name, goal, job.Seconds(), c.want)
 		}

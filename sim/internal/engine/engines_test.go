@@ -101,39 +101,3 @@ func TestFluidIsConserved(t *testing.T) {
 		}
 	}
 }
-
-// A gauge has every frame go through the exact engine event by event.
-func TestLoneFramesGiveTheSumsOfTheirEvents(t *testing.T) {
-	lone := 0.0
-	eachRandomNetwork(t, func(t *testing.T, net *topology.Network) {
-		for i := range net.Flows {
-			net.Flows[i].Shape, net.Flows[i].Source = nil, simtest.OnOff(1+float64(i)/3, net.Flows[i].Source.MeanRate()/3, math.Inf(1))
-		}
-		var all [2]*probe.Sample
-		for i, request := range []metrics.Request{{}, everything} {
-			r := newRig(t, net, request, engine.Span{Warmup: 16, Horizon: 2048})
-			e := r.NewEngine(r.setup, 0)
-			samples, err := e.Run(t.Context(), 0, 1)
-			if err != nil {
-				t.Fatal(err)
-			}
-			all[i], lone = samples[0], lone+e.Work()[engine.LoneFrame]
-		}
-		near := func(name string, got, want float64) {
-			if !(math.Abs(got-want) <= 1e-9*(1+want)) {
-				t.Errorf("%s is %g, and %g event by event", name, got, want)
-			}
-		}
-		for i, want := range all[1].Hops {
-			near("offered", all[0].Hops[i].Offered, want.Offered)
-			near("lost", all[0].Hops[i].Lost, want.Lost)
-			near("waited", all[0].Hops[i].Waited, want.Waited)
-		}
-		for i, want := range all[1].Queues {
-			near("area", all[0].Queues[i].Area, want.Area)
-		}
-	})
-	if lone < 1000 {
-		t.Errorf("only %g frames passed alone", lone)
-	}
-}

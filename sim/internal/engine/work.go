@@ -4,12 +4,14 @@ package engine
 // timing, so that they are the same on every machine.
 type Task int
 
-// The tasks of the exact, the slotted and the stepped engine. A step is one of all lanes together.
+// The tasks of the exact engine, of that for frames, of the slotted and the stepped engine. A step is one of all lanes together.
 const (
 	Event Task = iota
 	Piece
 	Reading
-	LoneFrame
+
+	Frame
+	Overlap
 
 	HopSlot
 	SlotEvent
@@ -38,7 +40,8 @@ type Work [tasks]float64
 
 // Nanoseconds is the time of each task, with AVX-512. BenchmarkTaskTimes measures them again.
 var Nanoseconds = Work{
-	Event: 28, Piece: 18, Reading: 9, LoneFrame: 60,
+	Event: 28, Piece: 18, Reading: 9,
+	Frame: 18, Overlap: 12,
 	HopSlot: 35, SlotEvent: 12,
 	QueueStep: 4, InputStep: 2.2, WeighStep: 0.8, LevelStep: 5, ShareStep: 4.5, SourceBlock: 80, BurstEdge: 3, StepEvent: 20, LinkChange: 12,
 	HeadStep: 100, TableStep: 3, LookupStep: 14, SpreadStep: 6, TailStep: 5, JoinStep: 40,

@@ -16,7 +16,7 @@ import (
 )
 
 var taskNames = [len(engine.Work{})]string{
-	"Event", "Piece", "Reading", "LoneFrame", "HopSlot", "SlotEvent",
+	"Event", "Piece", "Reading", "Frame", "Overlap", "HopSlot", "SlotEvent",
 	"QueueStep", "InputStep", "WeighStep", "LevelStep", "ShareStep", "SourceBlock", "BurstEdge", "StepEvent", "LinkChange",
 	"HeadStep", "TableStep", "LookupStep", "SpreadStep", "TailStep", "JoinStep",
 }

@@ -19,7 +19,7 @@ type Sample struct {
 	// Time is the measured time: the horizon, or the nearest whole number of steps.
 	Time float64
 
-	gauges []*Gauge  // those that are on
+	gauges []*Gauge // those that are on
 	// These list what is followed.
 	bursts []*Bursts
 	paths  []*Path

@@ -19,8 +19,8 @@ type Sheet struct {
 	// Most rows of a large network are plain mean waits. They lie together in waits, so that
 	// AddToDrafts follows no pointers for them. others indexes the rest.
 	hopWaits []hopWait
-	waits  []plainWait
-	others []int
+	waits    []plainWait
+	others   []int
 }
 
 type hopWait struct{ hop, tally int32 }

@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/fluidsim/fluidsim/sim/internal/engine/exact"
+	"github.com/fluidsim/fluidsim/sim/internal/engine"
 	"github.com/fluidsim/fluidsim/sim/internal/probe"
 	"github.com/fluidsim/fluidsim/sim/internal/threshold"
 )
@@ -44,7 +44,7 @@ func (p *Problem) chooseCounting(ctx context.Context, span Span) (counting, erro
 	if p.choosesFreely(span) {
 		pl := p.newPilot(span, foci)
 		reference, err := pl.run(ctx, func(*probe.Row) bool { return true })
-		if err != nil && !errors.Is(err, exact.ErrTooManyEvents) {
+		if err != nil && !errors.Is(err, engine.ErrTooManyEvents) {
 			return counting{}, err
 		}
 		if err == nil {
@@ -88,9 +88,9 @@ func (p *Problem) chooseEngine(ctx context.Context, span Span, foci []probe.Focu
 	exactOnly := len(p.Sheet(foci, span.Horizon, func(r *probe.Row) bool { return !r.Steppable }).Rows) > 0
 	reference, err := pl.run(ctx, func(*probe.Row) bool { return true })
 	switch {
-	case errors.Is(err, exact.ErrTooManyEvents) && (exactOnly || p.Engine == Exact):
+	case errors.Is(err, engine.ErrTooManyEvents) && (exactOnly || p.Engine == Exact):
 		return counting{}, &Refusal{"engine", err.Error() + "; use the stepped engine, and measure only what it can give"}
-	case errors.Is(err, exact.ErrTooManyEvents):
+	case errors.Is(err, engine.ErrTooManyEvents):
 		reference = &trial{forecast: forecast{seconds: math.Inf(1)}}
 		pl.fitToSteps()
 	case err != nil:

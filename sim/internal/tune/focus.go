@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/fluidsim/fluidsim/metrics"
-	"github.com/fluidsim/fluidsim/sim/internal/engine/exact"
+	"github.com/fluidsim/fluidsim/sim/internal/engine"
 	"github.com/fluidsim/fluidsim/sim/internal/estimate"
 	"github.com/fluidsim/fluidsim/sim/internal/kernel"
 	"github.com/fluidsim/fluidsim/sim/internal/probe"
@@ -50,7 +50,7 @@ func (p *Problem) focus(ctx context.Context, span Span, foci []probe.Focus, sett
 			return (r.Metric == metrics.DelayQuantile || r.Metric == metrics.BurstinessSD) && !settled[r.Index]
 		}
 		t, err := pl.run(ctx, wanted)
-		if errors.Is(err, exact.ErrTooManyEvents) {
+		if errors.Is(err, engine.ErrTooManyEvents) {
 			t, err = pl.try(ctx, pl.fitToSteps(), func(r *probe.Row) bool { return r.Steppable && wanted(r) }, math.Inf(1))
 		}
 		if err != nil {

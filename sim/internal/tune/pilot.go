@@ -9,7 +9,6 @@ import (
 
 	"github.com/fluidsim/fluidsim/metrics"
 	"github.com/fluidsim/fluidsim/sim/internal/engine"
-	"github.com/fluidsim/fluidsim/sim/internal/engine/exact"
 	"github.com/fluidsim/fluidsim/sim/internal/engine/stepped"
 	"github.com/fluidsim/fluidsim/sim/internal/kernel"
 	"github.com/fluidsim/fluidsim/sim/internal/probe"
@@ -128,7 +127,7 @@ func (pl *pilot) run(ctx context.Context, wanted func(*probe.Row) bool) (*trial,
 			case err == nil:
 				p.pace = t.nanoseconds / p.Crowding() / t.done / length
 				return t, nil
-			case errors.Is(err, exact.ErrTooManyEvents):
+			case errors.Is(err, engine.ErrTooManyEvents):
 				p.pace = math.Inf(1)
 				continue
 			case !errors.Is(err, errTooLong):
@@ -137,7 +136,7 @@ func (pl *pilot) run(ctx context.Context, wanted func(*probe.Row) bool) (*trial,
 		}
 		pl.shorten(length / 4)
 	}
-	return nil, exact.ErrTooManyEvents
+	return nil, engine.ErrTooManyEvents
 }
 
 // fitToSteps shortens the pilot, and the job's horizon, for a network that the exact engine

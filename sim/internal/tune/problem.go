@@ -7,6 +7,7 @@ import (
 	"github.com/fluidsim/fluidsim/metrics"
 	"github.com/fluidsim/fluidsim/sim/internal/engine"
 	"github.com/fluidsim/fluidsim/sim/internal/engine/exact"
+	"github.com/fluidsim/fluidsim/sim/internal/engine/frames"
 	"github.com/fluidsim/fluidsim/sim/internal/engine/slotted"
 	"github.com/fluidsim/fluidsim/sim/internal/engine/stepped"
 	"github.com/fluidsim/fluidsim/sim/internal/kernel"
@@ -88,6 +89,9 @@ func (p *Problem) Setup(span Span, form *probe.Sample) engine.Setup {
 func (p *Problem) NewEngine(setup engine.Setup, step float64) engine.Engine {
 	if step > 0 {
 		return stepped.New(setup, step, kernel.Named(p.Kernel))
+	}
+	if frames.Suits(setup, p.Window.Relaxation) {
+		return frames.New(setup)
 	}
 	return NewExactEngine(setup)
 }

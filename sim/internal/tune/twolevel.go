@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/fluidsim/fluidsim/metrics"
-	"github.com/fluidsim/fluidsim/sim/internal/engine/exact"
+	"github.com/fluidsim/fluidsim/sim/internal/engine"
 	"github.com/fluidsim/fluidsim/sim/internal/engine/stepped"
 	"github.com/fluidsim/fluidsim/sim/internal/probe"
 	"github.com/fluidsim/fluidsim/sim/internal/threshold"
@@ -121,7 +121,7 @@ func (s *coarseSearch) mayGoOn() bool {
 
 func (s *coarseSearch) try(ctx context.Context, on *pilot, smoothed []int, step float64) (candidate, error) {
 	t, err := on.try(ctx, step, func(r *probe.Row) bool { return r.Steppable }, math.Inf(1))
-	if errors.Is(err, exact.ErrTooManyEvents) {
+	if errors.Is(err, engine.ErrTooManyEvents) {
 		return candidate{seconds: math.Inf(1), cost: math.Inf(1)}, nil
 	} else if err != nil {
 		return candidate{}, err

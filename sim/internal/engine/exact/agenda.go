@@ -66,12 +66,3 @@ func (a agenda) postpone(time float64) {
 		winner = earlier(winner, a.entries[at^1])
 	}
 }
-
-// runnerUp is the earliest time but the first feed's.
-func (a agenda) runnerUp() float64 {
-	time := ordered(math.Inf(1))
-	for at := len(a.entries)/2 + int(a.first()); at > 1; at >>= 1 {
-		time = min(time, a.entries[at^1].time)
-	}
-	return timeOf(time)
-}

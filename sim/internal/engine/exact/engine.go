@@ -4,7 +4,6 @@ package exact
 
 import (
 	"context"
-	"errors"
 	"math"
 	"slices"
 
@@ -14,15 +13,7 @@ import (
 	"github.com/fluidsim/fluidsim/sim/internal/traffic"
 )
 
-// ErrTooManyEvents reports a network in which changes of rate multiply from node
-// to node beyond what memory holds.
-var ErrTooManyEvents = errors.New("changes of rate multiply from node to node beyond what the exact engine can follow")
-
 const (
-	// eventsPerTurn sets how far a node runs before the next takes its turn.
-	eventsPerTurn = 2048
-	// mostPieces limits the changes of rate that one turn may pass between nodes.
-	mostPieces = 4 << 20
 	// firstRunOn divides the horizon into the first span after it: most waits are far shorter than a horizon.
 	firstRunOn = 32
 	// farthest is the number of instants after which a queue counts as starved, even if no event comes.
@@ -51,9 +42,8 @@ type Engine struct {
 
 // New prepares an engine.
 func New(setup engine.Setup) *Engine {
-	e := &Engine{setup: setup, flows: setup.Traffic(0), samples: []*probe.Sample{setup.Form.Clone()}}
+	e := &Engine{setup: setup, flows: setup.Traffic(0), samples: []*probe.Sample{setup.Form.Clone()}, turn: setup.Turn()}
 	inputs := engine.Wire(&setup, e.flows, e.samples[0], func(in *input) *engine.Port[input] { return &in.Port })
-	follows := slices.ContainsFunc(setup.Form.Hops, func(hop probe.Hop) bool { return hop.FollowBursts })
 	for i, q := range setup.Net.Queues {
 		n := &node{
 			capacity: q.Capacity, limit: q.Limit(), transit: setup.Transit(q), instant: setup.Instant(),
@@ -73,12 +63,9 @@ func New(setup engine.Setup) *Engine {
 			n.waits, n.gauged = &whole.Wait, true
 		}
 		n.visitsInputs = slices.ContainsFunc(n.inputs, func(in input) bool { return len(in.Onward) > 0 || in.Aged || in.Sample.Wait.On })
-		n.detailed = slices.ContainsFunc(n.inputs, func(in input) bool { return in.Aged || in.Sample.Wait.On }) || follows
 		e.queues, e.nodes = append(e.queues, n), append(e.nodes, n)
 	}
 	e.connect()
-	// The odd factor keeps the ends of turns away from the instants of periodic events.
-	e.turn = (eventsPerTurn + float64(len(setup.Net.Hops))) * math.Sqrt2 / setup.EventRate()
 	return e
 }
 
@@ -171,8 +158,8 @@ func (e *Engine) runSpan(ctx context.Context, from, to float64) error {
 			}
 			q.run(until, measured)
 			q.endTurn()
-			if e.work[engine.Piece]-before > mostPieces {
-				return ErrTooManyEvents
+			if e.work[engine.Piece]-before > engine.MostPieces {
+				return engine.ErrTooManyEvents
 			}
 		}
 		from = until

@@ -101,18 +101,3 @@ func (o *outlet) send(p piece, mark traffic.Mark) {
 	m := &f.pieces[n]
 	m.piece, m.input, m.mark, o.sent = p, o.input, mark, f.gone+n+1
 }
-
-// sendFrame is send for the two pieces of a frame, which mostly need none of its care.
-func (o *outlet) sendFrame(start, end, rate float64) {
-	f := o.feed
-	n := len(f.pieces)
-	if n+2 > cap(f.pieces) || end <= start || n > f.taken && start <= f.pieces[n-1].time {
-		o.send(piece{time: start, rate: rate}, 0)
-		o.send(piece{time: end}, 0)
-		return
-	}
-	f.pieces, o.sent = f.pieces[:n+2], f.gone+n+2
-	first, last := &f.pieces[n], &f.pieces[n+1]
-	first.piece, first.input, first.mark = piece{time: start, rate: rate}, o.input, 0
-	last.piece, last.input, last.mark = piece{time: end}, o.input, 0
-}

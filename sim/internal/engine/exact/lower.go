@@ -119,7 +119,7 @@ func (q *lowerQueue) advance(t float64) {
 		return
 	}
 	slope := q.inflow - q.higher.spare
-	if math.Abs(slope) <= sameRate*q.capacity {
+	if math.Abs(slope) <= engine.SameRate*q.capacity {
 		slope = 0
 		q.dropCrumb()
 	}

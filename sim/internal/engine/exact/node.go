@@ -27,7 +27,6 @@ type node struct {
 	measured     bool
 	gauged       bool // the node has a gauge or a corner to feed
 	visitsInputs bool // each stretch must be shown to every active input
-	detailed     bool // something is measured of its flows other than sums
 	corner       func(time, backlog float64)
 	work         *engine.Work
 }

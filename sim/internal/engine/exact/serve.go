@@ -6,12 +6,8 @@ import (
 	"github.com/fluidsim/fluidsim/sim/internal/engine"
 )
 
-const (
-	// sameRate is the relative difference below which an inflow equals the capacity.
-	sameRate = 1e-12
-	// fewInputs is the most rates that are summed afresh at every event.
-	fewInputs = 8
-)
+// fewInputs is the most rates that are summed afresh at every event.
+const fewInputs = 8
 
 func (n *node) reset(start float64) {
 	n.now, n.backlog, n.inflow, n.active = start, 0, 0, n.active[:0]
@@ -36,16 +32,8 @@ func (n *node) run(until float64, measured bool) {
 	}
 	n.measured, n.sums = measured, integrals{}
 	n.sumInflow()
-	plain := !n.detailed && !n.gauged && n.below == nil
 	for n.agenda.time() < until {
-		if n.inflow != 0 || n.backlog != 0 || !plain {
-			n.advance(n.agenda.time())
-		}
-		if plain && n.inflow == 0 && n.backlog == 0 {
-			if n.now = max(n.now, n.agenda.time()); n.passLone(until) {
-				continue
-			}
-		}
+		n.advance(n.agenda.time())
 		n.takeEvents()
 	}
 	n.advance(until)
@@ -162,7 +150,7 @@ func (n *node) advance(t float64) {
 		return
 	}
 	slope := n.inflow - n.capacity
-	if math.Abs(slope) <= sameRate*n.capacity {
+	if math.Abs(slope) <= engine.SameRate*n.capacity {
 		slope = 0
 		n.dropCrumb()
 	}
@@ -286,7 +274,7 @@ func (n *node) admitBatches() {
 
 // spareOf is what a queue leaves of a service rate during a stretch that takes its backlog to end.
 func (n *node) spareOf(service, end float64) float64 {
-	if n.backlog > 0 || end > 0 || service-n.inflow <= sameRate*n.capacity {
+	if n.backlog > 0 || end > 0 || service-n.inflow <= engine.SameRate*n.capacity {
 		return 0
 	}
 	return service - n.inflow
