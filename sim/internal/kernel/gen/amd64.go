@@ -153,7 +153,7 @@ func (m avx) compute(op operation, a, b, out operand.Op) {
 	default:
 		map[operation]func(...operand.Op){
 			plus: m.VADDPS, minus: m.VSUBPS, times: m.VMULPS, over: m.VDIVPS, greater: m.VMAXPS, lesser: m.VMINPS,
-			plusWhole: m.VPADDD, either: m.VORPS,
+			greaterBits: m.VPMAXSD, lesserBits: m.VPMINSD, plusWhole: m.VPADDD, either: m.VORPS,
 		}[op](b, a, out)
 	}
 }

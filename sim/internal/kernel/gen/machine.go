@@ -35,6 +35,9 @@ const (
 	// greater and lesser give their second operand if the first is NaN.
 	greater
 	lesser
+	// These take no NaN, and at most one negative number, so they may compare bits as whole numbers.
+	greaterBits
+	lesserBits
 	plusWhole
 	// These give a mask, which only either and storeBits can read.
 	differs
@@ -80,6 +83,10 @@ func (v vector) div(a, b value) value { return v.apply(over, a, b) }
 func (v vector) max(a, b value) value { return v.apply(greater, a, b) }
 func (v vector) min(a, b value) value { return v.apply(lesser, a, b) }
 
+// maxBits and minBits spare the adders, which bound most kernels. See greaterBits for what they take.
+func (v vector) maxBits(a, b value) value { return v.apply(greaterBits, a, b) }
+func (v vector) minBits(a, b value) value { return v.apply(lesserBits, a, b) }
+
 func (v vector) store(x, to value) { v.assign(to, x) }
 
 // walk starts a cursor on a slice whose elements hold some Rows.
@@ -96,6 +103,6 @@ type arithmetic struct {
 
 func (v vector) withConstants() arithmetic { return arithmetic{v, v.constant(0), v.constant(1)} }
 
-func (v arithmetic) clamp(x value) value { return v.min(v.max(x, v.zero), v.one) }
+func (v arithmetic) clamp(x value) value { return v.minBits(v.max(x, v.zero), v.one) }
 
 func (v arithmetic) portion(a, b value) value { return v.clamp(v.div(a, b)) }

@@ -18,7 +18,7 @@ func (v queueing) within(volume, before, after value) (late, lump value) {
 	twice := v.clamp(v.sub(v.mul(rise, v.perJump), v.one))
 	earlier := v.mul(v.mul(twice, v.mul(v.spread, v.sub(v.one, since))), v.min(v.sub(v.one, before), excess))
 	late = v.mul(since, v.sub(excess, earlier))
-	return late, v.sub(volume, v.mul(v.add(v.max(before, after), v.one), v.half))
+	return late, v.sub(volume, v.mul(v.add(v.maxBits(before, after), v.one), v.half))
 }
 
 // arrivals walks both inputs of a Block.
@@ -65,11 +65,11 @@ func queue(lanes vector) {
 		volume, after := in.volume(), in.rate()
 		late, lump := v.within(volume, before, after)
 		unchecked := v.add(from, v.sub(volume, v.one))
-		to := v.max(unchecked, v.max(v.max(late, lump), v.zero))
+		to := v.maxBits(unchecked, v.maxBits(late, v.maxBits(lump, v.zero)))
 		idle, ends := v.sub(to, unchecked), v.add(from, to)
 		v.update(plus, area, ends)
 		v.store(to, backlog.row(1))
-		v.store(v.add(ends, v.min(idle, to)), found.row(0))
+		v.store(v.add(ends, v.minBits(idle, to)), found.row(0))
 		v.store(to, from)
 		v.store(after, before)
 	}, in.first, in.second, backlog, found)
