@@ -3,6 +3,7 @@ package random
 import (
 	"encoding/binary"
 	"math"
+	"slices"
 	"testing"
 
 	"golang.org/x/exp/rand" //nolint:staticcheck // SA1019: it is the reference
@@ -73,6 +74,18 @@ func TestDrawsInBulkAreThoseOneByOne(t *testing.T) {
 			if want, spare := plainExponential(&plain); x[i] != want || spares[i] != spare {
 				t.Fatalf("draw %d of %d is %g with %#x to spare, want %g and %#x", i, n, x[i], spares[i], want, spare)
 			}
+		}
+	}
+}
+
+func TestBothWaysToDrawUseTheSameWords(t *testing.T) {
+	var quick, plain Stream
+	for n := range 2000 {
+		size := WordsAtOnce * (1 + n%(MostAtOnce/WordsAtOnce))
+		x, spares, wantX, wantSpares := make([]float64, size), make([]uint32, size), make([]float64, size), make([]uint32, size)
+		got, want := quick.SomeExponentials(x, spares), plain.drawPlain(make([]uint64, size), wantX, wantSpares)
+		if !slices.Equal(x[:got], wantX[:want]) || !slices.Equal(spares[:got], wantSpares[:want]) || quick != plain {
+			t.Fatalf("call %d gives %d draws from %d words, which differ from the %d of plain Go", n, got, size, want)
 		}
 	}
 }

@@ -49,8 +49,8 @@ func uniform(word uint64) float64 { return (float64(int64(word>>12)) + 0.5) * 0x
 // WordsAtOnce is the number of states that the vector generator advances side by side.
 const WordsAtOnce = 16
 
-// fillPlain makes the next words one by one. It defines what fill does.
-func (s *Stream) fillPlain(words []uint64) {
+// fill makes the next words one by one.
+func (s *Stream) fill(words []uint64) {
 	state := *s
 	for i := range words {
 		state = state.next()

@@ -23,26 +23,36 @@ var leap = func() (l leaps) {
 	return l
 }()
 
-// fill makes the next words, whose number is a positive multiple of WordsAtOnce.
-func (s *Stream) fill(words []uint64) {
-	if cpu.X86.HasAVX512DQ {
-		fillAVX512(s, words, &leap)
-	} else {
-		s.fillPlain(words)
+// draw has no branch on which candidates fail, since that cannot be foreseen. It makes
+// one of every word, sets those that give no draw to 0, and closes the gaps.
+func (s *Stream) draw(words []uint64, x []float64, spares []uint32) int {
+	if !cpu.X86.HasAVX512DQ || !cpu.X86.HasAVX512VL {
+		return s.drawPlain(words, x, spares)
 	}
+	var doubtful [MostAtOnce]uint32
+	fillAVX512(s, words, &leap)
+	for _, i := range doubtful[:candidatesAVX512(words, x, &doubtful, &scaled)] {
+		if x[i] == 0 { // its word went to judge the one before
+			continue
+		}
+		if x[i] = s.judgeFirst(words[i:]); int(i)+1 < len(x) {
+			x[i+1] = 0
+		}
+	}
+	return packAVX512(words, x, spares)
 }
 
-func whileInside(words []uint64, x []float64, spares []uint32) int {
-	if len(words) >= 8 && cpu.X86.HasAVX512DQ {
-		return whileInsideAVX512(words, x[:len(words)], spares[:len(words)], &scaled)
-	}
-	return whileInsidePlain(words, x, spares)
-}
-
-// The generator of the kernels writes these two.
+// The generator of the kernels writes these. They take a positive multiple of WordsAtOnce words.
 
 //go:noescape
 func fillAVX512(s *Stream, words []uint64, l *leaps)
 
+// candidatesAVX512 sets x to the candidates, and lists and counts those that need judging.
+//
 //go:noescape
-func whileInsideAVX512(words []uint64, x []float64, spares []uint32, table *[layers]layer) int
+func candidatesAVX512(words []uint64, x []float64, doubtful *[MostAtOnce]uint32, table *[layers]layer) int
+
+// packAVX512 moves the x that are not 0 to the front, gives them their spare bits, and counts them.
+//
+//go:noescape
+func packAVX512(words []uint64, x []float64, spares []uint32) int

@@ -148,72 +148,134 @@ done:
 	VZEROUPPER
 	RET
 
-// func whileInsideAVX512(words []uint64, x []float64, spares []uint32, table *[256]layer) int
-// Requires: AVX, AVX512F, CMOV
-TEXT ·whileInsideAVX512(SB), NOSPLIT, $0-88
-	MOVQ         words_base+0(FP), AX
-	MOVQ         x_base+24(FP), CX
-	MOVQ         spares_base+48(FP), DX
-	MOVQ         table+72(FP), BX
-	MOVQ         words_len+8(FP), SI
-	MOVQ         $0x3fe0000000000000, R9
-	VPBROADCASTQ R9, Z0
-	LEAQ         -8(SI), R8
+// func candidatesAVX512(words []uint64, x []float64, doubtful *[256]uint32, table *[256]layer) int
+// Requires: AVX, AVX512DQ, AVX512F, POPCNT
+TEXT ·candidatesAVX512(SB), NOSPLIT, $0-72
+	MOVQ         x_base+24(FP), AX
+	MOVQ         doubtful+48(FP), CX
+	MOVQ         table+56(FP), DX
+	MOVQ         $0x3fe0000000000000, BX
+	VPBROADCASTQ BX, Z0
+	MOVQ         $0x00000010, BX
+	MOVQ         $0x0706050403020100, SI
+	VMOVQ        SI, X1
+	MOVQ         $0x0f0e0d0c0b0a0908, SI
+	VPINSRQ      $0x01, SI, X1, X1
+	VPMOVZXBD    X1, Z1
+	VPBROADCASTD BX, Z2
+	MOVQ         $0x00000000ffffffff, BX
+	VPBROADCASTQ BX, Z3
+	MOVQ         words_base+0(FP), BX
+	MOVQ         words_len+8(FP), R9
+	XORQ         SI, SI
 	XORQ         DI, DI
 
-draw:
-	CMPQ            DI, R8
-	CMOVQGT         R8, DI
-	MOVBQZX         (AX)(DI*8), R9
-	SHLQ            $0x04, R9
-	VBROADCASTF32X4 (BX)(R9*1), Z1
-	MOVBQZX         16(AX)(DI*8), R9
-	SHLQ            $0x04, R9
-	VINSERTF32X4    $0x01, (BX)(R9*1), Z1, Z1
-	MOVBQZX         32(AX)(DI*8), R9
-	SHLQ            $0x04, R9
-	VINSERTF32X4    $0x02, (BX)(R9*1), Z1, Z1
-	MOVBQZX         48(AX)(DI*8), R9
-	SHLQ            $0x04, R9
-	VINSERTF32X4    $0x03, (BX)(R9*1), Z1, Z1
-	MOVBQZX         8(AX)(DI*8), R9
-	SHLQ            $0x04, R9
-	VBROADCASTF32X4 (BX)(R9*1), Z2
-	MOVBQZX         24(AX)(DI*8), R9
-	SHLQ            $0x04, R9
-	VINSERTF32X4    $0x01, (BX)(R9*1), Z2, Z2
-	MOVBQZX         40(AX)(DI*8), R9
-	SHLQ            $0x04, R9
-	VINSERTF32X4    $0x02, (BX)(R9*1), Z2, Z2
-	MOVBQZX         56(AX)(DI*8), R9
-	SHLQ            $0x04, R9
-	VINSERTF32X4    $0x03, (BX)(R9*1), Z2, Z2
-	VMOVDQU64       (AX)(DI*8), Z3
-	VPSRLQ          $0x08, Z3, Z4
-	VPMOVQD         Z4, Y4
-	VUNPCKLPD       Z2, Z1, Z5
-	VCVTUDQ2PD      Y4, Z4
-	VADDPD          Z0, Z4, Z4
-	VMULPD          Z5, Z4, Z5
-	VMOVUPD         Z5, (CX)(DI*8)
-	VPSRLQ          $0x28, Z3, Z3
-	VPMOVQD         Z3, Y4
-	VMOVDQU         Y4, (DX)(DI*4)
-	VUNPCKHPD       Z2, Z1, Z1
-	VCMPPD          $0x0d, Z1, Z5, K1
-	KMOVW           K1, R9
-	TESTL           R9, R9
-	JNZ             judge
-	ADDQ            $0x08, DI
-	CMPQ            DI, SI
-	JLT             draw
-	JMP             end
+words:
+	MOVBQZX         (BX)(SI*8), R8
+	SHLQ            $0x04, R8
+	VBROADCASTF32X4 (DX)(R8*1), Z4
+	MOVBQZX         16(BX)(SI*8), R8
+	SHLQ            $0x04, R8
+	VINSERTF32X4    $0x01, (DX)(R8*1), Z4, Z4
+	MOVBQZX         32(BX)(SI*8), R8
+	SHLQ            $0x04, R8
+	VINSERTF32X4    $0x02, (DX)(R8*1), Z4, Z4
+	MOVBQZX         48(BX)(SI*8), R8
+	SHLQ            $0x04, R8
+	VINSERTF32X4    $0x03, (DX)(R8*1), Z4, Z4
+	MOVBQZX         8(BX)(SI*8), R8
+	SHLQ            $0x04, R8
+	VBROADCASTF32X4 (DX)(R8*1), Z5
+	MOVBQZX         24(BX)(SI*8), R8
+	SHLQ            $0x04, R8
+	VINSERTF32X4    $0x01, (DX)(R8*1), Z5, Z5
+	MOVBQZX         40(BX)(SI*8), R8
+	SHLQ            $0x04, R8
+	VINSERTF32X4    $0x02, (DX)(R8*1), Z5, Z5
+	MOVBQZX         56(BX)(SI*8), R8
+	SHLQ            $0x04, R8
+	VINSERTF32X4    $0x03, (DX)(R8*1), Z5, Z5
+	VPSRLQ          $0x08, (BX)(SI*8), Z6
+	VPANDQ          Z3, Z6, Z6
+	VCVTQQ2PD       Z6, Z6
+	VUNPCKLPD       Z5, Z4, Z7
+	VADDPD          Z0, Z6, Z6
+	VMULPD          Z7, Z6, Z6
+	VMOVUPD         Z6, (AX)(SI*8)
+	VUNPCKHPD       Z5, Z4, Z4
+	VCMPPD          $0x0d, Z4, Z6, K1
+	MOVBQZX         64(BX)(SI*8), R8
+	SHLQ            $0x04, R8
+	VBROADCASTF32X4 (DX)(R8*1), Z4
+	MOVBQZX         80(BX)(SI*8), R8
+	SHLQ            $0x04, R8
+	VINSERTF32X4    $0x01, (DX)(R8*1), Z4, Z4
+	MOVBQZX         96(BX)(SI*8), R8
+	SHLQ            $0x04, R8
+	VINSERTF32X4    $0x02, (DX)(R8*1), Z4, Z4
+	MOVBQZX         112(BX)(SI*8), R8
+	SHLQ            $0x04, R8
+	VINSERTF32X4    $0x03, (DX)(R8*1), Z4, Z4
+	MOVBQZX         72(BX)(SI*8), R8
+	SHLQ            $0x04, R8
+	VBROADCASTF32X4 (DX)(R8*1), Z5
+	MOVBQZX         88(BX)(SI*8), R8
+	SHLQ            $0x04, R8
+	VINSERTF32X4    $0x01, (DX)(R8*1), Z5, Z5
+	MOVBQZX         104(BX)(SI*8), R8
+	SHLQ            $0x04, R8
+	VINSERTF32X4    $0x02, (DX)(R8*1), Z5, Z5
+	MOVBQZX         120(BX)(SI*8), R8
+	SHLQ            $0x04, R8
+	VINSERTF32X4    $0x03, (DX)(R8*1), Z5, Z5
+	VPSRLQ          $0x08, 64(BX)(SI*8), Z6
+	VPANDQ          Z3, Z6, Z6
+	VCVTQQ2PD       Z6, Z6
+	VUNPCKLPD       Z5, Z4, Z7
+	VADDPD          Z0, Z6, Z6
+	VMULPD          Z7, Z6, Z6
+	VMOVUPD         Z6, 64(AX)(SI*8)
+	VUNPCKHPD       Z5, Z4, Z4
+	VCMPPD          $0x0d, Z4, Z6, K2
+	KUNPCKBW        K1, K2, K1
+	VPCOMPRESSD.Z   Z1, K1, Z4
+	VMOVDQU32       Z4, (CX)(DI*4)
+	VPADDD          Z2, Z1, Z1
+	KMOVW           K1, R8
+	POPCNTL         R8, R8
+	ADDQ            R8, DI
+	ADDQ            $0x10, SI
+	CMPQ            SI, R9
+	JLT             words
+	MOVQ            DI, ret+64(FP)
+	VZEROUPPER
+	RET
 
-judge:
-	BSFL R9, R9
-	ADDQ R9, DI
+// func packAVX512(words []uint64, x []float64, spares []uint32) int
+// Requires: AVX, AVX512F, AVX512VL, POPCNT
+TEXT ·packAVX512(SB), NOSPLIT, $0-80
+	MOVQ x_base+24(FP), AX
+	MOVQ spares_base+48(FP), CX
+	MOVQ words_base+0(FP), DX
+	MOVQ words_len+8(FP), R8
+	XORQ BX, BX
+	XORQ SI, SI
 
-end:
-	MOVQ DI, ret+80(FP)
+words:
+	VMOVDQU64     (AX)(BX*8), Z0
+	VPTESTMQ      Z0, Z0, K1
+	VPCOMPRESSQ.Z Z0, K1, Z0
+	VMOVDQU64     Z0, (AX)(SI*8)
+	VPSRLQ        $0x28, (DX)(BX*8), Z0
+	VPMOVQD       Z0, Y0
+	VPCOMPRESSD.Z Y0, K1, Y0
+	VMOVDQU       Y0, (CX)(SI*4)
+	KMOVW         K1, DI
+	POPCNTL       DI, DI
+	ADDQ          DI, SI
+	ADDQ          $0x08, BX
+	CMPQ          BX, R8
+	JLT           words
+	MOVQ          SI, ret+72(FP)
 	VZEROUPPER
 	RET

@@ -37,11 +37,11 @@ func ziggurat() (edge, height [layers + 1]float64) {
 	return edge, height
 }
 
-// whileInsidePlain turns words into draws, and counts them, up to one that needs judging.
+// whileInside turns words into draws, and counts them, up to one that needs judging.
 // Since it makes no calls, all that it needs stays in registers.
 //
 //go:noinline
-func whileInsidePlain(words []uint64, x []float64, spares []uint32) int {
+func whileInside(words []uint64, x []float64, spares []uint32) int {
 	x, spares = x[:len(words)], spares[:len(words)]
 	for i, word := range words {
 		value, inside := candidate(word)
@@ -53,6 +53,14 @@ func whileInsidePlain(words []uint64, x []float64, spares []uint32) int {
 	return len(words)
 }
 
+// count is compiled without a branch.
+func count(holds bool) int {
+	if holds {
+		return 1
+	}
+	return 0
+}
+
 func spareOf(word uint64) uint32 { return uint32(word >> (64 - SpareBits)) }
 
 // candidate is a point in a layer, and whether it lies where the layer is wholly below the density.
@@ -62,14 +70,18 @@ func candidate(bits uint64) (x float64, inside bool) {
 	return x, x < layer.inside
 }
 
-// judge gives the variate, if any, for a candidate at the end of its layer and the word after it.
-func judge(bits, next uint64) (_ float64, taken bool) {
+// judge gives the variate, or else 0, for a candidate at the end of its layer and the word after it.
+func judge(bits, next uint64) float64 {
 	x, _ := candidate(bits)
 	layer, u := bits%layers, uniform(next)
 	if layer == 0 {
-		return tailStart - math.Log(u), true
+		return tailStart - math.Log(u)
 	}
 	// The density lies above its tangent and below its chord, which mostly settles it.
 	y, back := height[layer]+u*(height[layer+1]-height[layer]), edge[layer]-x
-	return x, u*(edge[layer]-edge[layer+1]) < back && (y < height[layer]*(1+back) || y < math.Exp(-x))
+	taken := count(u*(edge[layer]-edge[layer+1]) < back)
+	if taken > count(y < height[layer]*(1+back)) {
+		taken = count(y < math.Exp(-x))
+	}
+	return x * float64(taken)
 }

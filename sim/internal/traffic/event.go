@@ -22,10 +22,6 @@ const (
 	LastBit
 )
 
-// drawsAtOnce is enough draws to pay for starting their loops. More would gain little,
-// and every flow keeps room for twice as many in every lane.
-const drawsAtOnce = 128
-
 var never = Event{Time: math.Inf(1)}
 
 // Replication names one sample path of a network.

@@ -28,6 +28,9 @@ const (
 	leastSilence = 0.1
 	// spareCopies is the most copies that the spare bits of a draw pick evenly enough.
 	spareCopies = 1 << (random.SpareBits - 12)
+	// leastOffers at once pay for starting their loops. More gain a little, but every flow keeps room
+	// for twice as many in every lane. So there is one more for each copy, which takes room anyway.
+	leastOffers = 128
 )
 
 func newExpOff(s sources.ExpOff, n int) generator {
@@ -69,33 +72,40 @@ func (x *expOff) extend(t *Train, _ *edge) {
 		t.starts = append(t.starts, x.now)
 		return
 	}
+	most := float64(min(leastOffers+len(x.silentFrom), random.MostAtOnce))
 	for known := len(t.starts); len(t.starts) == known; {
 		// Offers are made in whole vectors, and not far beyond the replication's end.
-		n := int(min(max(x.end-x.now, 0)/x.silence*float64(len(x.silentFrom))+2*random.WordsAtOnce, drawsAtOnce)) &^ (random.WordsAtOnce - 1)
+		n := int(min(max(x.end-x.now, 0)/x.silence*float64(len(x.silentFrom))+2*random.WordsAtOnce, most)) &^ (random.WordsAtOnce - 1)
 		t.starts = slices.Grow(t.starts, n)
 		t.starts = t.starts[:known+x.offer(t.starts[known:known+n])]
 	}
 }
 
-// offer makes as many offers as starts has room for, and keeps and counts those that are taken.
-func (x *expOff) offer(starts []float64) (taken int) {
-	var picks [drawsAtOnce]uint32
-	copies, shift := uint64(len(x.silentFrom)), random.SpareBits
+// offer makes about as many offers as starts has room for, and keeps and counts those that are taken.
+func (x *expOff) offer(starts []float64) int {
+	var picks [random.MostAtOnce]uint32
+	copies := uint64(len(x.silentFrom))
 	if copies <= spareCopies {
-		x.rng.Exponentials(starts, picks[:])
-	} else {
-		for i := range starts {
-			starts[i] = x.rng.Exponential()
-			pick, _ := bits.Mul64(x.rng.Uint64(), copies)
-			picks[i] = uint32(pick)
-		}
-		copies, shift = 1, 0
+		return x.take(starts[:x.rng.SomeExponentials(starts, picks[:])], picks[:], copies)
 	}
+	for i := range starts {
+		starts[i] = x.rng.Exponential()
+		pick, _ := bits.Mul64(x.rng.Uint64(), copies)
+		picks[i] = uint32(pick)
+	}
+	return x.take(starts, picks[:], 1<<random.SpareBits)
+}
+
+// take replaces the waits between offers by the starts that follow from them, and
+// counts those. An offer goes to the copy pick·scale, less its last random.SpareBits bits.
+func (x *expOff) take(waits []float64, picks []uint32, scale uint64) (taken int) {
 	now, gap, burst, silentFrom := x.now, x.silence/float64(len(x.silentFrom)), x.burst, x.silentFrom
-	for i, wait := range starts {
+	picks = picks[:len(waits)]
+	for i, wait := range waits {
 		now += gap * wait
-		if silent := &silentFrom[uint64(picks[i])*copies>>(shift&63)]; *silent <= now {
-			*silent, starts[taken] = now+burst, now
+		silent := &silentFrom[uint64(picks[i])*scale>>random.SpareBits]
+		if *silent <= now {
+			*silent, waits[taken] = now+burst, now
 			taken++
 		}
 	}

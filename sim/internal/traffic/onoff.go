@@ -76,8 +76,8 @@ func sortedUniforms(x []float64, length float64, rng *random.Stream) {
 		sum = rng.Exponential()
 		x[0] = sum
 	} else {
-		var spares [drawsAtOnce]uint32
-		for part := range slices.Chunk(x, drawsAtOnce) {
+		var spares [random.MostAtOnce]uint32
+		for part := range slices.Chunk(x, random.MostAtOnce) {
 			rng.Exponentials(part, spares[:])
 			for i, gap := range part {
 				sum += gap

@@ -16,7 +16,8 @@ func writeRandom() []byte {
 	c := build.NewContext()
 	c.Package("github.com/fluidsim/fluidsim/sim/internal/random")
 	fillAVX512(c)
-	whileInsideAVX512(c)
+	candidatesAVX512(c)
+	packAVX512(c)
 	return assemble(c)
 }
 
@@ -82,23 +83,43 @@ func fillAVX512(c *build.Context) {
 	c.RET()
 }
 
-// whileInsideAVX512 makes eight draws at once. It writes them all, also those after one that needs judging.
-func whileInsideAVX512(c *build.Context) {
+// keep writes a function that goes through the words, so many at a time. body gives a
+// mask of those that it has stored from the count on, and the function returns their number.
+func (m avx) keep(width int, body func(words operand.Mem, done, count reg.Register) reg.OpmaskVirtual) {
+	words, done, count, bits := at(m.pointer("words")), m.GP64(), m.GP64(), m.GP64()
+	length := m.Load(m.Param("words").Len(), m.GP64())
+	m.XORQ(done, done)
+	m.XORQ(count, count)
+	m.Label("words")
+	m.KMOVW(body(words.Idx(done, 8), done, count), bits.As32())
+	m.POPCNTL(bits.As32(), bits.As32())
+	m.ADDQ(bits, count)
+	m.ADDQ(operand.U8(width), done)
+	m.CMPQ(done, length)
+	m.JLT(operand.LabelRef("words"))
+	m.Store(count, m.ReturnIndex(0))
+	m.VZEROUPPER()
+	m.RET()
+}
+
+// candidatesAVX512 takes two registers of words at once.
+func candidatesAVX512(c *build.Context) {
 	const width, layerShift = 8, 4 // a layer has 1<<layerShift bytes
-	begin(c, "whileInsideAVX512", "(words []uint64, x []float64, spares []uint32, table *[256]layer) int")
+	begin(c, "candidatesAVX512", "(words []uint64, x []float64, doubtful *[256]uint32, table *[256]layer) int")
 	m := avx{Context: c, bytes: rowBytes}
-	words, x, spares, table := at(m.pointer("words")), at(m.pointer("x")), at(m.pointer("spares")), c.Load(c.Param("table"), c.GP64())
-	length, done, last, bits := c.Load(c.Param("words").Len(), c.GP64()), c.GP64(), c.GP64(), c.GP64()
+	do, x, doubtful, table, bits := m.zmm, at(m.pointer("x")), c.Load(c.Param("doubtful"), c.GP64()), c.Load(c.Param("table"), c.GP64()), c.GP64()
 	c.MOVQ(operand.U64(math.Float64bits(0.5)), bits)
-	half := m.zmm(c.VPBROADCASTQ, bits)
-	c.LEAQ(operand.Mem{Base: length, Disp: -width}, last)
-	c.XORQ(done, done)
+	half := do(c.VPBROADCASTQ, bits)
+	c.MOVQ(operand.U32(2*width), bits)
+	places, stride := do(c.VPMOVZXBD, m.bytesOf(0x0706050403020100, 0x0f0e0d0c0b0a0908)), do(c.VPBROADCASTD, bits.As32())
+	c.MOVQ(operand.U64(math.MaxUint32), bits)
+	magnitude := do(c.VPBROADCASTQ, bits)
 	// layers reads those of every other word, which is quicker than a gather.
-	layers := func(first int) operand.Op {
+	layers := func(words operand.Mem) operand.Op {
 		out := c.ZMM()
 		for i := range width / 2 {
 			index := c.GP64()
-			c.MOVBQZX(words.Idx(done, 8).Offset(8*(first+2*i)), index)
+			c.MOVBQZX(words.Offset(16*i), index)
 			c.SHLQ(operand.U8(layerShift), index)
 			if from := (operand.Mem{Base: table, Index: index, Scale: 1}); i == 0 {
 				c.VBROADCASTF32X4(from, out)
@@ -108,31 +129,37 @@ func whileInsideAVX512(c *build.Context) {
 		}
 		return out
 	}
+	m.keep(2*width, func(words operand.Mem, done, count reg.Register) reg.OpmaskVirtual {
+		outside := [2]reg.OpmaskVirtual{c.K(), c.K()}
+		for i, mask := range outside {
+			words := words.Offset(i * rowBytes)
+			evens, odds := layers(words), layers(words.Offset(8))
+			whole := do(c.VCVTQQ2PD, do(c.VPANDQ, magnitude, do(c.VPSRLQ, operand.U8(8), words)))
+			value := do(c.VMULPD, do(c.VUNPCKLPD, odds, evens), do(c.VADDPD, half, whole))
+			c.VMOVUPD(value, x.Idx(done, 8).Offset(i*rowBytes))
+			c.VCMPPD(operand.U8(13), do(c.VUNPCKHPD, odds, evens), value, mask) // at least
+		}
+		both, packed := c.K(), c.ZMM()
+		c.KUNPCKBW(outside[0], outside[1], both)
+		c.VPCOMPRESSD_Z(places, both, packed)
+		c.VMOVDQU32(packed, operand.Mem{Base: doubtful, Index: count, Scale: 4})
+		c.VPADDD(stride, places, places)
+		return both
+	})
+}
 
-	c.Label("draw")
-	// The last eight overlap those before them.
-	c.CMPQ(done, last)
-	c.CMOVQGT(last, done)
-	evens, odds, word, narrow, outside := layers(0), layers(1), m.zmm(c.VMOVDQU64, words.Idx(done, 8)), c.YMM(), c.K()
-	c.VPMOVQD(m.zmm(c.VPSRLQ, operand.U8(8), word), narrow)
-	value := m.zmm(c.VMULPD, m.zmm(c.VUNPCKLPD, odds, evens), m.zmm(c.VADDPD, half, m.zmm(c.VCVTUDQ2PD, narrow)))
-	c.VMOVUPD(value, x.Idx(done, 8))
-	c.VPMOVQD(m.zmm(c.VPSRLQ, operand.U8(40), word), narrow)
-	c.VMOVDQU(narrow, spares.Idx(done, 4))
-	c.VCMPPD(operand.U8(13), m.zmm(c.VUNPCKHPD, odds, evens), value, outside) // at least
-	c.KMOVW(outside, bits.As32())
-	c.TESTL(bits.As32(), bits.As32())
-	c.JNZ(operand.LabelRef("judge"))
-	c.ADDQ(operand.U8(width), done)
-	c.CMPQ(done, length)
-	c.JLT(operand.LabelRef("draw"))
-	c.JMP(operand.LabelRef("end"))
-
-	c.Label("judge")
-	c.BSFL(bits.As32(), bits.As32())
-	c.ADDQ(bits, done)
-	c.Label("end")
-	c.Store(done, c.ReturnIndex(0))
-	c.VZEROUPPER()
-	c.RET()
+func packAVX512(c *build.Context) {
+	begin(c, "packAVX512", "(words []uint64, x []float64, spares []uint32) int")
+	m := avx{Context: c, bytes: rowBytes}
+	x, spares := at(m.pointer("x")), at(m.pointer("spares"))
+	m.keep(8, func(words operand.Mem, done, count reg.Register) reg.OpmaskVirtual {
+		values, drawn, narrow := m.zmm(c.VMOVDQU64, x.Idx(done, 8)), c.K(), c.YMM()
+		c.VPTESTMQ(values, values, drawn)
+		c.VPCOMPRESSQ_Z(values, drawn, values)
+		c.VMOVDQU64(values, x.Idx(count, 8))
+		c.VPMOVQD(m.zmm(c.VPSRLQ, operand.U8(40), words), narrow)
+		c.VPCOMPRESSD_Z(narrow, drawn, narrow)
+		c.VMOVDQU(narrow, spares.Idx(count, 4))
+		return drawn
+	})
 }
