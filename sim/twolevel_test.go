@@ -2,6 +2,7 @@ package sim_test
 
 import (
 	"errors"
+	"fmt"
 	"math"
 	"regexp"
 	"strings"
@@ -49,6 +50,28 @@ func TestTwoLevelsGiveTailsAndQuantiles(t *testing.T) {
 	for i, e := range got.Estimates {
 		if w := want.Estimates[i]; !(math.Abs(e.Value-w.Value) <= math.Hypot(e.High-e.Low, w.High-w.Low)) {
 			t.Errorf("got %+v, want %+v", e, w)
+		}
+	}
+}
+
+// The named sources travel in a bundle. They are like those of the crowd, which the exact engine measures well.
+func TestSourcesThatAreNamedApartFareLikeTheirCrowd(t *testing.T) {
+	source, request := sources.ExpOff{Sigma: 1, Rho: 0.004, Peak: 0.1}, metrics.Request{DelayTail: []float64{1}, DelayQuantile: []float64{0.95}}
+	net := tandem(1, 0.9, flow("f", 192, source, "a", "b"))
+	for i := range 8 {
+		net.Flows = append(net.Flows, flow(fmt.Sprint("named", i), 1, source, "a", "b"))
+	}
+	got := mustRun(t, net, request, sim.Options{Seed: 1, Budget: 1})
+	want := mustRun(t, tandem(1, 0.9, flow("f", 200, source, "a", "b")), request, sim.Options{Seed: 2, Precision: 0.05, Engine: "exact"})
+	if got.Pairs == 0 || got.Step == 0 {
+		t.Errorf("got %+v", got)
+	}
+	for _, e := range got.Estimates {
+		if key := e.Key; key.Flow != "" {
+			key.Flow = "f"
+			if w := find(t, want, key); !(math.Abs(e.Value-w.Value) <= math.Hypot(e.High-e.Low, w.High-w.Low)) || e.High > 2*e.Low {
+				t.Errorf("got %+v, want %+v", e, w)
+			}
 		}
 	}
 }

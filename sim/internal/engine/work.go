@@ -31,6 +31,9 @@ const (
 	SpreadStep
 	TailStep
 	JoinStep
+	BundleStep
+	Stretch
+	Rung
 
 	tasks
 )
@@ -45,6 +48,7 @@ var Nanoseconds = Work{
 	HopSlot: 35, SlotEvent: 12,
 	QueueStep: 4, InputStep: 2.2, WeighStep: 0.8, LevelStep: 5, ShareStep: 4.5, SourceBlock: 80, BurstEdge: 3, StepEvent: 20, LinkChange: 12,
 	HeadStep: 100, TableStep: 3, LookupStep: 14, SpreadStep: 6, TailStep: 5, JoinStep: 40,
+	BundleStep: 20, Stretch: 45, Rung: 20,
 }
 
 // Cost forecasts the nanoseconds that so many of each task take.

@@ -18,7 +18,7 @@ import (
 var taskNames = [len(engine.Work{})]string{
 	"Event", "Piece", "Reading", "Frame", "Overlap", "HopSlot", "SlotEvent",
 	"QueueStep", "InputStep", "WeighStep", "LevelStep", "ShareStep", "SourceBlock", "BurstEdge", "StepEvent", "LinkChange",
-	"HeadStep", "TableStep", "LookupStep", "SpreadStep", "TailStep", "JoinStep",
+	"HeadStep", "TableStep", "LookupStep", "SpreadStep", "TailStep", "JoinStep", "BundleStep", "Stretch", "Rung",
 }
 
 // BenchmarkTaskTimes times every engine on random networks, and fits the nanoseconds of each
@@ -35,6 +35,9 @@ func BenchmarkTaskTimes(b *testing.B) {
 			rows = append(rows, r.workPerNanosecond(b, 0), r.workPerNanosecond(b, 1.0/4))
 			r.setup.Parcels = true
 			rows = append(rows, r.workPerNanosecond(b, 1.0/4), r.workPerNanosecond(b, 4))
+			r = newRig(b, simtest.Crowded(*net), request, engine.Span{Horizon: 256})
+			r.setup.Parcels = true
+			rows = append(rows, r.workPerNanosecond(b, 1.0/16))
 			net.Slot = float64(1+seed%8) / 2
 			rows = append(rows, newRig(b, net, request, engine.Span{Horizon: 1024}).workPerNanosecond(b, 0))
 		}

@@ -110,11 +110,7 @@ func draw(seed uint64, buffers bool, route func(*topology.Network)) *topology.Ne
 		net.Flows = append(net.Flows, f)
 	}
 	route(net)
-	for i, hops := range net.Hops() {
-		rate := 0.01
-		for _, hop := range hops {
-			rate += net.Flows[hop.Flow].Rate()
-		}
+	for i, rate := range offered(net) {
 		net.Nodes[i].Capacity = rate / between(0.4, 0.8)
 		if buffers && rng.IntN(2) == 0 {
 			buffer := between(1, 6)
@@ -122,4 +118,41 @@ func draw(seed uint64, buffers bool, route func(*topology.Network)) *topology.Ne
 		}
 	}
 	return net
+}
+
+// Crowded sends three flows of every source of a network, and three constant ones, along each of its first two routes.
+// Flows of packets would burst at the same instants, so they are left out.
+func Crowded(net topology.Network) *topology.Network {
+	kinds := slices.DeleteFunc(slices.Clone(net.Flows), func(f topology.Flow) bool { _, is := f.Source.(sources.Packets); return is })
+	kinds = slices.Repeat(append(kinds, topology.Flow{Source: sources.Constant{Rho: 0.05}}), 3)
+	routes := net.Flows[:2]
+	net.Nodes, net.Flows = slices.Clone(net.Nodes), nil
+	for _, route := range routes {
+		for i, kind := range kinds {
+			f := route
+			f.Name, f.Source, f.Shape, f.Count, f.Multicast = fmt.Sprint(f.Name, "/", i), kind.Source, kind.Shape, 1+i%2*(kind.Count/4), nil
+			for _, branch := range route.Multicast {
+				f.Multicast = append(f.Multicast, topology.Branch{Name: fmt.Sprint(branch.Name, "/", i), Path: branch.Path})
+			}
+			net.Flows = append(net.Flows, f)
+		}
+	}
+	for i, rate := range offered(&net) {
+		if net.Nodes[i].Capacity = rate / 0.7; net.Nodes[i].Buffer != nil {
+			net.Nodes[i].Capacity = rate / 0.9
+		}
+	}
+	return &net
+}
+
+// offered is a little more than the mean rate of the flows at each node.
+func offered(net *topology.Network) (rates []float64) {
+	for _, hops := range net.Hops() {
+		rate := 0.01
+		for _, hop := range hops {
+			rate += net.Flows[hop.Flow].Rate()
+		}
+		rates = append(rates, rate)
+	}
+	return rates
 }

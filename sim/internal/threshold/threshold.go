@@ -124,7 +124,7 @@ const (
 	// LeastPairs is the fewest from which the variance of a difference is trusted.
 	LeastPairs = 4
 	// AffordablePairs is how many exact replications the budget must pay for, or a safe step is tried instead.
-	AffordablePairs = 16
+	AffordablePairs = 8
 	// CapMargin is how many times their forecast replications must fit within max_replications.
 	CapMargin = 8
 	// MissedEpisodes is how many of a kind a run may have missed altogether: the rule of three.

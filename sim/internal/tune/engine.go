@@ -79,6 +79,9 @@ func (p *Problem) focusLevels(ctx context.Context, pl *pilot, reference *trial, 
 	if err == nil {
 		err = p.focus(ctx, c.span, c.foci, settled)
 	}
+	if coarse != nil {
+		p.alignGrids(c.span, c.foci, coarse)
+	}
 	return c, err
 }
 

@@ -8,6 +8,7 @@ import (
 
 	"github.com/fluidsim/fluidsim/metrics"
 	"github.com/fluidsim/fluidsim/sim/internal/engine"
+	"github.com/fluidsim/fluidsim/sim/internal/engine/stepped"
 	"github.com/fluidsim/fluidsim/sim/internal/estimate"
 	"github.com/fluidsim/fluidsim/sim/internal/kernel"
 	"github.com/fluidsim/fluidsim/sim/internal/probe"
@@ -112,8 +113,39 @@ func (p *Problem) focusCoarsely(ctx context.Context, span Span, foci []probe.Foc
 				foci[r.Index].Grid = p.reachingUp(foci[r.Index].Grid, chances.Of(r), r.Of(t.tallies))
 			}
 		}
+		p.alignGrids(span, foci, c)
 	}
 	return settled, nil
+}
+
+// alignGrids lets the flows that a coarse model bundles share most of their levels.
+func (p *Problem) alignGrids(span Span, foci []probe.Focus, c *candidate) {
+	if c.step == 0 {
+		return
+	}
+	model := p.Smoothing(c.Smoothed)
+	setup := model.Setup(span, nil)
+	setup.Parcels = true
+	bundled := stepped.Bundled(setup, c.step)
+	ofBundles := func(r *probe.Row) bool { return r.Grid != nil && r.Flow != "" && bundled[r.Hops[0].Flow.Index] }
+	for _, r := range model.Sheet(foci, span.Horizon, ofBundles).Rows {
+		foci[r.Index].Grid = upTo(aligned(r.Grid), r.Ceiling)
+	}
+}
+
+// aligned moves each level but the first, which is 0, by at most half of either cell beside it. It
+// becomes a multiple of a power of two, so like cells of other grids end at the same levels.
+func aligned(grid []float64) []float64 {
+	moved := slices.Clone(grid)
+	for i := 1; i < len(grid); i++ {
+		cell := grid[i] - grid[i-1]
+		if i+1 < len(grid) {
+			cell = min(cell, grid[i+1]-grid[i])
+		}
+		unit := math.Ldexp(1, math.Ilogb(cell))
+		moved[i] = math.Round(grid[i]/unit) * unit * probe.LevelSlack
+	}
+	return slices.Compact(moved)
 }
 
 // gridShape has so many levels on each side of its centre. reach is the logarithm of how far the outermost lie from it.

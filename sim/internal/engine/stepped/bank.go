@@ -21,6 +21,7 @@ type bank struct {
 	samples [kernel.Lanes]*probe.Sample
 	lanes   int // in use
 	queued  int // the rows that queues keep after this block
+	tracers []*tracer
 	needs   needs
 	scratch *scratch // during a run
 	work    engine.Work

@@ -25,14 +25,19 @@ type Engine struct {
 
 // New prepares an engine.
 func New(setup engine.Setup, step float64, kernels *kernel.Set) *Engine {
+	return withBundles(planBundles(setup, step), setup, step, kernels)
+}
+
+func withBundles(bundles bundles, setup engine.Setup, step float64, kernels *kernel.Set) *Engine {
 	e := &Engine{bank: bank{
 		setup: setup, kernels: kernels, step: step,
 		warmupSteps: int(math.Ceil(setup.Warmup / step)), measuredSteps: max(1, int(math.Round(setup.Horizon/step))),
 	}}
-	e.blockSteps, e.needs.inputs = blockSize(setup)
-	e.underWay, _ = underWay(setup, step)
-	e.nodes = e.connect()
-	e.needs.follows = slices.ContainsFunc(e.nodes, func(n *node) bool { return n.parcels != nil || n.metered })
+	e.blockSteps, e.needs.inputs = blockSize(setup, bundles)
+	e.underWay, _ = underWay(setup, bundles, step)
+	e.nodes = e.connect(bundles)
+	e.needs.traces = len(e.tracers) > 0
+	e.needs.follows = e.needs.traces || slices.ContainsFunc(e.nodes, func(n *node) bool { return n.parcels != nil || n.metered })
 	return e
 }
 
@@ -53,7 +58,7 @@ func (e *Engine) Run(ctx context.Context, first, n int) ([]*probe.Sample, error)
 		e.setup.Begin(first+lane, e.flows[lane], e.samples[lane], float64(e.measuredSteps)*e.step)
 	}
 	for _, node := range e.nodes {
-		node.reset()
+		node.reset(&e.bank)
 	}
 	before := e.work.Cost()
 	for at := -e.warmupSteps; at < e.measuredSteps; {
@@ -68,6 +73,11 @@ func (e *Engine) Run(ctx context.Context, first, n int) ([]*probe.Sample, error)
 	}
 	if err := e.runOn(ctx, before); err != nil {
 		return nil, err
+	}
+	for _, t := range e.tracers {
+		for lane := range n {
+			t.report(e.samples[lane], lane, e.step)
+		}
 	}
 	for lane := range n {
 		e.samples[lane].Finish(e.flows[lane])
@@ -107,12 +117,14 @@ func (e *Engine) Work() *engine.Work { return &e.work }
 
 // LeastCost is the nanoseconds that one replication takes at the least, with a step.
 func LeastCost(setup engine.Setup, step float64) float64 {
-	perStep := engine.Work{engine.WeighStep: float64(len(setup.Net.Hops))}
+	var perStep engine.Work
+	bundles := planBundles(setup, step)
 	for _, q := range setup.Net.Queues {
 		perStep[engine.QueueStep] += float64(min(1, len(q.Hops)))
 		for _, hop := range q.Hops {
-			if sendsParcels(setup, q) {
-				perStep[engine.LookupStep] += float64(max(len(hop.Children), min(q.Rank, 1)))
+			streams := bundles.streams(hop.Flow)
+			if perStep[engine.WeighStep] += float64(streams); sendsParcels(setup, q) {
+				perStep[engine.LookupStep] += float64(streams * max(len(hop.Children), min(q.Rank, 1)))
 			}
 		}
 	}

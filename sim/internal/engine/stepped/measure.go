@@ -59,6 +59,9 @@ func (e *bank) measureMeans(n *node) {
 		sample.Queues[n.index].Area += float64(b.Area[lane]) * areaUnit
 	}
 	for h := range n.inputs {
+		if n.inputs[h].tracer != nil {
+			continue
+		}
 		found, offered := e.weigh(n.inputs[h].steps, b.Found)
 		for lane, sample := range samples {
 			hop := &sample.Hops[n.inputs[h].hop]
@@ -141,6 +144,10 @@ func (e *bank) measureLeaving(n *node, at int) {
 	}
 	for i := range n.inputs {
 		in := &n.inputs[i]
+		if in.tracer != nil {
+			e.traceLeaving(n, in, leaving, at)
+			continue
+		}
 		if !e.countOut(n, &in.counted, in.steps, at) {
 			continue
 		}

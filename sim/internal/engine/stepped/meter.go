@@ -25,12 +25,15 @@ func (e *bank) newMeter(gauge func(*probe.Sample) *probe.Gauge) *meter {
 	if !form.On {
 		return nil
 	}
-	m := &meter{gauge: gauge}
-	for _, wait := range form.Levels {
-		m.levels = append(m.levels, e.level(wait/e.step))
+	return &meter{gauge, e.levels(form.Levels)}
+}
+
+// levels turns waits into steps, and adds enough that nothing passes to end the last group.
+func (e *bank) levels(waits []float64) (levels []float32) {
+	for _, wait := range waits {
+		levels = append(levels, e.level(wait/e.step))
 	}
-	m.levels = append(m.levels, slices.Repeat([]float32{beyond}, kernel.TailLevels)...)
-	return m
+	return append(levels, slices.Repeat([]float32{beyond}, kernel.TailLevels)...)
 }
 
 // fluid is the arguments of the kernel Spread: steps, and how long they wait.
@@ -41,14 +44,19 @@ type fluid struct {
 	ages    []kernel.Row
 }
 
+// spread fills scratch.ramps, and scratch.waited with their sums.
+func (e *bank) spread(f fluid) {
+	e.kernels.Spread(f.steps, f.dropped, f.spans, f.ages, e.scratch.ramps, &e.scratch.waited)
+	e.work[engine.SpreadStep] += float64(len(f.steps))
+}
+
 // read adds a block's fluid, counted in a unit, to a meter's gauges. It leaves the sums in scratch.waited.
 func (e *bank) read(m *meter, f fluid, unit float64) {
 	if m == nil {
 		return
 	}
 	s := e.scratch
-	e.kernels.Spread(f.steps, f.dropped, f.spans, f.ages, s.ramps, &s.waited)
-	e.work[engine.SpreadStep] += float64(len(f.steps))
+	e.spread(f)
 	var above [kernel.Lanes][]float64
 	for lane, sample := range e.samples[:e.lanes] {
 		g := m.gauge(sample)
@@ -76,10 +84,13 @@ func passing(picks, passed []uint16) []uint16 {
 	kept := 0
 	for k, lanes := range passed[:len(picks)] {
 		picks[kept] = picks[k]
-		kept += (int(lanes) + 1<<kernel.Lanes - 1) >> kernel.Lanes
+		kept += anyLane(lanes)
 	}
 	return picks[:kept]
 }
+
+// anyLane is 1 if a bit is set, and else 0.
+func anyLane(lanes uint16) int { return (int(lanes) + 1<<kernel.Lanes - 1) >> kernel.Lanes }
 
 // deliver reads the fluid that reaches the end of a path.
 func (e *bank) deliver(n *node, in *input, f fluid) {

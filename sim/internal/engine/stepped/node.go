@@ -32,27 +32,41 @@ type node struct {
 	backlog, rate kernel.Row
 }
 
-// input is one flow at one node.
+// input is one flow at one node, or one bundle.
 type input struct {
 	hop int
-	// The flow comes as changes from a feed, or else as steps along a line.
-	feed    feed
-	line    *line[kernel.Step]
-	repeat  *repeat
-	quantum float32 // the share of the node's capacity in which the feed counts rates
-	rate    kernel.Quanta
-	steps   []kernel.Step // of the present block
-
-	// It goes on by links or by exits.
+	stream
+	// Without a line, a flow comes as changes from a feed, and a bundle from its boarding.
+	feed     feed
+	boarding *boarding
+	repeat   *repeat
+	quantum  float32 // the share of the node's capacity in which the feed counts rates
+	rate     kernel.Quanta
+	// It goes on by links, or else by exits.
 	links []*link
-	exits []exit
-	// queued is all of it, and counted the part that came in the measured time.
-	queued, counted track
 
 	// wait measures its waits here. If a path ends here, whole measures those along the route.
 	wait, whole *meter
 	path        int
 	route       *route
+	// tracer is set for a bundle, which is not measured itself.
+	tracer *tracer
+}
+
+// stream is fluid on its way through a queue in parcels.
+type stream struct {
+	line  *line[kernel.Step]
+	steps []kernel.Step // of the present block
+	exits []exit
+	// queued is all of it, and counted the part that came in the measured time.
+	queued, counted track
+}
+
+func (s *stream) reset() {
+	s.queued.reset()
+	if s.counted.reset(); s.line != nil {
+		s.line.reset()
+	}
 }
 
 // feed supplies a flow's changes of rate.
@@ -86,9 +100,11 @@ func (p *parcels) held() int { return len(p.all.past) - 1 }
 type track struct {
 	past []kernel.Row
 	left kernel.Row
+	// Both count from the last block's end, so that float32 keeps them precise. origin is what was admitted until then.
+	origin [kernel.Lanes]float64
 }
 
-func (t *track) reset() { t.past, t.left = append(t.past[:0], kernel.Row{}), kernel.Row{} }
+func (t *track) reset() { *t = track{past: append(t.past[:0], kernel.Row{})} }
 
 // route is the queues that some flows have passed, up to this one. A queue is FIFO,
 // so how long fluid has waited depends on its route and the time, and not on its flow.
@@ -99,7 +115,7 @@ type route struct {
 	past    []kernel.Row
 }
 
-func (n *node) reset() {
+func (n *node) reset(e *bank) {
 	n.backlog, n.rate = kernel.Row{}, kernel.Row{}
 	if p := n.parcels; p != nil {
 		p.all.reset()
@@ -113,12 +129,15 @@ func (n *node) reset() {
 	}
 	for i := range n.inputs {
 		in := &n.inputs[i]
-		in.queued.reset()
-		if in.counted.reset(); in.line != nil {
-			in.line.reset()
-		} else {
+		if in.reset(); in.feed != nil {
 			in.rate = kernel.Quanta{}
 			in.feed.reset()
+		}
+		if in.boarding != nil {
+			in.boarding.reset(e)
+		}
+		if in.tracer != nil {
+			in.tracer.reset()
 		}
 	}
 }
@@ -127,7 +146,6 @@ func (n *node) buffered() bool { return !math.IsInf(float64(n.limit), 1) }
 
 // meter fills a gauge of waits.
 type meter struct {
-	gauge func(*probe.Sample) *probe.Gauge
-	// levels are the gauge's, in steps, and then enough that nothing passes to end the last group.
+	gauge  func(*probe.Sample) *probe.Gauge
 	levels []float32
 }

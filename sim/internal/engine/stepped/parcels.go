@@ -55,16 +55,12 @@ func (s *scratch) room(past int) []kernel.Row {
 	return p.Table
 }
 
-// tabulate makes the passage that of a track, to which a block's steps are added. The
-// sums count from the block's start, so that float32 keeps them precise.
+// tabulate makes the passage that of a track, to which a block's steps are added.
 func (e *bank) tabulate(t *track, steps []kernel.Step) {
 	s, past := e.scratch, len(t.past)-1
 	table := s.room(past)
-	e.kernels.Rebase(table, t.past, &t.past[past])
+	copy(table, t.past)
 	e.kernels.Accumulate(table[past:], steps, s.block.Dropped)
-	for i, base := range &t.past[past] {
-		t.left[i] -= base
-	}
 	e.work[engine.TableStep] += float64(len(table))
 }
 
@@ -78,7 +74,13 @@ func (e *bank) depart(t *track, steps, out []kernel.Step, scale float32) {
 // keep saves what later blocks need of the tabulated track.
 func (e *bank) keep(n *node, t *track) {
 	p := &e.scratch.passage
-	t.past, t.left = append(t.past[:0], p.Table[n.parcels.gone:]...), p.Left
+	queued, end := p.Table[n.parcels.gone:], &p.Table[len(p.Table)-1]
+	t.past = slices.Grow(t.past[:0], len(queued))[:len(queued)]
+	e.kernels.Rebase(t.past, queued, end)
+	for i, left := range &p.Left {
+		t.left[i] = left - end[i]
+		t.origin[i] += float64(left) - float64(t.left[i]) // so that it agrees with the departures, whatever was rounded
+	}
 	e.queued += len(t.past)
 }
 

@@ -83,7 +83,7 @@ func Fit(setup engine.Setup, step float64) float64 {
 	flows = flows[:min(len(flows), fitFlows)]
 	period, length := setup.Profiles[flows[0]].Period, setup.Warmup+setup.Horizon
 	fewest, perStep, least := math.Ceil(period/step), LeastCost(setup, period), math.Inf(1)
-	block, _ := blockSize(setup)
+	block, _ := blockSize(setup, planBundles(setup, step))
 	for more := range 1 + int(min(fitRange*fewest, fitTries)) {
 		parts := fewest + float64(more)
 		var spared engine.Work

@@ -30,14 +30,14 @@ func sendsParcels(setup engine.Setup, q *model.Queue) bool { return setup.Parcel
 
 // Suits reports whether a step keeps few enough parcels to be chosen, for queues that settle in a time.
 func Suits(setup engine.Setup, step, settling float64) bool {
-	rows, follows := underWay(setup, step)
+	rows, follows := underWay(setup, planBundles(setup, step), step)
 	return !follows || rows <= linesShare*mostRows && settling/step <= mostQueuedSteps
 }
 
 // underWay is the most rows that latencies keep on lines, and whether any fluid is followed through a queue.
-func underWay(setup engine.Setup, step float64) (rows float64, follows bool) {
+func underWay(setup engine.Setup, bundles bundles, step float64) (rows float64, follows bool) {
 	add := func(hop *model.Hop, perStep int) {
-		rows, follows = rows+float64(perStep)*setup.Transit(hop.Queue)/step, true
+		rows, follows = rows+float64(perStep*bundles.streams(hop.Flow))*setup.Transit(hop.Queue)/step, true
 	}
 	for _, hop := range setup.Net.Hops {
 		if len(hop.Children) > 0 && sendsParcels(setup, hop.Queue) {
@@ -54,14 +54,15 @@ func underWay(setup engine.Setup, step float64) (rows float64, follows bool) {
 	return rows, follows || setup.Net.HasPriorities()
 }
 
-// blockSize gives the steps of a block, and the most flows at a queue.
-func blockSize(setup engine.Setup) (steps, widest int) {
+// blockSize gives the steps of a block, and the most inputs of a queue.
+func blockSize(setup engine.Setup, bundles bundles) (steps, widest int) {
 	lines := 0
 	for _, q := range setup.Net.Queues {
-		widest = max(widest, len(q.Hops))
-		for _, hop := range q.Hops {
+		inputs := bundles.inputs(q)
+		widest = max(widest, len(inputs))
+		for _, hop := range inputs {
 			if sendsParcels(setup, q) {
-				lines += len(hop.Children)
+				lines += bundles.streams(hop.Flow) * len(hop.Children)
 			}
 		}
 	}

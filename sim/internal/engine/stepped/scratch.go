@@ -34,13 +34,21 @@ type scratch struct {
 	picks, everyStep []uint16
 	waited           kernel.Waits
 	masses           [kernel.TailLevels]kernel.Row
+
+	// These serve bundles. steady is a tracer where it sets out.
+	precise   preciseChanges
+	steady    []kernel.Step
+	soFar     []kernel.Row
+	sightings []sighting
+	climbers  []climber
+	ranks     []uint16
 }
 
 // needs is the scratch that an engine takes.
 type needs struct {
 	inputs, repeatedSteps int
-	// follows is set for parcels and meters.
-	follows bool
+	// follows is set for parcels and meters, and traces for bundles.
+	follows, traces bool
 }
 
 // idle holds the scratch of finished runs. A search tries many engines, each for less time than fresh memory costs.
@@ -57,6 +65,9 @@ func borrow(steps int, n needs) *scratch {
 	}
 	if n.follows && s.heads == nil {
 		s.addFollowing(steps)
+	}
+	if n.traces && s.steady == nil {
+		s.addTracing(steps)
 	}
 	s.repeated = slices.Grow(s.repeated[:0], n.repeatedSteps)[:n.repeatedSteps]
 	return s
@@ -79,4 +90,11 @@ func (s *scratch) addFollowing(steps int) {
 	for k := range steps {
 		s.everyStep = append(s.everyStep, uint16(k))
 	}
+}
+
+func (s *scratch) addTracing(steps int) {
+	ones := kernel.Row(slices.Repeat([]float32{1}, kernel.Lanes))
+	s.precise, s.steady = make(preciseChanges, steps+1), slices.Repeat([]kernel.Step{{Volume: ones, Rate: ones}}, steps)
+	// A moment may lie at the very end of a table, and reads the row after that too.
+	s.soFar, s.ranks = make([]kernel.Row, (steps+2)*kernel.TailLevels), make([]uint16, steps+2)
 }

@@ -13,8 +13,12 @@ func (e *bank) runNode(n *node, at, steps int) {
 		e.measure(n)
 	}
 	for i := range n.inputs {
-		for _, link := range n.inputs[i].links {
-			link.carry(e, n.inputs[i].steps, at)
+		in := &n.inputs[i]
+		for _, link := range in.links {
+			link.carry(e, in.steps, at)
+		}
+		if in.tracer != nil {
+			e.trace(n, in, at)
 		}
 	}
 	if n.parcels != nil {
@@ -61,6 +65,9 @@ func (e *bank) arrive(in *input, room []kernel.Step, at int) {
 	switch in.steps = room; {
 	case in.line != nil:
 		in.steps, known = in.line.oldest(len(room)), true
+	case in.boarding != nil:
+		in.boarding.fill(e, room, at)
+		known = true
 	case in.repeat != nil:
 		in.steps, known = in.repeat.view(e.scratch, at+e.warmupSteps, len(room))
 	}
@@ -105,11 +112,17 @@ func (e *bank) release(n *node) {
 	}
 	for i := range n.inputs {
 		if in := &n.inputs[i]; len(in.exits) > 0 {
-			e.tabulate(&in.queued, in.steps)
-			for _, exit := range in.exits {
-				e.depart(&in.queued, in.steps, exit.push(len(in.steps)), exit.scale)
+			if e.handOn(n, &in.stream); in.tracer != nil {
+				e.handOn(n, &in.tracer.stream)
 			}
-			e.keep(n, &in.queued)
 		}
 	}
+}
+
+func (e *bank) handOn(n *node, s *stream) {
+	e.tabulate(&s.queued, s.steps)
+	for _, exit := range s.exits {
+		e.depart(&s.queued, s.steps, exit.push(len(s.steps)), exit.scale)
+	}
+	e.keep(n, &s.queued)
 }
