@@ -53,11 +53,15 @@ func (p *periodic) place(t *Train, r Replication, rng *random.Stream) {
 	}
 	for i := range t.edges {
 		e := &t.edges[i]
-		e.cycle = math.Floor((r.Start+p.shift-e.lag)/p.period) - 2
-		last := len(t.starts) - 1
-		for p.extend(t, e); t.starts[last]+e.offset < r.Start; {
-			p.extend(t, e)
+		cycle, last := math.Floor((r.Start+p.shift-e.lag)/p.period)-2, len(t.starts)-1
+		ended := 0 // counted without a branch, which could not be foreseen
+		for ahead := 1.0; ahead <= 3; ahead++ {
+			if t.starts[last]+p.offset(e, cycle+ahead) < r.Start {
+				ended++
+			}
 		}
+		e.cycle = cycle + float64(ended)
+		p.extend(t, e)
 		e.at = sort.Search(last, func(i int) bool { return t.starts[i]+e.offset >= r.Start })
 		e.passed = int64(e.cycle)*int64(len(t.starts)) + int64(e.at)
 	}
@@ -65,8 +69,10 @@ func (p *periodic) place(t *Train, r Replication, rng *random.Stream) {
 
 func (p *periodic) extend(_ *Train, e *edge) {
 	e.at, e.cycle = 0, e.cycle+1
-	e.offset = e.cycle*p.period - p.shift + e.lag
+	e.offset = p.offset(e, e.cycle)
 }
+
+func (p *periodic) offset(e *edge, cycle float64) float64 { return cycle*p.period - p.shift + e.lag }
 
 // sortedUniforms fills x with independent uniform draws from (0, length), in
 // order. Normalised exponential spacings have that law and need no sort.
