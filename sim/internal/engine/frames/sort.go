@@ -36,7 +36,7 @@ func (s *sorter) take(inbox *[]frame, from, until float64) []frame {
 	for i := range all {
 		b := late
 		if start := all[i].start; start < until {
-			b = max(0, int((start-from)*scale)) // rounding may put a start before from
+			b = min(max(0, int((start-from)*scale)), late-1) // whatever rounding does
 		}
 		buckets[i] = int32(b)
 		places[b+1]++
