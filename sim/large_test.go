@@ -3,6 +3,7 @@ package sim_test
 import (
 	"fmt"
 	"math"
+	"strings"
 	"testing"
 
 	"github.com/fluidsim/fluidsim/metrics"
@@ -34,6 +35,13 @@ func TestAMeshBeyondTheExactEngineGetsQuantilesWithinItsBudget(t *testing.T) {
 	state := job.Start(sim.Shard{})
 	if _, goal := state.Progress(); job.Result(state).Engine != "stepped" || goal < 16 {
 		t.Errorf("%d replications on the %s engine", goal, job.Result(state).Engine)
+	}
+}
+
+func TestAMeshBeyondTheExactEngineIsRefusedForMeansToo(t *testing.T) {
+	_, err := sim.Prepare(t.Context(), braid(40), metrics.Request{}, sim.Options{Engine: "exact", Replications: 2, Warmup: new(500.0), Horizon: 4000})
+	if err == nil || !strings.Contains(err.Error(), "changes of rate multiply") {
+		t.Errorf("got %v", err)
 	}
 }
 
