@@ -16,6 +16,9 @@ type Row [Lanes]float32
 // Quanta holds rates as whole numbers, whose running sums cannot drift.
 type Quanta [Lanes]int32
 
+// FullRate is the highest rate of a flow, in quanta.
+const FullRate = 1 << 30
+
 // Change is what happens to a flow within one step, in each lane.
 type Change [Lanes]Cell
 
@@ -106,7 +109,11 @@ type Set struct {
 	Weigh     func(steps []Step, weights []Row, weighed, volume *Row)
 	Overflow  func(backlog []Row, level float32, steps *Row)
 	Above     func(b *Block, level float32, admitted []Row, offered *Row)
-	Share     func(b *Block, flow []Step, shares, lags []Row, changed, uneven []uint16)
+
+	Share func(b *Block, flow []Step, share *Row, turns []Turn, marks []uint16)
+	List  func(marks []uint16, lists *Lists)
+	Send  func(w *Way, lane int, picks []uint16, last float64, positions []float64, shares []float32) float64
+	Relay func(changes []Change, lane int, positions []float64, shares []float32, shift float64) int
 
 	Residual func(b *Block, limit float32)
 	Served   func(b *Block, out []Step)

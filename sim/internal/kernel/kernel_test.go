@@ -12,13 +12,19 @@ type workspace struct {
 	changes          []Change
 	flow, other, out []Step
 	block            Block
-	rows, lags       []Row
-	changed, uneven  []uint16
+	rows             []Row
+	changed, marks   []uint16
+	turns            []Turn
+	share            Row
+	listed           [Lanes + 1][]uint16
+	positions        []float64
+	shares           []float32
+	last             float64
 	rate             Quanta
 	sums             [4]Row
 	spare            []Change
 	starts           []float64
-	entered          [2]int
+	entered          [3]int
 	table, waits     []Row
 	tails            []Row
 	passage          Passage
@@ -44,7 +50,13 @@ func newWorkspace(seed uint64, steps int) *workspace {
 	w.table, w.waits, w.spans, w.ramps = rows(steps+1), rows(steps+1), make([]Span, steps+1), make([]Ramp, steps+1)
 	w.tails = rows((steps + 1) * TailLevels)
 	w.passage = Passage{Heads: make([]Head, steps), Table: w.table, Ends: w.table[1:]}
-	w.spare, w.lags, w.uneven = make([]Change, steps+1), rows(steps), make([]uint16, steps+1)
+	w.spare, w.turns, w.marks = make([]Change, steps+1), make([]Turn, MostSteps+steps), make([]uint16, 2*steps+MarksAtOnce)
+	w.positions, w.shares = make([]float64, 2*steps+1), slices.Repeat([]float32{0.25}, 2*steps+2)
+	for k := range steps {
+		for lane := range Lanes {
+			w.turns[MostSteps+k].Lag[lane], w.turns[MostSteps+k].Share[lane] = 3*rng.Float32(), rng.Float32()
+		}
+	}
 	for n, start := rng.IntN(80), 0.0; n > 0; n-- {
 		start += rng.ExpFloat64()
 		w.starts = append(w.starts, start)
@@ -78,17 +90,32 @@ func newWorkspace(seed uint64, steps int) *workspace {
 
 // stages lists a call of each kernel, in an order in which each has its input.
 func (w *workspace) stages(s *Set) []stage {
-	b, flow := &w.block, w.flow[:w.steps]
+	b, flow, lane, lists := &w.block, w.flow[:w.steps], w.steps%Lanes, new(Lists)
 	return []stage{
 		{"enter", func() {
-			w.entered[0] = s.Enter(w.spare[:w.steps], w.steps%Lanes, w.starts, &Edge{PerTime: 1.7, Shift: -0.3, Change: -77777777})
-			w.entered[1] = s.Enter(w.spare[:w.steps], w.steps%Lanes, w.starts, &Edge{PerTime: 1.1, Batch: 3.3})
+			w.entered[0] = s.Enter(w.spare[:w.steps], lane, w.starts, &Edge{PerTime: 1.7, Shift: -0.3, Change: -77777777})
+			w.entered[1] = s.Enter(w.spare[:w.steps], lane, w.starts, &Edge{PerTime: 1.1, Batch: 3.3})
 		}},
 		{"integrate", func() { s.Integrate(w.changes[:w.steps], flow, &w.rate, 1.0/1024) }},
 		{"add", func() { s.Add(b.Arrivals, flow, w.other) }},
 		{"buffer", func() { s.Buffer(b, w.limit) }},
 		{"above", func() { s.Above(b, w.level, w.rows, &w.sums[0]) }},
-		{"share", func() { s.Share(b, flow, w.rows, w.lags, w.changed, w.uneven) }},
+		{"share", func() { s.Share(b, flow, &w.share, w.turns, w.marks) }},
+		{"list", func() {
+			s.List(w.marks[:2*w.steps], lists)
+			for i := range Lanes {
+				w.listed[i] = lists.Lanes[i].Picked()
+			}
+			w.listed[Lanes] = lists.Firsts.Picked()
+		}},
+		{"send", func() {
+			if picks := w.listed[lane]; len(picks) > 0 {
+				w.last = s.Send(&Way{w.turns, b.Backlog, -512, 0.3}, lane, picks, -508, w.positions, w.shares[1:])
+			}
+		}},
+		{"relay", func() {
+			w.entered[2] = s.Relay(w.spare[:w.steps], lane, w.positions[:len(w.listed[lane])], w.shares, 512)
+		}},
 		{"accumulate", func() { s.Accumulate(w.table, flow, b.Dropped) }},
 		{"depart", func() { s.Depart(&w.passage, flow, w.out, 1.7) }},
 		{"age", func() { s.Age(&w.passage, b.Backlog, w.waits) }},
@@ -125,6 +152,29 @@ func TestVectorKernelsMatchPlainGo(t *testing.T) {
 			}
 			if got.block.Arrivals[:steps+1][steps] != (Step{}) || got.rows[steps+1] != (Row{0: 7, 15: 7}) {
 				t.Fatalf("%s wrote beyond %d steps", name, steps)
+			}
+		}
+	}
+}
+
+func TestListHoldsEveryTurnOfTheLongestBlock(t *testing.T) {
+	marks := append(slices.Repeat([]uint16{1<<Lanes - 1}, 2*MostSteps), make([]uint16, MarksAtOnce)...)
+	var all, firsts []uint16
+	for k := range uint16(MostSteps) {
+		all, firsts = append(all, MostSteps+k, k), append(firsts, MostSteps+k)
+	}
+	for _, name := range Available() {
+		var got struct {
+			Lists
+			guard [MarksAtOnce]uint16
+		}
+		Named(name).List(marks[:2*MostSteps], &got.Lists)
+		if !slices.Equal(got.Firsts.Picked(), firsts) || got.guard != [MarksAtOnce]uint16{} {
+			t.Errorf("%s lists the firsts %v, and leaves %v beyond its room", name, got.Firsts.Picked(), got.guard)
+		}
+		for lane := range got.Lanes {
+			if picks := got.Lanes[lane].Picked(); !slices.Equal(picks, all) {
+				t.Errorf("%s lists %v in lane %d", name, picks, lane)
 			}
 		}
 	}

@@ -60,9 +60,6 @@ func (b *Block) arrivals(k int) (sum Step) {
 	return sum
 }
 
-// Leaving is the time over which the fluid that a step admits leaves, given the backlogs at the step's ends.
-func Leaving(admitted, from, to float32) float32 { return admitted + (to - (from + (admitted - 1))) }
-
 // portion is a/b, held to the range from 0 to 1, and 0 for 0/0.
 func portion(a, b float32) float32 {
 	if q := a / b; q > 0 {
@@ -180,35 +177,5 @@ func above(b *Block, level float32, admitted []Row, offered *Row) {
 			admitted[k][i] = max(part-b.Dropped[k][i], 0)
 		}
 		before = in.Rate
-	}
-}
-
-// share gives the rate at which a flow's fluid will leave, for what arrives at the
-// end of each step; shares[0] is given. changed has a bit for each lane in which
-// that rate does not hold for the whole step. Mostly one change, a lag after the step's
-// fluid begins to leave, gives just its volume. uneven has a bit for each lane in which none does.
-func share(b *Block, flow []Step, shares, lags []Row, changed, uneven []uint16) {
-	for k := range b.Arrivals {
-		in, own := b.arrivals(k), &flow[k]
-		changed[k], uneven[k] = 0, 0
-		for i := range Lanes {
-			// An empty queue passes rates below its capacity as they are.
-			rate := own.Rate[i] / max(in.Rate[i], max(1-float32(b.Backlog[k+1][i]*huge), tiny))
-			admitted := float32(own.Volume[i] * (1 - b.Dropped[k][i]))
-			all := float32(in.Volume[i] * (1 - b.Dropped[k][i]))
-			leaving := Leaving(all, b.Backlog[k][i], b.Backlog[k+1][i])
-			mismatch := float32(rate*leaving) - admitted
-			if rate != shares[k][i] || max(mismatch, -mismatch) > admitted*shareSlack {
-				changed[k] |= 1 << i
-			}
-			lag, fitted := mismatch/(rate-shares[k][i]), float32(-shareSlack)
-			if lag > fitted { // and not 0/0
-				fitted = lag
-			}
-			if fitted = min(fitted, leaving+shareSlack); fitted != lag {
-				uneven[k] |= 1 << i
-			}
-			shares[k+1][i], lags[k][i] = rate, max(fitted, 0)
-		}
 	}
 }

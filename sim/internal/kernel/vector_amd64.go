@@ -24,10 +24,22 @@ var avx512 = Set{
 	WeighSoFar: weighSoFarAVX512,
 	TailSoFar:  tailSoFarAVX512,
 	Enter:      enterAVX512,
+	Relay:      relayAVX512,
+	Send:       sendAVX512,
+	List:       listAVX512,
 }
 
 //go:noescape
 func enterAVX512(changes []Change, lane int, starts []float64, edge *Edge) int
+
+//go:noescape
+func relayAVX512(changes []Change, lane int, positions []float64, shares []float32, shift float64) int
+
+//go:noescape
+func sendAVX512(w *Way, lane int, picks []uint16, last float64, positions []float64, shares []float32) float64
+
+//go:noescape
+func listAVX512(marks []uint16, lists *Lists)
 
 //go:noescape
 func integrateAVX512(changes []Change, out []Step, rate *Quanta, quantum float32)
@@ -51,7 +63,7 @@ func overflowAVX512(backlog []Row, level float32, steps *Row)
 func aboveAVX512(b *Block, level float32, admitted []Row, offered *Row)
 
 //go:noescape
-func shareAVX512(b *Block, flow []Step, shares []Row, lags []Row, changed []uint16, uneven []uint16)
+func shareAVX512(b *Block, flow []Step, share *Row, turns []Turn, marks []uint16)
 
 //go:noescape
 func residualAVX512(b *Block, limit float32)
@@ -108,6 +120,9 @@ var avx2 = Set{
 	WeighSoFar: weighSoFarAVX2,
 	TailSoFar:  tailSoFarAVX2,
 	Enter:      enter,
+	Relay:      relay,
+	Send:       send,
+	List:       list,
 }
 
 //go:noescape
@@ -132,7 +147,7 @@ func overflowAVX2(backlog []Row, level float32, steps *Row)
 func aboveAVX2(b *Block, level float32, admitted []Row, offered *Row)
 
 //go:noescape
-func shareAVX2(b *Block, flow []Step, shares []Row, lags []Row, changed []uint16, uneven []uint16)
+func shareAVX2(b *Block, flow []Step, share *Row, turns []Turn, marks []uint16)
 
 //go:noescape
 func residualAVX2(b *Block, limit float32)

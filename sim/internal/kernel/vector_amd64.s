@@ -453,9 +453,9 @@ done0:
 	VZEROUPPER
 	RET
 
-// func shareAVX512(b *Block, flow []Step, shares []Row, lags []Row, changed []uint16, uneven []uint16)
+// func shareAVX512(b *Block, flow []Step, share *Row, turns []Turn, marks []uint16)
 // Requires: AVX, AVX512F
-TEXT ·shareAVX512(SB), NOSPLIT, $0-128
+TEXT ·shareAVX512(SB), NOSPLIT, $0-88
 	MOVL         $0x00000000, AX
 	VMOVD        AX, X0
 	VBROADCASTSS X0, Z0
@@ -471,80 +471,79 @@ TEXT ·shareAVX512(SB), NOSPLIT, $0-128
 	MOVQ         b+0(FP), BX
 	MOVQ         96(BX), BX
 	MOVQ         flow_base+8(FP), SI
-	MOVQ         shares_base+32(FP), DI
-	MOVQ         changed_base+80(FP), R8
-	VMOVUPS      (DI), Z2
-	MOVL         $0x60ad78ec, R9
-	VMOVD        R9, X3
+	MOVQ         turns_base+40(FP), DI
+	MOVQ         marks_base+64(FP), R8
+	MOVQ         share+32(FP), R9
+	VMOVUPS      (R9), Z2
+	MOVL         $0x60ad78ec, R10
+	VMOVD        R10, X3
 	VBROADCASTSS X3, Z3
-	MOVL         $0x0da24260, R9
-	VMOVD        R9, X4
+	MOVL         $0x0da24260, R10
+	VMOVD        R10, X4
 	VBROADCASTSS X4, Z4
-	MOVL         $0x3727c5ac, R9
-	VMOVD        R9, X5
+	MOVL         $0x3727c5ac, R10
+	VMOVD        R10, X5
 	VBROADCASTSS X5, Z5
-	MOVQ         lags_base+56(FP), R9
-	MOVQ         uneven_base+104(FP), R10
-	MOVL         $0xb727c5ac, R11
-	VMOVD        R11, X6
+	MOVL         $0xb727c5ac, R10
+	VMOVD        R10, X6
 	VBROADCASTSS X6, Z6
-	MOVQ         b+0(FP), R11
-	MOVQ         8(R11), R11
-	TESTQ        R11, R11
+	MOVQ         b+0(FP), R10
+	MOVQ         8(R10), R10
+	TESTQ        R10, R10
 	JZ           done0
 
 step0:
-	VMULPS  64(DX), Z3, Z7
-	VSUBPS  Z7, Z1, Z7
-	VPMAXSD Z4, Z7, Z7
+	VMOVUPS 64(DX), Z7
 	VMOVUPS 64(SI), Z8
-	VMOVUPS 64(AX), Z9
-	VADDPS  64(CX), Z9, Z9
-	VPMAXSD Z9, Z7, Z7
-	VDIVPS  Z7, Z8, Z7
-	VSUBPS  (BX), Z1, Z8
-	VMOVUPS (AX), Z9
-	VADDPS  (CX), Z9, Z9
-	VMULPS  Z8, Z9, Z9
-	VMOVUPS 64(DX), Z10
+	VMULPS  Z7, Z3, Z9
+	VSUBPS  Z9, Z1, Z9
+	VPMAXSD Z4, Z9, Z9
+	VMOVUPS 64(AX), Z10
+	VADDPS  64(CX), Z10, Z10
+	VPMAXSD Z10, Z9, Z9
+	VDIVPS  Z9, Z8, Z8
+	VSUBPS  (BX), Z1, Z9
+	VMULPS  (SI), Z9, Z10
+	VMOVUPS (AX), Z11
+	VADDPS  (CX), Z11, Z11
+	VMULPS  Z9, Z11, Z9
 	VSUBPS  Z1, Z9, Z11
 	VADDPS  (DX), Z11, Z11
-	VSUBPS  Z11, Z10, Z10
-	VADDPS  Z10, Z9, Z9
-	VMULPS  (SI), Z8, Z8
-	VMULPS  Z9, Z7, Z10
-	VSUBPS  Z8, Z10, Z10
-	VSUBPS  Z10, Z0, Z11
-	VPMAXSD Z11, Z10, Z11
-	VMULPS  Z5, Z8, Z8
-	VCMPPS  $0x0e, Z8, Z11, K1
-	VCMPPS  $0x04, Z2, Z7, K2
-	KORW    K1, K2, K1
+	VSUBPS  Z11, Z7, Z7
+	VADDPS  Z7, Z9, Z7
+	VMULPS  Z7, Z8, Z9
+	VSUBPS  Z10, Z9, Z9
+	VSUBPS  Z2, Z8, Z11
+	VDIVPS  Z11, Z9, Z11
+	VMAXPS  Z6, Z11, Z12
+	VADDPS  Z5, Z7, Z7
+	VMINPS  Z7, Z12, Z7
+	VPMAXSD Z0, Z7, Z12
+	VMOVUPS Z12, (DI)
+	VMOVUPS Z8, 64(DI)
+	VCMPPS  $0x04, Z11, Z7, K1
+	VSUBPS  Z9, Z0, Z7
+	VPMAXSD Z7, Z9, Z7
+	VMULPS  Z5, Z10, Z9
+	VCMPPS  $0x0e, Z9, Z7, K2
+	VCMPPS  $0x04, Z2, Z8, K3
+	KORW    K3, K2, K2
+	KMOVW   K2, 2(R8)
+	KANDW   K2, K1, K1
 	KMOVW   K1, (R8)
-	VSUBPS  Z2, Z7, Z2
-	VDIVPS  Z2, Z10, Z2
-	VMAXPS  Z6, Z2, Z8
-	VADDPS  Z5, Z9, Z9
-	VMINPS  Z9, Z8, Z8
-	VCMPPS  $0x04, Z2, Z8, K1
-	KMOVW   K1, (R10)
-	VPMAXSD Z0, Z8, Z2
-	VMOVUPS Z2, (R9)
-	VMOVUPS Z7, 64(DI)
-	VMOVUPS Z7, Z2
+	VMOVUPS Z8, Z2
 	ADDQ    $0x00000080, AX
 	ADDQ    $0x00000080, CX
 	ADDQ    $0x00000040, DX
 	ADDQ    $0x00000040, BX
 	ADDQ    $0x00000080, SI
-	ADDQ    $0x00000040, DI
-	ADDQ    $0x00000002, R8
-	ADDQ    $0x00000040, R9
-	ADDQ    $0x00000002, R10
-	DECQ    R11
+	ADDQ    $0x00000080, DI
+	ADDQ    $0x00000004, R8
+	DECQ    R10
 	JNZ     step0
 
 done0:
+	VMOVUPS Z2, (R9)
 	VZEROUPPER
 	RET
 
@@ -2031,9 +2030,9 @@ done32:
 	VZEROUPPER
 	RET
 
-// func shareAVX2(b *Block, flow []Step, shares []Row, lags []Row, changed []uint16, uneven []uint16)
+// func shareAVX2(b *Block, flow []Step, share *Row, turns []Turn, marks []uint16)
 // Requires: AVX, AVX2
-TEXT ·shareAVX2(SB), NOSPLIT, $0-128
+TEXT ·shareAVX2(SB), NOSPLIT, $0-88
 	MOVL         $0x00000000, AX
 	VMOVD        AX, X0
 	VBROADCASTSS X0, Y0
@@ -2049,82 +2048,81 @@ TEXT ·shareAVX2(SB), NOSPLIT, $0-128
 	MOVQ         b+0(FP), BX
 	MOVQ         96(BX), BX
 	MOVQ         flow_base+8(FP), SI
-	MOVQ         shares_base+32(FP), DI
-	MOVQ         changed_base+80(FP), R8
-	VMOVUPS      (DI), Y2
-	MOVL         $0x60ad78ec, R9
-	VMOVD        R9, X3
+	MOVQ         turns_base+40(FP), DI
+	MOVQ         marks_base+64(FP), R8
+	MOVQ         share+32(FP), R9
+	VMOVUPS      (R9), Y2
+	MOVL         $0x60ad78ec, R10
+	VMOVD        R10, X3
 	VBROADCASTSS X3, Y3
-	MOVL         $0x0da24260, R9
-	VMOVD        R9, X4
+	MOVL         $0x0da24260, R10
+	VMOVD        R10, X4
 	VBROADCASTSS X4, Y4
-	MOVL         $0x3727c5ac, R9
-	VMOVD        R9, X5
+	MOVL         $0x3727c5ac, R10
+	VMOVD        R10, X5
 	VBROADCASTSS X5, Y5
-	MOVQ         lags_base+56(FP), R9
-	MOVQ         uneven_base+104(FP), R10
-	MOVL         $0xb727c5ac, R11
-	VMOVD        R11, X6
+	MOVL         $0xb727c5ac, R10
+	VMOVD        R10, X6
 	VBROADCASTSS X6, Y6
-	MOVQ         b+0(FP), R11
-	MOVQ         8(R11), R11
-	TESTQ        R11, R11
+	MOVQ         b+0(FP), R10
+	MOVQ         8(R10), R10
+	TESTQ        R10, R10
 	JZ           done0
 
 step0:
-	VMULPS    64(DX), Y3, Y7
-	VSUBPS    Y7, Y1, Y7
-	VPMAXSD   Y4, Y7, Y7
+	VMOVUPS   64(DX), Y7
 	VMOVUPS   64(SI), Y8
-	VMOVUPS   64(AX), Y9
-	VADDPS    64(CX), Y9, Y9
-	VPMAXSD   Y9, Y7, Y7
-	VDIVPS    Y7, Y8, Y7
-	VSUBPS    (BX), Y1, Y8
-	VMOVUPS   (AX), Y9
-	VADDPS    (CX), Y9, Y9
-	VMULPS    Y8, Y9, Y9
-	VMOVUPS   64(DX), Y10
+	VMULPS    Y7, Y3, Y9
+	VSUBPS    Y9, Y1, Y9
+	VPMAXSD   Y4, Y9, Y9
+	VMOVUPS   64(AX), Y10
+	VADDPS    64(CX), Y10, Y10
+	VPMAXSD   Y10, Y9, Y9
+	VDIVPS    Y9, Y8, Y8
+	VSUBPS    (BX), Y1, Y9
+	VMULPS    (SI), Y9, Y10
+	VMOVUPS   (AX), Y11
+	VADDPS    (CX), Y11, Y11
+	VMULPS    Y9, Y11, Y9
 	VSUBPS    Y1, Y9, Y11
 	VADDPS    (DX), Y11, Y11
-	VSUBPS    Y11, Y10, Y10
-	VADDPS    Y10, Y9, Y9
-	VMULPS    (SI), Y8, Y8
-	VMULPS    Y9, Y7, Y10
-	VSUBPS    Y8, Y10, Y10
-	VSUBPS    Y10, Y0, Y11
-	VPMAXSD   Y11, Y10, Y11
-	VMULPS    Y5, Y8, Y8
-	VCMPPS    $0x0e, Y8, Y11, Y8
-	VCMPPS    $0x04, Y2, Y7, Y11
-	VORPS     Y8, Y11, Y8
-	VMOVMSKPS Y8, R12
-	MOVB      R12, (R8)
-	VSUBPS    Y2, Y7, Y2
-	VDIVPS    Y2, Y10, Y2
-	VMAXPS    Y6, Y2, Y8
-	VADDPS    Y5, Y9, Y9
-	VMINPS    Y9, Y8, Y8
+	VSUBPS    Y11, Y7, Y7
+	VADDPS    Y7, Y9, Y7
+	VMULPS    Y7, Y8, Y9
+	VSUBPS    Y10, Y9, Y9
+	VSUBPS    Y2, Y8, Y11
+	VDIVPS    Y11, Y9, Y11
+	VMAXPS    Y6, Y11, Y12
+	VADDPS    Y5, Y7, Y7
+	VMINPS    Y7, Y12, Y7
+	VPMAXSD   Y0, Y7, Y12
+	VMOVUPS   Y12, (DI)
+	VMOVUPS   Y8, 64(DI)
+	VCMPPS    $0x04, Y11, Y7, Y7
+	VSUBPS    Y9, Y0, Y11
+	VPMAXSD   Y11, Y9, Y9
+	VMULPS    Y5, Y10, Y10
+	VCMPPS    $0x0e, Y10, Y9, Y9
 	VCMPPS    $0x04, Y2, Y8, Y2
-	VMOVMSKPS Y2, R12
-	MOVB      R12, (R10)
-	VPMAXSD   Y0, Y8, Y2
-	VMOVUPS   Y2, (R9)
-	VMOVUPS   Y7, 64(DI)
-	VMOVUPS   Y7, Y2
+	VORPS     Y2, Y9, Y9
+	VMOVMSKPS Y9, R11
+	MOVB      R11, 2(R8)
+	VANDPS    Y9, Y7, Y7
+	VMOVMSKPS Y7, R11
+	MOVB      R11, (R8)
+	VMOVUPS   Y8, Y2
 	ADDQ      $0x00000080, AX
 	ADDQ      $0x00000080, CX
 	ADDQ      $0x00000040, DX
 	ADDQ      $0x00000040, BX
 	ADDQ      $0x00000080, SI
-	ADDQ      $0x00000040, DI
-	ADDQ      $0x00000002, R8
-	ADDQ      $0x00000040, R9
-	ADDQ      $0x00000002, R10
-	DECQ      R11
+	ADDQ      $0x00000080, DI
+	ADDQ      $0x00000004, R8
+	DECQ      R10
 	JNZ       step0
 
 done0:
+	VMOVUPS      Y2, (R9)
 	MOVL         $0x00000000, AX
 	VMOVD        AX, X0
 	VBROADCASTSS X0, Y0
@@ -2140,82 +2138,81 @@ done0:
 	MOVQ         b+0(FP), BX
 	MOVQ         96(BX), BX
 	MOVQ         flow_base+8(FP), SI
-	MOVQ         shares_base+32(FP), DI
-	MOVQ         changed_base+80(FP), R8
-	VMOVUPS      32(DI), Y2
-	MOVL         $0x60ad78ec, R9
-	VMOVD        R9, X3
+	MOVQ         turns_base+40(FP), DI
+	MOVQ         marks_base+64(FP), R8
+	MOVQ         share+32(FP), R9
+	VMOVUPS      32(R9), Y2
+	MOVL         $0x60ad78ec, R10
+	VMOVD        R10, X3
 	VBROADCASTSS X3, Y3
-	MOVL         $0x0da24260, R9
-	VMOVD        R9, X4
+	MOVL         $0x0da24260, R10
+	VMOVD        R10, X4
 	VBROADCASTSS X4, Y4
-	MOVL         $0x3727c5ac, R9
-	VMOVD        R9, X5
+	MOVL         $0x3727c5ac, R10
+	VMOVD        R10, X5
 	VBROADCASTSS X5, Y5
-	MOVQ         lags_base+56(FP), R9
-	MOVQ         uneven_base+104(FP), R10
-	MOVL         $0xb727c5ac, R11
-	VMOVD        R11, X6
+	MOVL         $0xb727c5ac, R10
+	VMOVD        R10, X6
 	VBROADCASTSS X6, Y6
-	MOVQ         b+0(FP), R11
-	MOVQ         8(R11), R11
-	TESTQ        R11, R11
+	MOVQ         b+0(FP), R10
+	MOVQ         8(R10), R10
+	TESTQ        R10, R10
 	JZ           done32
 
 step32:
-	VMULPS    96(DX), Y3, Y7
-	VSUBPS    Y7, Y1, Y7
-	VPMAXSD   Y4, Y7, Y7
+	VMOVUPS   96(DX), Y7
 	VMOVUPS   96(SI), Y8
-	VMOVUPS   96(AX), Y9
-	VADDPS    96(CX), Y9, Y9
-	VPMAXSD   Y9, Y7, Y7
-	VDIVPS    Y7, Y8, Y7
-	VSUBPS    32(BX), Y1, Y8
-	VMOVUPS   32(AX), Y9
-	VADDPS    32(CX), Y9, Y9
-	VMULPS    Y8, Y9, Y9
-	VMOVUPS   96(DX), Y10
+	VMULPS    Y7, Y3, Y9
+	VSUBPS    Y9, Y1, Y9
+	VPMAXSD   Y4, Y9, Y9
+	VMOVUPS   96(AX), Y10
+	VADDPS    96(CX), Y10, Y10
+	VPMAXSD   Y10, Y9, Y9
+	VDIVPS    Y9, Y8, Y8
+	VSUBPS    32(BX), Y1, Y9
+	VMULPS    32(SI), Y9, Y10
+	VMOVUPS   32(AX), Y11
+	VADDPS    32(CX), Y11, Y11
+	VMULPS    Y9, Y11, Y9
 	VSUBPS    Y1, Y9, Y11
 	VADDPS    32(DX), Y11, Y11
-	VSUBPS    Y11, Y10, Y10
-	VADDPS    Y10, Y9, Y9
-	VMULPS    32(SI), Y8, Y8
-	VMULPS    Y9, Y7, Y10
-	VSUBPS    Y8, Y10, Y10
-	VSUBPS    Y10, Y0, Y11
-	VPMAXSD   Y11, Y10, Y11
-	VMULPS    Y5, Y8, Y8
-	VCMPPS    $0x0e, Y8, Y11, Y8
-	VCMPPS    $0x04, Y2, Y7, Y11
-	VORPS     Y8, Y11, Y8
-	VMOVMSKPS Y8, R12
-	MOVB      R12, 1(R8)
-	VSUBPS    Y2, Y7, Y2
-	VDIVPS    Y2, Y10, Y2
-	VMAXPS    Y6, Y2, Y8
-	VADDPS    Y5, Y9, Y9
-	VMINPS    Y9, Y8, Y8
+	VSUBPS    Y11, Y7, Y7
+	VADDPS    Y7, Y9, Y7
+	VMULPS    Y7, Y8, Y9
+	VSUBPS    Y10, Y9, Y9
+	VSUBPS    Y2, Y8, Y11
+	VDIVPS    Y11, Y9, Y11
+	VMAXPS    Y6, Y11, Y12
+	VADDPS    Y5, Y7, Y7
+	VMINPS    Y7, Y12, Y7
+	VPMAXSD   Y0, Y7, Y12
+	VMOVUPS   Y12, 32(DI)
+	VMOVUPS   Y8, 96(DI)
+	VCMPPS    $0x04, Y11, Y7, Y7
+	VSUBPS    Y9, Y0, Y11
+	VPMAXSD   Y11, Y9, Y9
+	VMULPS    Y5, Y10, Y10
+	VCMPPS    $0x0e, Y10, Y9, Y9
 	VCMPPS    $0x04, Y2, Y8, Y2
-	VMOVMSKPS Y2, R12
-	MOVB      R12, 1(R10)
-	VPMAXSD   Y0, Y8, Y2
-	VMOVUPS   Y2, 32(R9)
-	VMOVUPS   Y7, 96(DI)
-	VMOVUPS   Y7, Y2
+	VORPS     Y2, Y9, Y9
+	VMOVMSKPS Y9, R11
+	MOVB      R11, 3(R8)
+	VANDPS    Y9, Y7, Y7
+	VMOVMSKPS Y7, R11
+	MOVB      R11, 1(R8)
+	VMOVUPS   Y8, Y2
 	ADDQ      $0x00000080, AX
 	ADDQ      $0x00000080, CX
 	ADDQ      $0x00000040, DX
 	ADDQ      $0x00000040, BX
 	ADDQ      $0x00000080, SI
-	ADDQ      $0x00000040, DI
-	ADDQ      $0x00000002, R8
-	ADDQ      $0x00000040, R9
-	ADDQ      $0x00000002, R10
-	DECQ      R11
+	ADDQ      $0x00000080, DI
+	ADDQ      $0x00000004, R8
+	DECQ      R10
 	JNZ       step32
 
 done32:
+	VMOVUPS Y2, 32(R9)
 	VZEROUPPER
 	RET
 
@@ -3437,116 +3434,442 @@ done32:
 
 // func enterAVX512(changes []Change, lane int, starts []float64, edge *Edge) int
 // Requires: AVX, AVX2, AVX512DQ, AVX512F, AVX512VL, MMX+, POPCNT
-TEXT ·enterAVX512(SB), NOSPLIT, $256-72
-	MOVQ         edge+56(FP), AX
-	VBROADCASTSD (AX), Z0
-	VBROADCASTSD 8(AX), Z1
-	VBROADCASTSS 20(AX), Y2
-	VPBROADCASTD 16(AX), Y3
-	VPSLLQ       $0x20, X3, X4
-	VCVTDQ2PD    Y3, Z3
-	VPBROADCASTQ changes_len+8(FP), Z5
-	VCVTQQ2PD    Z5, Z5
-	VMOVDQU64    counting<>+0(SB), Z6
-	VPBROADCASTQ counting<>+64(SB), Z7
-	VPBROADCASTQ counting<>+8(SB), Z8
-	VCVTQQ2PD    Z8, Z8
-	VPBROADCASTQ counting<>+0(SB), Z9
-	MOVQ         starts_base+32(FP), AX
-	VPBROADCASTQ starts_len+40(FP), Z10
-	VPSUBQ       Z6, Z10, Z10
-	MOVQ         changes_base+0(FP), DX
+TEXT ·enterAVX512(SB), NOSPLIT, $320-72
 	LEAQ         63(SP), CX
 	ANDQ         $-64, CX
-	VMOVDQU64    Z9, (CX)
-	MOVQ         lane+24(FP), BX
-	LEAQ         (DX)(BX*8), DX
-	SUBQ         CX, DX
-	VPSLLQ       $0x03, Z6, Z6
-	VPBROADCASTQ DX, Z11
-	VPSUBQ       Z6, Z11, Z6
-	XORQ         DX, DX
-	VPCMPGTQ     Z9, Z10, K1
-	VPSUBQ       Z7, Z10, Z10
-	VMULPD.Z     (AX)(DX*8), Z0, K1, Z12
-	VADDPD       Z1, Z12, Z12
+	XORQ         AX, AX
+	MOVQ         edge+56(FP), DX
+	VBROADCASTSD (DX), Z0
+	VBROADCASTSD 8(DX), Z1
+	VBROADCASTSS 20(DX), Y2
+	VPBROADCASTD 16(DX), Y3
+	VCVTDQ2PD    Y3, Z4
+	VPSLLQ       $0x20, X3, X3
+	MOVQ         starts_base+32(FP), DX
+	MOVQ         changes_len+8(FP), BX
+	VPBROADCASTQ BX, Z5
+	VCVTQQ2PD    Z5, Z5
+	VBROADCASTSD startsOne<>+0(SB), Z6
+	VPMOVZXWQ    startsNumbers<>+0(SB), Z7
+	MOVQ         starts_len+40(FP), BX
+	VPBROADCASTQ BX, Z8
+	VPSUBQ       Z7, Z8, Z8
+	VPBROADCASTQ startsEight<>+0(SB), Z9
+	MOVQ         changes_base+0(FP), BX
+	MOVQ         lane+24(FP), SI
+	LEAQ         (BX)(SI*8), BX
+	SUBQ         CX, BX
+	VPSLLQ       $0x03, Z7, Z7
+	VPBROADCASTQ BX, Z10
+	VPSUBQ       Z7, Z10, Z7
+	VPXORQ       Z6, Z6, Z10
+	VMOVDQU64    Z10, (CX)
+	VPCMPGTQ     Z10, Z8, K1
+	VPSUBQ       Z9, Z8, Z8
+	VMULPD.Z     (DX)(AX*8), Z0, K1, Z11
+	VADDPD       Z1, Z11, Z12
 	VCMPPD       $0x01, Z5, Z12, K1, K1
 	VCVTTPD2QQ   Z12, Z11
 	VREDUCEPD    $0x0b, Z12, Z12
-	VSUBPD       Z12, Z8, Z12
-	VMULPD       Z3, Z12, Z12
-	VCVTPD2PS    Z12, Y12
+	VSUBPD       Z12, Z6, Z12
 
 add:
 	KMOVB       K1, BX
 	TESTL       BX, BX
 	JZ          end
-	VADDPS      Y2, Y12, Y12
-	VMOVUPS     Y12, 128(CX)
 	VPSLLQ      $0x07, Z11, Z11
-	VPADDQ.Z    Z6, Z11, K1, Z11
+	VPADDQ.Z    Z7, Z11, K1, Z11
 	VMOVDQU64   Z11, 64(CX)
-	ADDQ        $0x08, DX
-	PREFETCHT0  256(AX)(DX*8)
-	VPCMPGTQ    Z9, Z10, K1
-	VPSUBQ      Z7, Z10, Z10
-	VMULPD.Z    (AX)(DX*8), Z0, K1, Z12
-	VADDPD      Z1, Z12, Z12
+	VMULPD      Z4, Z12, Z11
+	VCVTPD2PS   Z11, Y11
+	VADDPS      Y2, Y11, Y11
+	VMOVUPS     Y11, 128(CX)
+	ADDQ        $0x08, AX
+	PREFETCHT0  256(DX)(AX*8)
+	VPCMPGTQ    Z10, Z8, K1
+	VPSUBQ      Z9, Z8, Z8
+	VMULPD.Z    (DX)(AX*8), Z0, K1, Z11
+	VADDPD      Z1, Z11, Z12
 	VCMPPD      $0x01, Z5, Z12, K1, K1
 	VCVTTPD2QQ  Z12, Z11
 	VREDUCEPD   $0x0b, Z12, Z12
-	VSUBPD      Z12, Z8, Z12
-	VMULPD      Z3, Z12, Z12
-	VCVTPD2PS   Z12, Y12
+	VSUBPD      Z12, Z6, Z12
 	MOVQ        64(CX), SI
-	VPADDQ.BCST (CX)(SI*1), X4, X13
+	VPADDQ.BCST (CX)(SI*1), X3, X13
 	VADDSS      128(CX), X13, X13
 	VMOVQ       X13, (CX)(SI*1)
 	MOVQ        72(CX), SI
-	VPADDQ.BCST 8(CX)(SI*1), X4, X13
+	VPADDQ.BCST 8(CX)(SI*1), X3, X13
 	VADDSS      132(CX), X13, X13
 	VMOVQ       X13, 8(CX)(SI*1)
 	MOVQ        80(CX), SI
-	VPADDQ.BCST 16(CX)(SI*1), X4, X13
+	VPADDQ.BCST 16(CX)(SI*1), X3, X13
 	VADDSS      136(CX), X13, X13
 	VMOVQ       X13, 16(CX)(SI*1)
 	MOVQ        88(CX), SI
-	VPADDQ.BCST 24(CX)(SI*1), X4, X13
+	VPADDQ.BCST 24(CX)(SI*1), X3, X13
 	VADDSS      140(CX), X13, X13
 	VMOVQ       X13, 24(CX)(SI*1)
 	MOVQ        96(CX), SI
-	VPADDQ.BCST 32(CX)(SI*1), X4, X13
+	VPADDQ.BCST 32(CX)(SI*1), X3, X13
 	VADDSS      144(CX), X13, X13
 	VMOVQ       X13, 32(CX)(SI*1)
 	MOVQ        104(CX), SI
-	VPADDQ.BCST 40(CX)(SI*1), X4, X13
+	VPADDQ.BCST 40(CX)(SI*1), X3, X13
 	VADDSS      148(CX), X13, X13
 	VMOVQ       X13, 40(CX)(SI*1)
 	MOVQ        112(CX), SI
-	VPADDQ.BCST 48(CX)(SI*1), X4, X13
+	VPADDQ.BCST 48(CX)(SI*1), X3, X13
 	VADDSS      152(CX), X13, X13
 	VMOVQ       X13, 48(CX)(SI*1)
 	MOVQ        120(CX), SI
-	VPADDQ.BCST 56(CX)(SI*1), X4, X13
+	VPADDQ.BCST 56(CX)(SI*1), X3, X13
 	VADDSS      156(CX), X13, X13
 	VMOVQ       X13, 56(CX)(SI*1)
 	CMPB        BL, $0xff
 	JE          add
 	POPCNTL     BX, BX
-	LEAQ        -8(DX)(BX*1), DX
+	LEAQ        -8(AX)(BX*1), AX
 
 end:
-	MOVQ DX, ret+64(FP)
+	MOVQ AX, ret+64(FP)
 	VZEROUPPER
 	RET
 
-DATA counting<>+0(SB)/8, $0x0000000000000000
-DATA counting<>+8(SB)/8, $0x0000000000000001
-DATA counting<>+16(SB)/8, $0x0000000000000002
-DATA counting<>+24(SB)/8, $0x0000000000000003
-DATA counting<>+32(SB)/8, $0x0000000000000004
-DATA counting<>+40(SB)/8, $0x0000000000000005
-DATA counting<>+48(SB)/8, $0x0000000000000006
-DATA counting<>+56(SB)/8, $0x0000000000000007
-DATA counting<>+64(SB)/8, $0x0000000000000008
-GLOBL counting<>(SB), RODATA|NOPTR, $72
+DATA startsOne<>+0(SB)/8, $(1.0)
+GLOBL startsOne<>(SB), RODATA|NOPTR, $8
+
+DATA startsNumbers<>+0(SB)/8, $0x0003000200010000
+DATA startsNumbers<>+8(SB)/8, $0x0007000600050004
+DATA startsNumbers<>+16(SB)/8, $0x000b000a00090008
+DATA startsNumbers<>+24(SB)/8, $0x000f000e000d000c
+DATA startsNumbers<>+32(SB)/8, $0x0013001200110010
+DATA startsNumbers<>+40(SB)/8, $0x0017001600150014
+DATA startsNumbers<>+48(SB)/8, $0x001b001a00190018
+DATA startsNumbers<>+56(SB)/8, $0x001f001e001d001c
+GLOBL startsNumbers<>(SB), RODATA|NOPTR, $64
+
+DATA startsEight<>+0(SB)/8, $0x0000000000000008
+GLOBL startsEight<>(SB), RODATA|NOPTR, $8
+
+// func relayAVX512(changes []Change, lane int, positions []float64, shares []float32, shift float64) int
+// Requires: AVX, AVX2, AVX512DQ, AVX512F, AVX512VL, MMX+, POPCNT
+TEXT ·relayAVX512(SB), NOSPLIT, $320-96
+	LEAQ         63(SP), CX
+	ANDQ         $-64, CX
+	XORQ         AX, AX
+	VBROADCASTSD shift+80(FP), Z0
+	MOVQ         shares_base+56(FP), DX
+	VBROADCASTSS fullRate<>+0(SB), Y1
+	MOVQ         positions_base+32(FP), BX
+	MOVQ         changes_len+8(FP), SI
+	VPBROADCASTQ SI, Z2
+	VCVTQQ2PD    Z2, Z2
+	VBROADCASTSD positionsOne<>+0(SB), Z3
+	VPMOVZXWQ    positionsNumbers<>+0(SB), Z4
+	MOVQ         positions_len+40(FP), SI
+	VPBROADCASTQ SI, Z5
+	VPSUBQ       Z4, Z5, Z5
+	VPBROADCASTQ positionsEight<>+0(SB), Z6
+	MOVQ         changes_base+0(FP), SI
+	MOVQ         lane+24(FP), DI
+	LEAQ         (SI)(DI*8), SI
+	SUBQ         CX, SI
+	VPSLLQ       $0x03, Z4, Z4
+	VPBROADCASTQ SI, Z7
+	VPSUBQ       Z4, Z7, Z4
+	VPXORQ       Z3, Z3, Z7
+	VMOVDQU64    Z7, (CX)
+	VPCMPGTQ     Z7, Z5, K1
+	VPSUBQ       Z6, Z5, Z5
+	VADDPD.Z     (BX)(AX*8), Z0, K1, Z9
+	VCMPPD       $0x01, Z2, Z9, K1, K1
+	VCVTTPD2QQ   Z9, Z8
+	VREDUCEPD    $0x0b, Z9, Z9
+	VSUBPD       Z9, Z3, Z9
+
+add:
+	KMOVB       K1, SI
+	TESTL       SI, SI
+	JZ          end
+	VPSLLQ      $0x07, Z8, Z8
+	VPADDQ.Z    Z4, Z8, K1, Z8
+	VMOVDQU64   Z8, 64(CX)
+	VMULPS.Z    4(DX)(AX*4), Y1, K1, Y8
+	VCVTTPS2DQ  Y8, Y8
+	VMULPS.Z    (DX)(AX*4), Y1, K1, Y10
+	VCVTTPS2DQ  Y10, Y10
+	VPSUBD      Y10, Y8, Y8
+	VPMOVZXDQ   Y8, Z10
+	VPSLLQ      $0x20, Z10, Z10
+	VMOVDQU64   Z10, 192(CX)
+	VCVTDQ2PD   Y8, Z8
+	VMULPD      Z8, Z9, Z8
+	VCVTPD2PS   Z8, Y8
+	VMOVUPS     Y8, 128(CX)
+	ADDQ        $0x08, AX
+	PREFETCHT0  256(BX)(AX*8)
+	VPCMPGTQ    Z7, Z5, K1
+	VPSUBQ      Z6, Z5, Z5
+	VADDPD.Z    (BX)(AX*8), Z0, K1, Z9
+	VCMPPD      $0x01, Z2, Z9, K1, K1
+	VCVTTPD2QQ  Z9, Z8
+	VREDUCEPD   $0x0b, Z9, Z9
+	VSUBPD      Z9, Z3, Z9
+	MOVQ        64(CX), DI
+	VMOVQ       192(CX), X10
+	VPADDQ.BCST (CX)(DI*1), X10, X10
+	VADDSS      128(CX), X10, X10
+	VMOVQ       X10, (CX)(DI*1)
+	MOVQ        72(CX), DI
+	VMOVQ       200(CX), X10
+	VPADDQ.BCST 8(CX)(DI*1), X10, X10
+	VADDSS      132(CX), X10, X10
+	VMOVQ       X10, 8(CX)(DI*1)
+	MOVQ        80(CX), DI
+	VMOVQ       208(CX), X10
+	VPADDQ.BCST 16(CX)(DI*1), X10, X10
+	VADDSS      136(CX), X10, X10
+	VMOVQ       X10, 16(CX)(DI*1)
+	MOVQ        88(CX), DI
+	VMOVQ       216(CX), X10
+	VPADDQ.BCST 24(CX)(DI*1), X10, X10
+	VADDSS      140(CX), X10, X10
+	VMOVQ       X10, 24(CX)(DI*1)
+	MOVQ        96(CX), DI
+	VMOVQ       224(CX), X10
+	VPADDQ.BCST 32(CX)(DI*1), X10, X10
+	VADDSS      144(CX), X10, X10
+	VMOVQ       X10, 32(CX)(DI*1)
+	MOVQ        104(CX), DI
+	VMOVQ       232(CX), X10
+	VPADDQ.BCST 40(CX)(DI*1), X10, X10
+	VADDSS      148(CX), X10, X10
+	VMOVQ       X10, 40(CX)(DI*1)
+	MOVQ        112(CX), DI
+	VMOVQ       240(CX), X10
+	VPADDQ.BCST 48(CX)(DI*1), X10, X10
+	VADDSS      152(CX), X10, X10
+	VMOVQ       X10, 48(CX)(DI*1)
+	MOVQ        120(CX), DI
+	VMOVQ       248(CX), X10
+	VPADDQ.BCST 56(CX)(DI*1), X10, X10
+	VADDSS      156(CX), X10, X10
+	VMOVQ       X10, 56(CX)(DI*1)
+	CMPB        SI, $0xff
+	JE          add
+	POPCNTL     SI, SI
+	LEAQ        -8(AX)(SI*1), AX
+
+end:
+	MOVQ AX, ret+88(FP)
+	VZEROUPPER
+	RET
+
+DATA fullRate<>+0(SB)/4, $(1073741800.0)
+GLOBL fullRate<>(SB), RODATA|NOPTR, $4
+
+DATA positionsOne<>+0(SB)/8, $(1.0)
+GLOBL positionsOne<>(SB), RODATA|NOPTR, $8
+
+DATA positionsNumbers<>+0(SB)/8, $0x0003000200010000
+DATA positionsNumbers<>+8(SB)/8, $0x0007000600050004
+DATA positionsNumbers<>+16(SB)/8, $0x000b000a00090008
+DATA positionsNumbers<>+24(SB)/8, $0x000f000e000d000c
+DATA positionsNumbers<>+32(SB)/8, $0x0013001200110010
+DATA positionsNumbers<>+40(SB)/8, $0x0017001600150014
+DATA positionsNumbers<>+48(SB)/8, $0x001b001a00190018
+DATA positionsNumbers<>+56(SB)/8, $0x001f001e001d001c
+GLOBL positionsNumbers<>(SB), RODATA|NOPTR, $64
+
+DATA positionsEight<>+0(SB)/8, $0x0000000000000008
+GLOBL positionsEight<>(SB), RODATA|NOPTR, $8
+
+// func sendAVX512(w *Way, lane int, picks []uint16, last float64, positions []float64, shares []float32) float64
+// Requires: AVX, AVX512DQ, AVX512F, AVX512VL
+TEXT ·sendAVX512(SB), NOSPLIT, $0-104
+	MOVQ         lane+8(FP), AX
+	MOVQ         picks_len+24(FP), CX
+	MOVQ         w+0(FP), DX
+	MOVQ         (DX), DX
+	MOVQ         w+0(FP), BX
+	MOVQ         24(BX), BX
+	MOVQ         picks_base+16(FP), SI
+	MOVQ         positions_base+48(FP), DI
+	MOVQ         shares_base+72(FP), R8
+	MOVQ         w+0(FP), R9
+	VBROADCASTSD 48(R9), Z0
+	MOVQ         w+0(FP), R9
+	VBROADCASTSD 56(R9), Z1
+	VBROADCASTSD last+40(FP), Z2
+	LEAQ         (DX)(AX*4), DX
+	LEAQ         (BX)(AX*4), BX
+	VPBROADCASTQ sendSeven<>+0(SB), Z3
+	VPMOVZXWQ    sendNumbers<>+0(SB), Z4
+	VPBROADCASTQ CX, Z5
+	VPSUBQ       Z4, Z5, Z4
+	VPBROADCASTQ sendEight<>+0(SB), Z5
+	VPBROADCASTQ sendStep<>+0(SB), Z6
+	VPXORQ       Z3, Z3, Z7
+	XORQ         AX, AX
+
+picks:
+	VPCMPGTQ    Z7, Z4, K1
+	VPSUBQ      Z5, Z4, Z4
+	VPMOVZXWQ.Z (SI)(AX*2), K1, Z8
+	VPANDQ      Z6, Z8, Z9
+	VPSLLQ      $0x07, Z8, Z8
+	VCVTQQ2PD   Z9, Z10
+	VADDPD      Z10, Z0, Z10
+	VPSLLQ      $0x06, Z9, Z9
+	KXNORW      K0, K0, K2
+	VMOVDQU32   Y7, Y11
+	VGATHERQPS  (BX)(Z9*1), K2, Y11
+	VCVTPS2PD   Y11, Z9
+	VADDPD      Z9, Z10, Z10
+	VADDPD      Z1, Z10, Z10
+	KXNORW      K0, K0, K2
+	VMOVDQU32   Y7, Y9
+	VGATHERQPS  (DX)(Z8*1), K2, Y9
+	VCVTPS2PD   Y9, Z9
+	VADDPD      Z9, Z10, Z10
+	KXNORW      K0, K0, K2
+	VMOVDQU32   Y7, Y9
+	VGATHERQPS  64(DX)(Z8*1), K2, Y9
+	VMOVUPS     Y9, K1, (R8)(AX*4)
+	VBLENDMPD   Z10, Z2, K1, Z10
+	VALIGNQ     $0x07, Z2, Z10, Z8
+	VMAXPD      Z8, Z10, Z10
+	VALIGNQ     $0x06, Z2, Z10, Z8
+	VMAXPD      Z8, Z10, Z10
+	VALIGNQ     $0x04, Z2, Z10, Z8
+	VMAXPD      Z8, Z10, Z10
+	VMAXPD      Z2, Z10, Z10
+	VMOVUPD     Z10, K1, (DI)(AX*8)
+	VPERMPD     Z10, Z3, Z2
+	ADDQ        $0x08, AX
+	CMPQ        AX, CX
+	JLT         picks
+	VMOVSD      X2, ret+96(FP)
+	VZEROUPPER
+	RET
+
+DATA sendSeven<>+0(SB)/8, $0x0000000000000007
+GLOBL sendSeven<>(SB), RODATA|NOPTR, $8
+
+DATA sendNumbers<>+0(SB)/8, $0x0003000200010000
+DATA sendNumbers<>+8(SB)/8, $0x0007000600050004
+DATA sendNumbers<>+16(SB)/8, $0x000b000a00090008
+DATA sendNumbers<>+24(SB)/8, $0x000f000e000d000c
+DATA sendNumbers<>+32(SB)/8, $0x0013001200110010
+DATA sendNumbers<>+40(SB)/8, $0x0017001600150014
+DATA sendNumbers<>+48(SB)/8, $0x001b001a00190018
+DATA sendNumbers<>+56(SB)/8, $0x001f001e001d001c
+GLOBL sendNumbers<>(SB), RODATA|NOPTR, $64
+
+DATA sendEight<>+0(SB)/8, $0x0000000000000008
+GLOBL sendEight<>(SB), RODATA|NOPTR, $8
+
+DATA sendStep<>+0(SB)/8, $0x00000000000001ff
+GLOBL sendStep<>(SB), RODATA|NOPTR, $8
+
+// func listAVX512(marks []uint16, lists *Lists)
+// Requires: AVX, AVX512BW, AVX512F, AVX512VBMI2, POPCNT
+TEXT ·listAVX512(SB), NOSPLIT, $0-32
+	MOVQ         marks_base+0(FP), AX
+	MOVQ         lists+24(FP), CX
+	MOVQ         marks_len+8(FP), DX
+	LEAQ         35015(CX), DI
+	ANDQ         $-64, DI
+	VMOVDQU64    listPlaces<>+0(SB), Z0
+	VPBROADCASTW listStride<>+0(SB), Z1
+	XORQ         BX, BX
+	XORQ         SI, SI
+
+any:
+	VMOVDQU64     (AX)(SI*2), Z2
+	VPTESTMW      Z2, Z2, K1
+	VPCOMPRESSW.Z Z2, K1, Z2
+	VMOVDQU64     Z2, (DI)(BX*2)
+	VPCOMPRESSW.Z Z0, K1, Z2
+	VMOVDQU64     Z2, 2112(DI)(BX*2)
+	VPADDW        Z1, Z0, Z0
+	KMOVD         K1, R8
+	POPCNTL       R8, R8
+	ADDQ          R8, BX
+	ADDQ          $0x20, SI
+	CMPQ          SI, DX
+	JLT           any
+	MOVQ          BX, DX
+	VPXORQ        Z1, Z1, Z0
+	VMOVDQU64     Z0, (DI)(BX*2)
+	VMOVDQU64     Z0, 2112(DI)(BX*2)
+	VPBROADCASTW  listBit<>+0(SB), Z0
+	MOVQ          $0x00000010, AX
+
+lanes:
+	XORQ BX, BX
+	XORQ SI, SI
+
+lane:
+	VPTESTMW      (DI)(SI*2), Z0, K1
+	VMOVDQU64     2112(DI)(SI*2), Z1
+	VPCOMPRESSW.Z Z1, K1, Z1
+	VMOVDQU64     Z1, (CX)(BX*2)
+	KMOVD         K1, R8
+	POPCNTL       R8, R8
+	ADDQ          R8, BX
+	ADDQ          $0x20, SI
+	CMPQ          SI, DX
+	JLT           lane
+	MOVQ          BX, 2048(CX)
+	ADDQ          $0x00000808, CX
+	VPADDW        Z0, Z0, Z0
+	DECQ          AX
+	JNZ           lanes
+	VPBROADCASTW  listFirst<>+0(SB), Z0
+	XORQ          BX, BX
+	XORQ          SI, SI
+
+firsts:
+	VPTESTMW      2112(DI)(SI*2), Z0, K1
+	VMOVDQU64     2112(DI)(SI*2), Z1
+	VPCOMPRESSW.Z Z1, K1, Z1
+	VMOVDQU64     Z1, (CX)(BX*2)
+	KMOVD         K1, AX
+	POPCNTL       AX, AX
+	ADDQ          AX, BX
+	ADDQ          $0x20, SI
+	CMPQ          SI, DX
+	JLT           firsts
+	MOVQ          BX, 2048(CX)
+	ADDQ          $0x00000808, CX
+	VZEROUPPER
+	RET
+
+DATA listPlaces<>+0(SB)/4, $0x00000200
+DATA listPlaces<>+4(SB)/4, $0x00010201
+DATA listPlaces<>+8(SB)/4, $0x00020202
+DATA listPlaces<>+12(SB)/4, $0x00030203
+DATA listPlaces<>+16(SB)/4, $0x00040204
+DATA listPlaces<>+20(SB)/4, $0x00050205
+DATA listPlaces<>+24(SB)/4, $0x00060206
+DATA listPlaces<>+28(SB)/4, $0x00070207
+DATA listPlaces<>+32(SB)/4, $0x00080208
+DATA listPlaces<>+36(SB)/4, $0x00090209
+DATA listPlaces<>+40(SB)/4, $0x000a020a
+DATA listPlaces<>+44(SB)/4, $0x000b020b
+DATA listPlaces<>+48(SB)/4, $0x000c020c
+DATA listPlaces<>+52(SB)/4, $0x000d020d
+DATA listPlaces<>+56(SB)/4, $0x000e020e
+DATA listPlaces<>+60(SB)/4, $0x000f020f
+GLOBL listPlaces<>(SB), RODATA|NOPTR, $64
+
+DATA listStride<>+0(SB)/2, $0x0010
+GLOBL listStride<>(SB), RODATA|NOPTR, $2
+
+DATA listBit<>+0(SB)/2, $0x0001
+GLOBL listBit<>(SB), RODATA|NOPTR, $2
+
+DATA listFirst<>+0(SB)/2, $0x0200
+GLOBL listFirst<>(SB), RODATA|NOPTR, $2

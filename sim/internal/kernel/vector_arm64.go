@@ -24,6 +24,9 @@ var neon = Set{
 	WeighSoFar: weighSoFarNEON,
 	TailSoFar:  tailSoFarNEON,
 	Enter:      enter,
+	Relay:      relay,
+	Send:       send,
+	List:       list,
 }
 
 //go:noescape
@@ -48,7 +51,7 @@ func overflowNEON(backlog []Row, level float32, steps *Row)
 func aboveNEON(b *Block, level float32, admitted []Row, offered *Row)
 
 //go:noescape
-func shareNEON(b *Block, flow []Step, shares []Row, lags []Row, changed []uint16, uneven []uint16)
+func shareNEON(b *Block, flow []Step, share *Row, turns []Turn, marks []uint16)
 
 //go:noescape
 func residualNEON(b *Block, limit float32)

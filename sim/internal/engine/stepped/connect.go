@@ -110,8 +110,8 @@ func (w wiring) addInput(hop *model.Hop) {
 		w.nodes[parent.Queue.Index].parcels = new(parcels)
 		return
 	}
-	link := &link{transit: w.setup.Transit(parent.Queue) / w.step, end: w.lastStep()}
-	in.feed, in.quantum, from.links = link, float32(scale/fullRate), append(from.links, link)
+	link := &link{kernels: w.kernels, transit: w.setup.Transit(parent.Queue) / w.step, end: w.lastStep()}
+	in.feed, in.quantum, from.links = link, float32(scale/kernel.FullRate), append(from.links, link)
 }
 
 // addTracer completes the input of a bundle.

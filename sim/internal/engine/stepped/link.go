@@ -12,109 +12,111 @@ import (
 // link carries one flow from a node to the next.
 //
 // Fluid leaves in the proportions in which it arrived, after the backlog that it
-// found. Those proportions change in few steps, so the kernel only finds them, and
+// found. Those proportions change in few steps, so the kernels only find these turns, and
 // each becomes a change of rate at the time when that fluid reaches the next node.
 type link struct {
+	kernels *kernel.Set
 	transit float64 // in steps
 	end     float64 // the last position that matters
 	share   kernel.Row
 	lanes   [kernel.Lanes]linkLane
+	// fetched keeps the compiler from dropping the loads of fetch.
+	fetched float64
 }
 
+// linkLane holds the changes that are under way: their positions, in steps, and the share
+// of the node's capacity that the flow has before, between and after them.
 type linkLane struct {
-	underWay fifo.Queue[shift]
-	rate     int32
-	last     float64
-}
-
-// shift is a change of rate, at a position in steps.
-type shift struct {
-	position float64
-	change   int32
+	positions fifo.Queue[float64]
+	shares    fifo.Queue[float32]
+	last      float64
 }
 
 func (l *link) reset() {
 	l.share = kernel.Row{}
 	for i := range l.lanes {
 		lane := &l.lanes[i]
-		lane.underWay.Clear()
-		lane.rate, lane.last = 0, math.Inf(-1)
+		lane.positions.Clear()
+		lane.shares.Clear()
+		lane.shares.Push(0)
+		lane.last = math.Inf(-1)
 	}
 }
 
 // carry takes up what the flow brought to the block that the node has just served.
 func (l *link) carry(e *bank, flow []kernel.Step, at int) {
-	s := e.scratch
-	s.rows[0] = l.share
-	e.kernels.Share(&s.block, flow, s.rows, s.lags, s.changed, s.uneven)
-	l.share = s.rows[len(flow)]
-	clear(s.changed[len(flow):][:3])
-	shares, lags, backlogs, passed := s.rows[1:][:len(flow)], s.lags[:len(flow)], s.block.Backlog[:len(flow)], 0
-	for first := 0; first < len(flow); first += 4 {
-		changed, uneven := fourSteps(s.changed[first:]), fourSteps(s.uneven[first:])
-		for passed += bits.OnesCount64(changed); changed != 0; changed &= changed - 1 {
-			bit := uint(bits.TrailingZeros64(changed))
-			k, i := first+int(bit/kernel.Lanes), bit%kernel.Lanes
-			position := float64(at+k) + float64(backlogs[k][i]) + l.transit
-			if uneven&changed&-changed == 0 {
-				l.send(&l.lanes[i], position+float64(lags[k][i]), shares[k][i])
-			} else {
-				l.passUneven(&s.block, k, i, position, flow[k].Volume[i], s.rows[k][i], shares[k][i])
-			}
+	s, turns, before := e.scratch, 2*len(flow), l.share
+	e.kernels.Share(&s.block, flow, &l.share, s.turns, s.marks)
+	clear(s.marks[turns:][:kernel.MarksAtOnce])
+	e.kernels.List(s.marks[:turns], s.lists)
+	for _, first := range s.lists.Firsts.Picked() {
+		k, shares := int(first-kernel.MostSteps), &before
+		if k > 0 {
+			shares = &s.turns[k-1].Share
+		}
+		for lanes := s.marks[2*k]; lanes != 0; lanes &= lanes - 1 {
+			split(s, flow, shares, k, bits.TrailingZeros16(lanes))
 		}
 	}
-	e.work[engine.LinkChange] += float64(passed)
+	s.way = kernel.Way{Turns: s.turns, Backlog: s.block.Backlog, At: float64(at), Transit: l.transit}
+	sent := 0
+	for i := range l.lanes {
+		lane, picks := &l.lanes[i], s.lists.Lanes[i].Picked()
+		if sent += len(picks); len(picks) > 0 && lane.last < l.end {
+			positions, shares := lane.positions.Extend(len(picks)), lane.shares.Extend(len(picks))
+			lane.last = e.kernels.Send(&s.way, i, picks, max(lane.last, float64(at)), positions, shares)
+		}
+	}
+	e.work[engine.LinkChange] += float64(sent)
 	e.work[engine.ShareStep] += float64(len(flow))
 }
 
-// fourSteps joins their lanes' bits in a word, which makes for fewer branches that cannot be foreseen.
-func fourSteps(lanes []uint16) uint64 {
-	return uint64(lanes[3])<<48 | uint64(lanes[2])<<32 | uint64(lanes[1])<<16 | uint64(lanes[0])
-}
-
-// passUneven sends on the volume that a flow offered in step k of lane i, from a position on,
-// where one change from the rate before to the rate after cannot give it.
-func (l *link) passUneven(b *kernel.Block, k int, i uint, position float64, offered, before, after float32) {
+// split sets both turns of step k in lane i, where one from the shares before cannot give the flow's volume.
+func split(s *scratch, flow []kernel.Step, shares *kernel.Row, k, i int) {
 	const slack = 1e-5
-	i %= kernel.Lanes // spares bounds checks
-	first, second, from, to := &b.Arrivals[k], &b.Others[k], b.Backlog[k][i], b.Backlog[k+1][i]
-	lane, kept := &l.lanes[i], 1-b.Dropped[k][i]
-	volume, all := float32(offered*kept), float32((first.Volume[i]+second.Volume[i])*kept)
-	length := kernel.Leaving(all, from, to)
-	rate := first.Rate[i] + second.Rate[i]
-	// A lump leaves in one piece, between the halves of the step's steady fluid.
-	lead, trail := rate/2+(length-all), rate/2
+	i &= kernel.Lanes - 1 // spares bounds checks
+	b, first, second := &s.block, &s.turns[kernel.MostSteps+k], &s.turns[k]
+	before, after := shares[i], second.Share[i]
+	x, y, from, to, kept := &b.Arrivals[k], &b.Others[k], b.Backlog[k][i], b.Backlog[k+1][i], 1-b.Dropped[k][i]
+	volume, all := float32(flow[k].Volume[i]*kept), float32((x.Volume[i]+y.Volume[i])*kept)
+	length, rate := kernel.Leaving(all, from, to), x.Rate[i]+y.Rate[i]
+	// A lump leaves in one piece, between the halves of the step's steady fluid. Where that does not
+	// fit, the volume is spread over the whole length. No branch could foresee which it is.
+	lead, trail, room := rate/2+(length-all), rate/2, all-rate
 	lump := volume - float32(before*lead) - float32(after*trail)
-	if middle := all - rate; to == 0 || middle <= slack || lump < -slack*volume || lump > middle*(1+slack) {
-		lead, trail, lump = 0, 0, volume
-	}
+	spread := count(to <= 0) | count(room <= slack) | count(lump < -slack*volume) | count(lump > room*(1+slack))
+	lead, trail, lump = [2]float32{lead, 0}[spread], [2]float32{trail, 0}[spread], [2]float32{lump, volume}[spread]
+	first.Lag[i], first.Share[i], second.Lag[i] = length-trail, after, length-trail
 	if middle := length - lead - trail; middle > 0 {
-		l.send(lane, position+float64(lead), min(max(lump/middle, 0), 1))
+		first.Lag[i], first.Share[i] = lead, min(max(lump/middle, 0), 1)
 	}
-	l.send(lane, position+float64(length-trail), after)
 }
 
-func (l *link) send(lane *linkLane, position float64, share float32) {
-	if position < lane.last { // rounding must not reorder the fluid
-		position = lane.last
+// count is compiled without a branch.
+func count(holds bool) int {
+	if holds {
+		return 1
 	}
-	if position < l.end {
-		rate := int32(share * fullRate)
-		lane.underWay.Push(shift{position, rate - lane.rate})
-		lane.rate, lane.last = rate, position
+	return 0
+}
+
+// fetch reads the next change of every lane, as that of a source does.
+func (l *link) fetch() {
+	for i := range l.lanes {
+		if positions := l.lanes[i].positions.Items(); len(positions) > 0 {
+			l.fetched = positions[0] + float64(l.lanes[i].shares.Items()[0])
+		}
 	}
 }
 
 func (l *link) fill(changes []kernel.Change, at int) {
+	l.fetch()
 	for i := range l.lanes {
-		underWay, n := l.lanes[i].underWay.Items(), 0
-		for ; n < len(underWay); n++ {
-			position := underWay[n].position - float64(at)
-			if position >= float64(len(changes)) {
-				break
-			}
-			enter(changes, i, position, underWay[n].change)
+		lane := &l.lanes[i]
+		if positions := lane.positions.Items(); len(positions) > 0 && positions[0]-float64(at) < float64(len(changes)) {
+			n := l.kernels.Relay(changes, i, positions, lane.shares.Items(), float64(-at))
+			lane.positions.Drop(n)
+			lane.shares.Drop(n)
 		}
-		l.lanes[i].underWay.Drop(n)
 	}
 }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/fluidsim/fluidsim/internal/model"
 	"github.com/fluidsim/fluidsim/sim/internal/engine"
+	"github.com/fluidsim/fluidsim/sim/internal/kernel"
 )
 
 // ErrTooManyParcels reports a step so short that the fluid queued and under way does not fit in memory.
@@ -19,7 +20,7 @@ const (
 	// copies, cost about as much as the block's own at the worst. A short pilot would not see more.
 	mostQueuedSteps = 1 << 16
 
-	longestBlock, shortestBlock = 512, 16
+	longestBlock, shortestBlock = kernel.MostSteps, 16
 	// scratchSteps limits the steps of a block for all the flows of a node together, and lineSteps for all lines.
 	scratchSteps, lineSteps = 1 << 17, 1 << 19
 )

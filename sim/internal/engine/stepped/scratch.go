@@ -16,10 +16,16 @@ type scratch struct {
 	total, silence []kernel.Step
 	// dropped is what a buffer writes, and noDrops stands in for it elsewhere.
 	dropped, noDrops []kernel.Row
-	rows, lags       []kernel.Row
-	changed, uneven  []uint16
+	rows             []kernel.Row
+	changed          []uint16
 	sums             [2]kernel.Row
 	repeated         []kernel.Step
+
+	// These serve links.
+	turns []kernel.Turn
+	marks []uint16
+	lists *kernel.Lists
+	way   kernel.Way
 
 	// These follow the fluid that leaves a queue.
 	passage kernel.Passage
@@ -78,8 +84,8 @@ func newScratch(steps int) *scratch {
 	return &scratch{
 		block:   kernel.Block{Backlog: rows(steps + 1), Found: rows(steps)},
 		changes: make([]kernel.Change, steps), total: make([]kernel.Step, steps), silence: make([]kernel.Step, steps),
-		dropped: rows(steps), noDrops: rows(steps), rows: rows(steps + 1), lags: rows(steps),
-		changed: make([]uint16, steps+3), uneven: make([]uint16, steps+3),
+		dropped: rows(steps), noDrops: rows(steps), rows: rows(steps + 1), changed: make([]uint16, steps),
+		turns: make([]kernel.Turn, kernel.MostSteps+steps), marks: make([]uint16, 2*steps+kernel.MarksAtOnce), lists: new(kernel.Lists),
 	}
 }
 

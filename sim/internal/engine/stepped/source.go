@@ -8,9 +8,6 @@ import (
 	"github.com/fluidsim/fluidsim/sim/internal/traffic"
 )
 
-// fullRate is the highest rate of a flow, in quanta.
-const fullRate = 1 << 30
-
 // source feeds a node with a flow that enters the network there.
 type source struct {
 	bank *bank
@@ -36,7 +33,7 @@ func newSource(e *bank, flow int) *source {
 			}
 		}
 	}
-	return &source{bank: e, flow: flow, quantum: max(peak, 1e-100) / math.Floor(fullRate/profile.Copies)}
+	return &source{bank: e, flow: flow, quantum: max(peak, 1e-100) / math.Floor(kernel.FullRate/profile.Copies)}
 }
 
 func (s *source) reset() {

@@ -32,7 +32,12 @@ func writeAMD64() []byte {
 			c.RET()
 		}
 	}
-	enterAVX512(c)
+	for _, k := range wideKernels {
+		begin(c, k.name+"AVX512", k.signature)
+		k.write(avx{Context: c, bytes: rowBytes})
+		c.VZEROUPPER()
+		c.RET()
+	}
 	text := assemble(c)
 	if regexp.MustCompile(`Y(1[6-9]|[23]\d)`).Match(text) {
 		log.Fatal("a kernel needs more than the 16 registers of AVX2")
@@ -148,12 +153,14 @@ func (m avx) compute(op operation, a, b, out operand.Op) {
 		m.VCMPPS(notEqual, b, a, out)
 	case op == exceeds:
 		m.VCMPPS(greaterThan, b, a, out)
+	case op == both && m.wide():
+		m.KANDW(b, a, out)
 	case op == either && m.wide():
 		m.KORW(b, a, out)
 	default:
 		map[operation]func(...operand.Op){
 			plus: m.VADDPS, minus: m.VSUBPS, times: m.VMULPS, over: m.VDIVPS, greater: m.VMAXPS, lesser: m.VMINPS,
-			greaterBits: m.VPMAXSD, lesserBits: m.VPMINSD, plusWhole: m.VPADDD, either: m.VORPS,
+			greaterBits: m.VPMAXSD, lesserBits: m.VPMINSD, plusWhole: m.VPADDD, either: m.VORPS, both: m.VANDPS,
 		}[op](b, a, out)
 	}
 }

@@ -130,7 +130,7 @@ var encodings = map[operation]encoding{
 	plus: {"FADD", 0x4e20d400}, minus: {"FSUB", 0x4ea0d400}, times: {"FMUL", 0x6e20dc00}, over: {"FDIV", 0x6e20fc00},
 	greater: {"FMAXNM", 0x4e20c400}, lesser: {"FMINNM", 0x4ea0c400}, plusWhole: {"ADD", 0x4ea08400},
 	greaterBits: {"SMAX", 0x4ea06400}, lesserBits: {"SMIN", 0x4ea06c00},
-	differs: {"FCMEQ", 0x4e20e400}, exceeds: {"FCMGT", 0x6ea0e400}, either: {"ORR", 0x4ea01c00},
+	differs: {"FCMEQ", 0x4e20e400}, exceeds: {"FCMGT", 0x6ea0e400}, either: {"ORR", 0x4ea01c00}, both: {"AND", 0x4e201c00},
 }
 
 func (m *neon) apply(op operation, a, b value) value {

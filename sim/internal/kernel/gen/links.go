@@ -2,29 +2,34 @@ package main
 
 // The twins of share and of plain_parcels.go.
 
+// The Rows of a Turn.
+const turnLag, turnShare, turnRows = 0, 1, 2
+
 func share(lanes vector) {
 	v := lanes.withConstants()
 	in, backlog, drops := v.arrivals(), v.walk("b.Backlog", 1), v.walk("b.Dropped", 1)
-	own, shares, changed := v.walk("flow", 2), v.walk("shares", 1), v.walkWords("changed")
-	before, large, small, slack := v.load(shares.row(0)), v.constant(huge), v.constant(tiny), v.constant(shareSlack)
-	lags, uneven, earliest := v.walk("lags", 1), v.walkWords("uneven"), v.constant(-shareSlack)
+	own, turns, marks, carried := v.walk("flow", 2), v.walk("turns", turnRows), cursor{v.pointer("marks"), 4}, v.pointer("share")
+	before, large, small, slack, earliest := v.load(carried), v.constant(huge), v.constant(tiny), v.constant(shareSlack), v.constant(-shareSlack)
 	v.loop("b.Arrivals", func() {
-		floor := v.maxBits(v.sub(v.one, v.mul(large, backlog.row(1))), small)
-		rate := v.div(v.load(own.row(1)), v.maxBits(floor, in.rate()))
+		to := v.load(backlog.row(1))
+		after := v.div(v.load(own.row(1)), v.maxBits(v.maxBits(v.sub(v.one, v.mul(large, to)), small), in.rate()))
 		kept := v.sub(v.one, drops.row(0))
-		all := v.mul(in.volume(), kept)
-		leaving := v.add(all, v.sub(v.load(backlog.row(1)), v.add(v.sub(all, v.one), backlog.row(0))))
-		admitted := v.mul(kept, own.row(0))
-		mismatch := v.sub(v.mul(rate, leaving), admitted)
-		unequal := v.apply(exceeds, v.maxBits(mismatch, v.sub(v.zero, mismatch)), v.mul(admitted, slack))
-		v.storeBits(v.apply(either, v.apply(differs, rate, before), unequal), changed.place)
-		lag := v.div(mismatch, v.sub(rate, before))
+		admitted, all := v.mul(kept, own.row(0)), v.mul(in.volume(), kept)
+		leaving := v.add(all, v.sub(to, v.add(v.sub(all, v.one), backlog.row(0))))
+		mismatch := v.sub(v.mul(after, leaving), admitted)
+		lag := v.div(mismatch, v.sub(after, before))
 		fitted := v.min(v.max(lag, earliest), v.add(leaving, slack))
-		v.storeBits(v.apply(differs, fitted, lag), uneven.place)
-		v.store(v.maxBits(fitted, v.zero), lags.row(0))
-		v.store(rate, shares.row(1))
-		v.store(rate, before)
-	}, in.first, in.second, backlog, drops, own, shares, changed, lags, uneven)
+		v.store(v.maxBits(fitted, v.zero), turns.row(turnLag))
+		v.store(after, turns.row(turnShare))
+		uneven := v.apply(differs, fitted, lag)
+		changed := v.apply(exceeds, v.maxBits(mismatch, v.sub(v.zero, mismatch)), v.mul(admitted, slack))
+		v.update(either, changed, v.apply(differs, after, before))
+		v.storeBits(changed, place{marks.pointer, 2})
+		v.update(both, uneven, changed)
+		v.storeBits(uneven, marks.place)
+		v.store(after, before)
+	}, in.first, in.second, backlog, drops, own, turns, marks)
+	v.store(before, carried)
 }
 
 func rebase(v vector) {

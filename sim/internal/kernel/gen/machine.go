@@ -4,6 +4,7 @@ const (
 	// rowBytes is the size of a kernel.Row.
 	rowBytes = 64
 	// These follow the constants of package kernel.
+	fullRate, mostSteps                            = 1 << 30, 512
 	huge, tiny, pairSpread, shareSlack, tailLevels = 1e20, 1e-30, 0.8, 1e-5, 4
 )
 
@@ -39,10 +40,11 @@ const (
 	greaterBits
 	lesserBits
 	plusWhole
-	// These give a mask, which only either and storeBits can read.
+	// These give a mask, which only either, both and storeBits can read.
 	differs
 	exceeds
 	either
+	both
 )
 
 // machine writes instructions for as many of the lanes as fill a register. A name is
