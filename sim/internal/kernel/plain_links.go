@@ -60,7 +60,7 @@ func list(marks []uint16, lists *Lists) {
 	}
 }
 
-// send gives the position and the share of each of a lane's picks, of which there is at least one. Rounding
+// send gives the position and the share of what a lane's List has Picked, which must be something. Rounding
 // must not reorder the fluid, so no position lies before the last. It is given that, and returns the new one.
 func send(w *Way, lane int, picks []uint16, last float64, positions []float64, shares []float32) float64 {
 	lane &= Lanes - 1

@@ -12,12 +12,18 @@ const MarksAtOnce = 32
 
 // List picks some of a block's Turns, in the order of time.
 type List struct {
-	picks [2 * MostSteps]uint16
+	picks [2*MostSteps + picksAtOnce]uint16
 	count int
 }
 
-// Picked gives their places.
-func (l *List) Picked() []uint16 { return l.picks[:l.count] }
+// picksAtOnce is how many places Send may follow beyond those that it is given.
+const picksAtOnce = 8
+
+// Picked gives their places, after which it puts some that are safe to follow.
+func (l *List) Picked() []uint16 {
+	*(*[picksAtOnce]uint16)(l.picks[l.count:]) = [picksAtOnce]uint16{}
+	return l.picks[:l.count]
+}
 
 func (l *List) add(place int) {
 	l.picks[l.count] = uint16(place)

@@ -3709,48 +3709,96 @@ TEXT ·sendAVX512(SB), NOSPLIT, $0-104
 	VPBROADCASTQ CX, Z5
 	VPSUBQ       Z4, Z5, Z4
 	VPBROADCASTQ sendEight<>+0(SB), Z5
-	VPBROADCASTQ sendStep<>+0(SB), Z6
-	VPXORQ       Z3, Z3, Z7
+	VPBROADCASTQ sendStep<>+0(SB), Z9
+	VPXORQ       Z3, Z3, Z10
 	XORQ         AX, AX
 
 picks:
-	VPCMPGTQ    Z7, Z4, K1
-	VPSUBQ      Z5, Z4, Z4
-	VPMOVZXWQ.Z (SI)(AX*2), K1, Z8
-	VPANDQ      Z6, Z8, Z9
-	VPSLLQ      $0x07, Z8, Z8
-	VCVTQQ2PD   Z9, Z10
-	VADDPD      Z10, Z0, Z10
-	VPSLLQ      $0x06, Z9, Z9
-	KXNORW      K0, K0, K2
-	VMOVDQU32   Y7, Y11
-	VGATHERQPS  (BX)(Z9*1), K2, Y11
-	VCVTPS2PD   Y11, Z9
-	VADDPD      Z9, Z10, Z10
-	VADDPD      Z1, Z10, Z10
-	KXNORW      K0, K0, K2
-	VMOVDQU32   Y7, Y9
-	VGATHERQPS  (DX)(Z8*1), K2, Y9
-	VCVTPS2PD   Y9, Z9
-	VADDPD      Z9, Z10, Z10
-	KXNORW      K0, K0, K2
-	VMOVDQU32   Y7, Y9
-	VGATHERQPS  64(DX)(Z8*1), K2, Y9
-	VMOVUPS     Y9, K1, (R8)(AX*4)
-	VBLENDMPD   Z10, Z2, K1, Z10
-	VALIGNQ     $0x07, Z2, Z10, Z8
-	VMAXPD      Z8, Z10, Z10
-	VALIGNQ     $0x06, Z2, Z10, Z8
-	VMAXPD      Z8, Z10, Z10
-	VALIGNQ     $0x04, Z2, Z10, Z8
-	VMAXPD      Z8, Z10, Z10
-	VMAXPD      Z2, Z10, Z10
-	VMOVUPD     Z10, K1, (DI)(AX*8)
-	VPERMPD     Z10, Z3, Z2
-	ADDQ        $0x08, AX
-	CMPQ        AX, CX
-	JLT         picks
-	VMOVSD      X2, ret+96(FP)
+	VPCMPGTQ     Z10, Z4, K1
+	VPSUBQ       Z5, Z4, Z4
+	MOVWQZX      (SI)(AX*2), R9
+	SHLQ         $0x06, R9
+	MOVQ         R9, R10
+	ANDQ         $0x00007fff, R10
+	VMOVSS       (BX)(R10*1), X6
+	VMOVSS       (DX)(R9*2), X7
+	VMOVSS       64(DX)(R9*2), X8
+	MOVWQZX      2(SI)(AX*2), R9
+	SHLQ         $0x06, R9
+	MOVQ         R9, R10
+	ANDQ         $0x00007fff, R10
+	VINSERTPS    $0x10, (BX)(R10*1), X6, X6
+	VINSERTPS    $0x10, (DX)(R9*2), X7, X7
+	VINSERTPS    $0x10, 64(DX)(R9*2), X8, X8
+	MOVWQZX      4(SI)(AX*2), R9
+	SHLQ         $0x06, R9
+	MOVQ         R9, R10
+	ANDQ         $0x00007fff, R10
+	VINSERTPS    $0x20, (BX)(R10*1), X6, X6
+	VINSERTPS    $0x20, (DX)(R9*2), X7, X7
+	VINSERTPS    $0x20, 64(DX)(R9*2), X8, X8
+	MOVWQZX      6(SI)(AX*2), R9
+	SHLQ         $0x06, R9
+	MOVQ         R9, R10
+	ANDQ         $0x00007fff, R10
+	VINSERTPS    $0x30, (BX)(R10*1), X6, X6
+	VINSERTPS    $0x30, (DX)(R9*2), X7, X7
+	VINSERTPS    $0x30, 64(DX)(R9*2), X8, X8
+	MOVWQZX      8(SI)(AX*2), R9
+	SHLQ         $0x06, R9
+	MOVQ         R9, R10
+	ANDQ         $0x00007fff, R10
+	VMOVSS       (BX)(R10*1), X11
+	VMOVSS       (DX)(R9*2), X12
+	VMOVSS       64(DX)(R9*2), X13
+	MOVWQZX      10(SI)(AX*2), R9
+	SHLQ         $0x06, R9
+	MOVQ         R9, R10
+	ANDQ         $0x00007fff, R10
+	VINSERTPS    $0x10, (BX)(R10*1), X11, X11
+	VINSERTPS    $0x10, (DX)(R9*2), X12, X12
+	VINSERTPS    $0x10, 64(DX)(R9*2), X13, X13
+	MOVWQZX      12(SI)(AX*2), R9
+	SHLQ         $0x06, R9
+	MOVQ         R9, R10
+	ANDQ         $0x00007fff, R10
+	VINSERTPS    $0x20, (BX)(R10*1), X11, X11
+	VINSERTPS    $0x20, (DX)(R9*2), X12, X12
+	VINSERTPS    $0x20, 64(DX)(R9*2), X13, X13
+	MOVWQZX      14(SI)(AX*2), R9
+	SHLQ         $0x06, R9
+	MOVQ         R9, R10
+	ANDQ         $0x00007fff, R10
+	VINSERTPS    $0x30, (BX)(R10*1), X11, X11
+	VINSERTPS    $0x30, (DX)(R9*2), X12, X12
+	VINSERTPS    $0x30, 64(DX)(R9*2), X13, X13
+	VINSERTF32X4 $0x01, X11, Y6, Y6
+	VINSERTF32X4 $0x01, X12, Y7, Y7
+	VINSERTF32X4 $0x01, X13, Y8, Y8
+	VPMOVZXWQ    (SI)(AX*2), Z11
+	VPANDQ       Z9, Z11, Z11
+	VCVTQQ2PD    Z11, Z11
+	VADDPD       Z11, Z0, Z11
+	VCVTPS2PD    Y6, Z12
+	VADDPD       Z12, Z11, Z11
+	VADDPD       Z1, Z11, Z11
+	VCVTPS2PD    Y7, Z12
+	VADDPD       Z12, Z11, Z11
+	VMOVUPS      Y8, K1, (R8)(AX*4)
+	VBLENDMPD    Z11, Z2, K1, Z11
+	VALIGNQ      $0x07, Z2, Z11, Z12
+	VMAXPD       Z12, Z11, Z11
+	VALIGNQ      $0x06, Z2, Z11, Z12
+	VMAXPD       Z12, Z11, Z11
+	VALIGNQ      $0x04, Z2, Z11, Z12
+	VMAXPD       Z12, Z11, Z11
+	VMAXPD       Z2, Z11, Z11
+	VMOVUPD      Z11, K1, (DI)(AX*8)
+	VPERMPD      Z11, Z3, Z2
+	ADDQ         $0x08, AX
+	CMPQ         AX, CX
+	JLT          picks
+	VMOVSD       X2, ret+96(FP)
 	VZEROUPPER
 	RET
 
@@ -3779,7 +3827,7 @@ TEXT ·listAVX512(SB), NOSPLIT, $0-32
 	MOVQ         marks_base+0(FP), AX
 	MOVQ         lists+24(FP), CX
 	MOVQ         marks_len+8(FP), DX
-	LEAQ         35015(CX), DI
+	LEAQ         35287(CX), DI
 	ANDQ         $-64, DI
 	VMOVDQU64    listPlaces<>+0(SB), Z0
 	VPBROADCASTW listStride<>+0(SB), Z1
@@ -3822,8 +3870,8 @@ lane:
 	ADDQ          $0x20, SI
 	CMPQ          SI, DX
 	JLT           lane
-	MOVQ          BX, 2048(CX)
-	ADDQ          $0x00000808, CX
+	MOVQ          BX, 2064(CX)
+	ADDQ          $0x00000818, CX
 	VPADDW        Z0, Z0, Z0
 	DECQ          AX
 	JNZ           lanes
@@ -3842,8 +3890,8 @@ firsts:
 	ADDQ          $0x20, SI
 	CMPQ          SI, DX
 	JLT           firsts
-	MOVQ          BX, 2048(CX)
-	ADDQ          $0x00000808, CX
+	MOVQ          BX, 2064(CX)
+	ADDQ          $0x00000818, CX
 	VZEROUPPER
 	RET
 

@@ -7,7 +7,7 @@ import (
 
 // list first keeps the marks that are not 0, with their places, and then goes through those once for each List.
 func list(m avx) {
-	const width, listBytes, lanes = rowBytes / 2, 4*mostSteps + 8, rowBytes / 4
+	const width, listBytes, lanes = rowBytes / 2, 2*(2*mostSteps+eventsAtOnce) + 8, rowBytes / 4
 	do, given, lists := m.zmm, at(m.pointer("marks")), at(m.pointer("lists"))
 	end, count, done := m.Load(m.Param("marks").Len(), m.GP64()), m.GP64(), m.GP64()
 	// The room for them follows the last List.
@@ -81,29 +81,38 @@ func send(m avx) {
 	m.LEAQ(backlog.Idx(lane, 4), backlog.Base)
 	seven := do(m.VPBROADCASTQ, m.table("sendSeven", operand.U64(7)))
 	left, eight := do(m.VPSUBQ, do(m.VPMOVZXWQ, m.counting("send")), do(m.VPBROADCASTQ, length)), do(m.VPBROADCASTQ, m.table("sendEight", operand.U64(8)))
-	step := do(m.VPBROADCASTQ, m.table("sendStep", operand.U64(mostSteps-1)))
+	lastStep := do(m.VPBROADCASTQ, m.table("sendStep", operand.U64(mostSteps-1)))
 	zero := do(m.VPXORQ, seven, seven)
 	m.XORQ(done, done)
 	m.Label("picks")
 	there := m.K()
 	m.VPCMPGTQ(zero, left, there)
 	m.VPSUBQ(eight, left, left)
-	pick := m.ZMM()
-	m.VPMOVZXWQ_Z(picks.Idx(done, 2), there, pick)
-	k := do(m.VPANDQ, step, pick)
-	gather := func(from operand.Mem, offsets reg.Register) reg.VecVirtual {
-		out, all := m.YMM(), m.K()
-		m.KXNORW(reg.K0, reg.K0, all)
-		m.VMOVDQU32(zero.AsY(), out) // ends its dependence on the gather before
-		m.VGATHERQPS(from.Idx(offsets, 1), all, out)
-		return out
+	// Single loads are quicker than gathers.
+	var halves [3][2]reg.VecVirtual
+	for i := range eventsAtOnce {
+		turn, step := m.GP64(), m.GP64()
+		m.MOVWQZX(picks.Idx(done, 2).Offset(2*i), turn)
+		m.SHLQ(operand.U8(6), turn)
+		m.MOVQ(turn, step)
+		m.ANDQ(operand.U32(mostSteps*rowBytes-1), step)
+		for j, from := range []operand.Mem{backlog.Idx(step, 1), turns.Idx(turn, turnRows), turns.Idx(turn, turnRows).Offset(rowBytes)} {
+			if half := &halves[j][i/4]; i%4 == 0 {
+				*half = m.YMM()
+				m.VMOVSS(from, (*half).AsX())
+			} else {
+				m.VINSERTPS(operand.U8(i%4<<4), from, (*half).AsX(), (*half).AsX())
+			}
+		}
 	}
-	turn := do(m.VPSLLQ, operand.U8(7), pick)
-	position := do(m.VADDPD, do(m.VCVTQQ2PD, k), start)
-	m.VADDPD(do(m.VCVTPS2PD, gather(backlog, do(m.VPSLLQ, operand.U8(6), k))), position, position)
+	for _, h := range halves {
+		m.VINSERTF32X4(operand.U8(1), h[1].AsX(), h[0], h[0])
+	}
+	position := do(m.VADDPD, do(m.VCVTQQ2PD, do(m.VPANDQ, lastStep, do(m.VPMOVZXWQ, picks.Idx(done, 2)))), start)
+	m.VADDPD(do(m.VCVTPS2PD, halves[0][0]), position, position)
 	m.VADDPD(transit, position, position)
-	m.VADDPD(do(m.VCVTPS2PD, gather(turns, turn)), position, position)
-	m.VMOVUPS(gather(turns.Offset(rowBytes), turn), there, shares.Idx(done, 4))
+	m.VADDPD(do(m.VCVTPS2PD, halves[1][0]), position, position)
+	m.VMOVUPS(halves[2][0], there, shares.Idx(done, 4))
 	m.VBLENDMPD(position, last, there, position)
 	for back := 1; back < 8; back *= 2 {
 		m.VMAXPD(do(m.VALIGNQ, operand.U8(8-back), last, position), position, position)
