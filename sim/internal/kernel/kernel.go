@@ -105,6 +105,7 @@ type Set struct {
 	Integrate func(changes []Change, out []Step, rate *Quanta, quantum float32)
 	Add       func(sum, a, b []Step)
 	Queue     func(b *Block)
+	Warm      func(b *Block)
 	Buffer    func(b *Block, limit float32)
 	Weigh     func(steps []Step, weights []Row, weighed, volume *Row)
 	Overflow  func(backlog []Row, level float32, steps *Row)

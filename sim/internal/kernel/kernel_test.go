@@ -127,6 +127,7 @@ func (w *workspace) stages(s *Set) []stage {
 		{"rebase", func() { s.Rebase(w.rows, w.table[:w.steps], &w.sums[0]) }},
 		{"residual", func() { s.Residual(b, w.limit) }},
 		{"served", func() { s.Served(b, w.out) }},
+		{"warm", func() { s.Warm(b) }},
 		{"queue", func() { s.Queue(b) }},
 		{"weigh", func() { s.Weigh(flow, b.Found, &w.sums[1], &w.sums[2]) }},
 		{"overflow", func() { s.Overflow(b.Backlog[:w.steps], w.level, &w.sums[3]) }},

@@ -104,6 +104,19 @@ func queue(b *Block) {
 	b.Area = area
 }
 
+// warm is queue for a block that is not measured. It leaves Found and Area as they are.
+func warm(b *Block) {
+	before := b.Rate
+	for k := range b.Arrivals {
+		in, from, to := b.arrivals(k), &b.Backlog[k], &b.Backlog[k+1]
+		for i := range Lanes {
+			late, lump := within(in.Volume[i], before[i], in.Rate[i], b.PerJump)
+			to[i] = max(from[i]+(in.Volume[i]-1), max(max(late, lump), 0))
+		}
+		before = in.Rate
+	}
+}
+
 // buffer serves a block with a buffer of size limit.
 func buffer(b *Block, limit float32) {
 	before, area := b.Rate, Row{}

@@ -3,7 +3,7 @@ package kernel
 import "slices"
 
 var plain = Set{
-	"go", enter, integrate, add, queue, buffer, weigh, overflow, above, share, list, send, relay,
+	"go", enter, integrate, add, queue, warm, buffer, weigh, overflow, above, share, list, send, relay,
 	residual, served, rebase, accumulate, depart, age, find, spread, tail, weighSoFar, tailSoFar,
 }
 

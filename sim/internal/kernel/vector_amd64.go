@@ -7,6 +7,7 @@ var avx512 = Set{
 	Integrate:  integrateAVX512,
 	Add:        addAVX512,
 	Queue:      queueAVX512,
+	Warm:       warmAVX512,
 	Buffer:     bufferAVX512,
 	Weigh:      weighAVX512,
 	Overflow:   overflowAVX512,
@@ -49,6 +50,9 @@ func addAVX512(sum []Step, a []Step, b []Step)
 
 //go:noescape
 func queueAVX512(b *Block)
+
+//go:noescape
+func warmAVX512(b *Block)
 
 //go:noescape
 func bufferAVX512(b *Block, limit float32)
@@ -103,6 +107,7 @@ var avx2 = Set{
 	Integrate:  integrateAVX2,
 	Add:        addAVX2,
 	Queue:      queueAVX2,
+	Warm:       warmAVX2,
 	Buffer:     bufferAVX2,
 	Weigh:      weighAVX2,
 	Overflow:   overflowAVX2,
@@ -133,6 +138,9 @@ func addAVX2(sum []Step, a []Step, b []Step)
 
 //go:noescape
 func queueAVX2(b *Block)
+
+//go:noescape
+func warmAVX2(b *Block)
 
 //go:noescape
 func bufferAVX2(b *Block, limit float32)

@@ -7,6 +7,7 @@ var neon = Set{
 	Integrate:  integrateNEON,
 	Add:        addNEON,
 	Queue:      queueNEON,
+	Warm:       warmNEON,
 	Buffer:     bufferNEON,
 	Weigh:      weighNEON,
 	Overflow:   overflowNEON,
@@ -37,6 +38,9 @@ func addNEON(sum []Step, a []Step, b []Step)
 
 //go:noescape
 func queueNEON(b *Block)
+
+//go:noescape
+func warmNEON(b *Block)
 
 //go:noescape
 func bufferNEON(b *Block, limit float32)

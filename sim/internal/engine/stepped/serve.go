@@ -8,7 +8,7 @@ import (
 // runNode takes a node through the block of steps that begins with step at.
 func (e *bank) runNode(n *node, at, steps int) {
 	e.gather(n, at, steps)
-	e.serve(n, steps)
+	e.serve(n, at, steps)
 	if e.measures(at) {
 		e.measure(n)
 	}
@@ -79,7 +79,7 @@ func (e *bank) arrive(in *input, room []kernel.Step, at int) {
 }
 
 // serve finds the backlogs of scratch.block.
-func (e *bank) serve(n *node, steps int) {
+func (e *bank) serve(n *node, at, steps int) {
 	s := e.scratch
 	b := &s.block
 	b.Backlog[0], b.Rate, b.PerJump, b.Dropped = n.backlog, n.rate, n.perJump, s.dropped
@@ -90,6 +90,9 @@ func (e *bank) serve(n *node, steps int) {
 	case n.buffered():
 		e.kernels.Buffer(b, n.limit)
 		e.work[engine.QueueStep] += float64(steps)
+	case at < 0:
+		b.Dropped = s.noDrops
+		e.kernels.Warm(b)
 	default:
 		b.Dropped = s.noDrops
 		e.kernels.Queue(b)

@@ -21,6 +21,7 @@ var kernels = []kernel{
 	{"integrate", "changes []Change, out []Step, rate *Quanta, quantum float32", integrate},
 	{"add", "sum []Step, a []Step, b []Step", add},
 	{"queue", "b *Block", queue},
+	{"warm", "b *Block", warm},
 	{"buffer", "b *Block, limit float32", buffer},
 	{"weigh", "steps []Step, weights []Row, weighed *Row, volume *Row", weigh},
 	{"overflow", "backlog []Row, level float32, steps *Row", overflow},

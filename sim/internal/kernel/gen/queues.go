@@ -76,6 +76,20 @@ func queue(lanes vector) {
 	v.store(area, v.pointer("b.Area"))
 }
 
+func warm(lanes vector) {
+	v := lanes.forQueue()
+	in, backlog := v.arrivals(), v.walk("b.Backlog", 1)
+	before, queued := v.load(v.pointer("b.Rate")), v.load(backlog.row(0))
+	v.loop("b.Arrivals", func() {
+		volume, after := in.volume(), in.rate()
+		late, lump := v.within(volume, before, after)
+		v.update(plus, queued, v.sub(volume, v.one))
+		v.update(greaterBits, queued, v.maxBits(late, v.maxBits(lump, v.zero)))
+		v.store(queued, backlog.row(1))
+		v.store(after, before)
+	}, in.first, in.second, backlog)
+}
+
 func buffer(lanes vector) {
 	v := lanes.forQueue()
 	in, backlog, found, drops := v.arrivals(), v.walk("b.Backlog", 1), v.walk("b.Found", 1), v.walk("b.Dropped", 1)
