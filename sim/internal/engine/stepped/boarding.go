@@ -37,7 +37,7 @@ func (b *boarding) reset(e *bank) {
 // fill gives the steps from at on. It cuts every stretch at the end of the block, so each block begins at the rate 0.
 func (b *boarding) fill(e *bank, out []kernel.Step, at int) {
 	changes, length, perTime, events := e.scratch.precise[:len(out)+1], float64(len(out)), 1/e.step, 0
-	perQuantum := fineQuanta / b.unit
+	perQuantum := fineQuanta / b.narrowest
 	b.passed = float64(at + e.warmupSteps)
 	for i := range b.riders {
 		r, own := &b.riders[i], &b.trail.riders[i]
@@ -62,7 +62,7 @@ func (b *boarding) fill(e *bank, out []kernel.Step, at int) {
 			}
 		}
 	}
-	changes.integrate(out)
+	changes.integrate(out, 1/(perQuantum*b.unit))
 	e.work[engine.StepEvent] += float64(events)
 	e.work[engine.BundleStep] += length
 }
@@ -96,7 +96,8 @@ func (b *boarding) mixLump(own *stretches, lane int, position, volume float64) {
 // of a kernel.Change could not hold both the sum of a bundle's peaks and the least of its rates.
 type preciseChanges [][kernel.Lanes]struct{ rate, extra float64 }
 
-// fineQuanta make up a capacity. A float64 sums whole ones exactly, up to 100,000 capacities, so that bursts cancel.
+// fineQuanta make up the least capacity on a bundle's way. A float64 sums whole ones exactly, up to 100,000 such
+// capacities, so that bursts cancel.
 const fineQuanta = 1 << 36
 
 func (c preciseChanges) enter(lane int, position, change float64) {
@@ -106,16 +107,16 @@ func (c preciseChanges) enter(lane int, position, change float64) {
 	cell.extra += (float64(k+1) - position) * change
 }
 
-// integrate turns the changes into steps, and clears them.
-func (c preciseChanges) integrate(out []kernel.Step) {
+// integrate turns the changes into steps, and clears them. The quantum is a share of the queue's capacity.
+func (c preciseChanges) integrate(out []kernel.Step, quantum float64) {
 	var rates [kernel.Lanes]float64
 	for k := range out {
 		step := &out[k]
 		for i := range kernel.Lanes {
 			cell := &c[k][i]
-			step.Volume[i] = float32(math.Abs(rates[i]+cell.extra) / fineQuanta) // rounding can leave a trace below 0
+			step.Volume[i] = float32(math.Abs(rates[i]+cell.extra) * quantum) // rounding can leave a trace below 0
 			rates[i] += cell.rate
-			step.Rate[i] = float32(rates[i] / fineQuanta)
+			step.Rate[i] = float32(rates[i] * quantum)
 		}
 	}
 	clear(c)

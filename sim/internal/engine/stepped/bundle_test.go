@@ -1,6 +1,7 @@
 package stepped
 
 import (
+	"fmt"
 	"math"
 	"testing"
 
@@ -10,6 +11,7 @@ import (
 	"github.com/fluidsim/fluidsim/sim/internal/probe"
 	"github.com/fluidsim/fluidsim/sim/internal/simtest"
 	"github.com/fluidsim/fluidsim/sim/internal/traffic"
+	"github.com/fluidsim/fluidsim/sources"
 	"github.com/fluidsim/fluidsim/topology"
 )
 
@@ -82,13 +84,27 @@ func TestFlowsFareInABundleAsTheyDoAlone(t *testing.T) {
 	}
 }
 
+// tandemOf has so many flows of a source pass three nodes.
+func tandemOf(flows int, source sources.Source) *topology.Network {
+	net := &topology.Network{Nodes: []topology.Node{{Name: "a", Capacity: 1}, {Name: "b", Capacity: 0.9}, {Name: "c", Capacity: 0.8}}}
+	for i := range flows {
+		net.Flows = append(net.Flows, topology.Flow{Name: fmt.Sprint(i), Count: 1, Path: []string{"a", "b", "c"}, Source: source})
+	}
+	return net
+}
+
 // A batch is mixed with one step of the tracer, and takes hundreds to leave. It would show any drift in the tracer's count.
 func TestBatchesKeepTheirPlaceThroughALongRun(t *testing.T) {
-	net := &topology.Network{Nodes: []topology.Node{{Name: "a", Capacity: 1}, {Name: "b", Capacity: 0.9}, {Name: "c", Capacity: 0.8}}}
-	for _, name := range []string{"f", "g", "h", "i", "j", "k"} {
-		net.Flows = append(net.Flows, topology.Flow{Name: name, Count: 1, Path: []string{"a", "b", "c"}, Source: simtest.OnOff(3, 0.1, math.Inf(1))})
-	}
+	net := tandemOf(6, simtest.OnOff(3, 0.1, math.Inf(1)))
 	if compareWithAlone(t, watching(t, net, engine.Span{Warmup: 1024, Horizon: 128}), 1.0/128, 0.01) == 0 {
+		t.Error("no flows were bundled")
+	}
+}
+
+func TestABundleKeepsItsRatesThroughAFarWiderFirstNode(t *testing.T) {
+	net := tandemOf(20, simtest.OnOff(1, 0.03, 0.3))
+	net.Nodes[0].Capacity = 1e11
+	if compareWithAlone(t, watching(t, net, engine.Span{Horizon: 256}), 1.0/16, 0.03) == 0 {
 		t.Error("no flows were bundled")
 	}
 }
