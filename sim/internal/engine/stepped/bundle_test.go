@@ -108,3 +108,33 @@ func TestABundleKeepsItsRatesThroughAFarWiderFirstNode(t *testing.T) {
 		t.Error("no flows were bundled")
 	}
 }
+
+// The latencies last for several blocks, and end within one.
+func TestStretchesSitOutALongLatency(t *testing.T) {
+	net := tandemOf(20, simtest.OnOff(1, 0.03, 0.3))
+	net.Nodes[0].Propagation, net.Nodes[1].Latency = 100, 70
+	setup := watching(t, net, engine.Span{Warmup: 40, Horizon: 512})
+	compareWithAlone(t, setup, 1.0/16, 0.03)
+	e := New(setup, 1.0/16, kernel.Named(kernel.Available()[0]))
+	if _, err := e.Run(t.Context(), 0, kernel.Lanes); err != nil {
+		t.Fatal(err)
+	}
+	trail, near := &e.tracers[1].arriving, 0
+	for _, r := range trail.riders {
+		near += len(r.list)
+	}
+	if far := len(trail.far.Items()); far < 2*near {
+		t.Errorf("each block looks through %d stretches, and is spared %d", near, far)
+	}
+}
+
+// The bundle's lines would fit, and a pilot leaves latencies out. But millions of bursts would be under way.
+func TestNoStepSuitsMoreStretchesThanFit(t *testing.T) {
+	for propagation, want := range map[float64]bool{100: true, 50000: false} {
+		net := tandemOf(500, simtest.OnOff(0.1, 0.001, 0.01))
+		net.Nodes[0].Propagation = propagation
+		if got := Suits(watching(t, net, engine.Span{Warmup: propagation, Horizon: propagation}), 1, 1); got != want {
+			t.Errorf("with a propagation of %g, got %t", propagation, got)
+		}
+	}
+}

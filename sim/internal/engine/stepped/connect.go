@@ -133,6 +133,9 @@ func (w wiring) addTracer(hop *model.Hop) {
 	from := w.inputs[hop.Parent.Index].tracer
 	t.line, t.losesOnTheWay = &line[kernel.Step]{lag: in.line.lag}, from.losesOnTheWay || w.nodes[hop.Queue.Index].buffered()
 	from.exits, from.onward = append(from.exits, exit{t.line, 1}), append(from.onward, &t.arriving)
+	if t.line.lag > w.blockSteps {
+		t.arriving.lag = t.line.lag
+	}
 }
 
 // lastStep is where the run ends, if that is known: a lower priority may need it to run on.

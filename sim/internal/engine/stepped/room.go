@@ -31,8 +31,19 @@ func sendsParcels(setup engine.Setup, q *model.Queue) bool { return setup.Parcel
 
 // Suits reports whether a step keeps few enough parcels to be chosen, for queues that settle in a time.
 func Suits(setup engine.Setup, step, settling float64) bool {
-	rows, follows := underWay(setup, planBundles(setup, step), step)
-	return !follows || rows <= linesShare*mostRows && settling/step <= mostQueuedSteps
+	bundles := planBundles(setup, step)
+	rows, follows := underWay(setup, bundles, step)
+	return !follows || rows+stretchesUnderWay(setup, bundles) <= linesShare*mostRows && settling/step <= mostQueuedSteps
+}
+
+// stretchesUnderWay is about how many latencies keep, at one for each event.
+func stretchesUnderWay(setup engine.Setup, bundles bundles) (stretches float64) {
+	for _, hop := range setup.Net.Hops {
+		if flow := hop.Flow.Index; bundles[flow] != nil && hop.Parent != nil {
+			stretches += kernel.Lanes * setup.Profiles[flow].EventRate * setup.Transit(hop.Parent.Queue)
+		}
+	}
+	return stretches
 }
 
 // underWay is the most rows that latencies keep on lines, and whether any fluid is followed through a queue.

@@ -90,6 +90,7 @@ func (e *bank) trace(n *node, in *input, at int) {
 	if t.steps = s.steady[:len(in.steps)]; t.line != nil {
 		t.steps = t.line.oldest(len(in.steps))
 	}
+	e.queued += t.arriving.approach(at + len(t.steps))
 	table := e.sight(&t.arriving, t.steps)
 	if e.measures(at) {
 		e.credit(t.credits[offered], table)
@@ -98,13 +99,13 @@ func (e *bank) trace(n *node, in *input, at int) {
 		table = e.admittedSoFar(t.steps, s.block.Dropped)
 	}
 	for _, next := range t.onward {
-		e.sendOn(&t.queued, table, next)
+		e.sendOn(&t.queued, table, next, at)
 	}
 	if !e.measures(at) {
 		return
 	}
 	if n.yields {
-		e.sendOn(&t.counted, table, &t.leaving)
+		e.sendOn(&t.counted, table, &t.leaving, at)
 	} else {
 		e.traceArriving(in)
 	}
@@ -114,12 +115,12 @@ func (e *bank) trace(n *node, in *input, at int) {
 }
 
 // sendOn puts the sightings on a trail that a track leads to. The table is the running sum of what the queue admits of the tracer.
-func (e *bank) sendOn(through *track, table []kernel.Row, next *trail) {
+func (e *bank) sendOn(through *track, table []kernel.Row, next *trail, at int) {
 	for i := range e.scratch.sightings {
 		seen := &e.scratch.sightings[i]
 		before := through.origin[seen.lane]
 		if from, to := before+seen.from.of(table, 1, seen.lane), before+seen.to.of(table, 1, seen.lane); to > from {
-			next.riders[seen.rider].push(stretch{from, to, seen.rate, int(seen.lane)})
+			next.add(int(seen.rider), stretch{from, to, seen.rate, int(seen.lane)}, at)
 		}
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/fluidsim/fluidsim/sim/internal/engine"
+	"github.com/fluidsim/fluidsim/sim/internal/engine/fifo"
 	"github.com/fluidsim/fluidsim/sim/internal/kernel"
 )
 
@@ -39,15 +40,44 @@ type trail struct {
 	riders []stretches
 	// passed is the tracer's fluid that has.
 	passed [kernel.Lanes]float64
+	// lag is the steps of a latency that lasts for blocks, or 0. Stretches sit it out in far, where no block looks through them.
+	lag int
+	far fifo.Queue[farStretch]
+}
+
+// farStretch cannot arrive before the step due. It takes about as much memory as a kernel.Row.
+type farStretch struct {
+	stretch
+	rider, due int
 }
 
 func newTrail(riders int) trail { return trail{riders: make([]stretches, riders)} }
 
 func (t *trail) reset() {
 	t.passed = [kernel.Lanes]float64{}
+	t.far.Clear()
 	for i := range t.riders {
 		t.riders[i].list = t.riders[i].list[:0]
 	}
+}
+
+// add takes a stretch that reached the queue before in the block from the step at on.
+func (t *trail) add(rider int, s stretch, at int) {
+	if t.lag > 0 {
+		t.far.Push(farStretch{s, rider, at + t.lag})
+	} else {
+		t.riders[rider].push(s)
+	}
+}
+
+// approach gives the riders their far stretches that may arrive before the step end. It tells how many are left.
+func (t *trail) approach(end int) (left int) {
+	far, n := t.far.Items(), 0
+	for ; n < len(far) && far[n].due < end; n++ {
+		t.riders[far[n].rider].push(far[n].stretch)
+	}
+	t.far.Drop(n)
+	return len(far) - n
 }
 
 // sighting is a stretch, or the part of it, that passes in the present block.
