@@ -138,3 +138,21 @@ func TestNoStepSuitsMoreStretchesThanFit(t *testing.T) {
 		}
 	}
 }
+
+// Pilots give all flows the same levels, and their forecast must hold once each has its own.
+func TestAFlowReadsNoLevelsButItsOwn(t *testing.T) {
+	setup := watching(t, tandemOf(40, simtest.OnOff(1, 0.015, 0.3)), engine.Span{Horizon: 256})
+	for i, hop := range setup.Net.Hops {
+		for n := range setup.Form.Hops[i].Wait.Levels {
+			setup.Form.Hops[i].Wait.Levels[n] *= 1 + float64(hop.Flow.Index)/100
+		}
+	}
+	setup.Form.Paths = make([]probe.Path, len(setup.Form.Paths))
+	e := New(setup, 1.0/16, kernel.Named(kernel.Available()[0]))
+	if _, err := e.Run(t.Context(), 0, kernel.Lanes); err != nil {
+		t.Fatal(err)
+	}
+	if each := e.work[engine.Rung] / e.work[engine.Stretch]; !(each > 0 && each <= 5) {
+		t.Errorf("a stretch is read %g times for its 5 levels", each)
+	}
+}

@@ -63,64 +63,104 @@ func (l *ladder) report(sample *probe.Sample, lane int, step float64) {
 	}
 }
 
-// climber is a sighting, with the sums of its gauge that it has yet to add to.
-type climber struct {
-	sighting
-	above []float64
+// party is the sightings of one flow whose fluid may pass the next level of its gauge.
+type party struct {
+	climbers    []sighting
+	rider, next int
 }
 
-// climb adds the sightings' parts of so many scratch.ramps to their sums. A flow's longest wait is taken to be
-// the tracer's, in the blocks where it is seen. Steps and sightings drop out once the levels are beyond them.
+// climb adds the sightings' parts of so many scratch.ramps to their sums. A flow takes part only in those
+// groups of levels that hold one of its own. Steps and sightings drop out once the levels are beyond them.
 func (e *bank) climb(l *ladder, steps int) {
 	s := e.scratch
-	climbers := s.climbers[:0]
-	for _, seen := range s.sightings {
-		longest, above := l.sumsOf(int(seen.rider), int(seen.lane))
-		reached := s.waited.Longest[seen.lane]
+	parties, picks := e.muster(l), append(s.picks[:0], s.everyStep[:steps]...)
+	for len(parties) > 0 && len(picks) > 0 {
+		first := int32(len(l.levels))
+		for _, p := range parties {
+			first = min(first, l.rungs[p.rider][p.next])
+		}
+		e.kernels.TailSoFar(s.ramps, picks, (*[kernel.TailLevels + 1]float32)(l.levels[first:]), s.soFar, s.changed)
+		rank(s.ranks[:steps+1], picks)
+		e.work[engine.TailStep] += float64(len(picks) + steps/rankedSteps)
+		left := parties[:0]
+		for _, p := range parties {
+			if e.readRungs(l, &p, first); len(p.climbers) > 0 && p.next < len(l.rungs[p.rider]) {
+				left = append(left, p)
+			}
+		}
+		parties, picks = left, passing(picks, s.changed)
+	}
+}
+
+// muster sorts the sightings into parties. It takes a flow's longest wait to be the tracer's, in the blocks where it is seen.
+func (e *bank) muster(l *ladder) []party {
+	s := e.scratch
+	s.climbers, s.parties = slices.Grow(s.climbers[:0], len(s.sightings)), s.parties[:0]
+	start := 0
+	for i, seen := range s.sightings {
+		rider, reached := int(seen.rider), s.waited.Longest[seen.lane]
+		longest, above := l.sumsOf(rider, int(seen.lane))
 		if float64(reached) > *longest {
 			*longest = float64(reached)
 		}
-		if len(above) > 0 && reached > l.levels[0] {
-			climbers = append(climbers, climber{seen, above})
+		if len(above) > 0 && reached > l.levels[l.rungs[rider][0]] {
+			s.climbers = append(s.climbers, seen)
+		}
+		if last := i+1 == len(s.sightings) || s.sightings[i+1].rider != seen.rider; last && len(s.climbers) > start {
+			s.parties, start = append(s.parties, party{climbers: s.climbers[start:], rider: rider}), len(s.climbers)
 		}
 	}
-	s.climbers = climbers
-	picks := append(s.picks[:0], s.everyStep[:steps]...)
-	for first := int32(0); len(climbers) > 0; first += kernel.TailLevels {
-		e.kernels.TailSoFar(s.ramps, picks, (*[kernel.TailLevels + 1]float32)(l.levels[first:]), s.soFar, s.changed)
-		e.work[engine.TailStep] += float64(len(picks))
-		e.work[engine.Rung] += float64(len(climbers))
-		ranks, kept := rank(s.ranks, s.changed[:len(picks)]), 0
-		for i := range climbers {
-			c := &climbers[i]
-			top := c.part(s.soFar[kernel.TailLevels-1:], kernel.TailLevels)
-			rungs := l.rungs[c.rider]
-			for rungs = rungs[len(rungs)-len(c.above):]; len(rungs) > 0 && rungs[0] < first+kernel.TailLevels; rungs = rungs[1:] {
-				c.above[0] += c.part(s.soFar[rungs[0]-first:], kernel.TailLevels)
-				c.above = c.above[1:]
-			}
-			if len(rungs) > 0 && top > 0 {
-				c.from, c.to = c.from.among(ranks), c.to.among(ranks)
-				climbers[kept], kept = *c, kept+1
-			}
-		}
-		climbers, picks = climbers[:kept], passing(picks, s.changed)
-	}
+	return s.parties
 }
 
-// rank counts the picks that passed before each, and twice more those of them all.
-func rank(ranks, passed []uint16) []uint16 {
-	ranks = ranks[:len(passed)+2]
+// readRungs adds to a party's sums for its levels in scratch.soFar, which has the group from the rung first on.
+func (e *bank) readRungs(l *ladder, p *party, first int32) {
+	s, rungs, n := e.scratch, l.rungs[p.rider][p.next:], 0
+	for n < len(rungs) && rungs[n] < first+kernel.TailLevels {
+		n++
+	}
+	if n == 0 {
+		return
+	}
+	e.work[engine.Rung] += float64(len(p.climbers))
+	kept, sums, size := 0, l.sums[p.rider][1+p.next:], 1+len(l.rungs[p.rider])
+climbers:
+	for k := range p.climbers {
+		c := &p.climbers[k]
+		from, to, above := c.from.among(s.ranks), c.to.among(s.ranks), sums[int(c.lane)*size:][:n]
+		for i, rung := range rungs[:n] {
+			table := s.soFar[rung-first:]
+			part := to.of(table, kernel.TailLevels, c.lane) - from.of(table, kernel.TailLevels, c.lane)
+			if part <= 0 {
+				continue climbers
+			}
+			above[i] += c.rate * part
+		}
+		if kept < k {
+			p.climbers[kept] = *c
+		}
+		kept++
+	}
+	p.climbers, p.next = p.climbers[:kept], p.next+n
+}
+
+// rankedSteps take rank as long as one step takes TailSoFar.
+const rankedSteps = 8
+
+// rank counts the picks before each step.
+func rank(ranks, picks []uint16) {
+	clear(ranks)
+	for _, pick := range picks {
+		ranks[pick+1] = 1
+	}
 	count := uint16(0)
-	for k, lanes := range passed {
+	for k, picked := range ranks {
+		count += picked
 		ranks[k] = count
-		count += uint16(anyLane(lanes))
 	}
-	ranks[len(passed)], ranks[len(passed)+1] = count, count
-	return ranks
 }
 
-// among is the same moment in a table of only those picks that passed.
+// among is the same moment in a table of only the picks.
 func (m moment) among(ranks []uint16) moment {
 	return moment{int(ranks[m.row]), m.share * float64(ranks[m.row+1]-ranks[m.row])}
 }

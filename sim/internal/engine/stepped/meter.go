@@ -84,13 +84,10 @@ func passing(picks, passed []uint16) []uint16 {
 	kept := 0
 	for k, lanes := range passed[:len(picks)] {
 		picks[kept] = picks[k]
-		kept += anyLane(lanes)
+		kept += (int(lanes) + 1<<kernel.Lanes - 1) >> kernel.Lanes
 	}
 	return picks[:kept]
 }
-
-// anyLane is 1 if a bit is set, and else 0.
-func anyLane(lanes uint16) int { return (int(lanes) + 1<<kernel.Lanes - 1) >> kernel.Lanes }
 
 // deliver reads the fluid that reaches the end of a path.
 func (e *bank) deliver(n *node, in *input, f fluid) {

@@ -46,7 +46,8 @@ type scratch struct {
 	steady    []kernel.Step
 	soFar     []kernel.Row
 	sightings []sighting
-	climbers  []climber
+	climbers  []sighting
+	parties   []party
 	ranks     []uint16
 }
 
@@ -102,5 +103,5 @@ func (s *scratch) addTracing(steps int) {
 	ones := kernel.Row(slices.Repeat([]float32{1}, kernel.Lanes))
 	s.precise, s.steady = make(preciseChanges, steps+1), slices.Repeat([]kernel.Step{{Volume: ones, Rate: ones}}, steps)
 	// A moment may lie at the very end of a table, and reads the row after that too.
-	s.soFar, s.ranks = make([]kernel.Row, (steps+2)*kernel.TailLevels), make([]uint16, steps+2)
+	s.soFar, s.ranks = make([]kernel.Row, (steps+2)*kernel.TailLevels), make([]uint16, steps+1)
 }

@@ -80,7 +80,7 @@ func (t *tracer) report(sample *probe.Sample, lane int, step float64) {
 func (e *bank) credit(sums [][kernel.Lanes]float64, table []kernel.Row) {
 	for i := range e.scratch.sightings {
 		seen := &e.scratch.sightings[i]
-		sums[seen.rider][seen.lane&(kernel.Lanes-1)] += seen.part(table, 1)
+		sums[seen.rider][seen.lane&(kernel.Lanes-1)] += seen.part(table)
 	}
 }
 

@@ -101,11 +101,11 @@ func (m moment) of(table []kernel.Row, stride int, lane int32) float64 {
 }
 
 // part is the flow's part of a running sum over the tracer's fluid.
-func (s *sighting) part(table []kernel.Row, stride int) float64 {
-	return s.rate * (s.to.of(table, stride, s.lane) - s.from.of(table, stride, s.lane))
+func (s *sighting) part(table []kernel.Row) float64 {
+	return s.rate * (s.to.of(table, 1, s.lane) - s.from.of(table, 1, s.lane))
 }
 
-// sight takes off a trail what passes with some steps of the tracer, and lists it in
+// sight takes off a trail what passes with some steps of the tracer, and lists it flow by flow in
 // scratch.sightings. It gives the running sum of those steps.
 func (e *bank) sight(t *trail, steps []kernel.Step) []kernel.Row {
 	s := e.scratch
