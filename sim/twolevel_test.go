@@ -76,6 +76,21 @@ func TestSourcesThatAreNamedApartFareLikeTheirCrowd(t *testing.T) {
 	}
 }
 
+// Fewer pairs would be left unused, and say less than the exact replications that they displace.
+func TestASmallBudgetBuysFourPairsOrNone(t *testing.T) {
+	source, paired := sources.Markov{Sigma: 1, Rho: 0.002, Peak: 0.05}, false
+	net := tandem(1, 1, flow("x", 200, source, "a", "b"), flow("y", 200, source, "a"), flow("z", 200, source, "b"))
+	for _, budget := range []float64{0.2, 0.3, 0.45} {
+		got := mustRun(t, net, metrics.Request{DelayTail: []float64{5}}, sim.Options{Precision: 1e-3, Horizon: 5e4, Budget: budget})
+		if paired = paired || got.Pairs > 0; got.Pairs > 0 && got.Pairs < 4 {
+			t.Errorf("a budget of %g s bought %d pairs", budget, got.Pairs)
+		}
+	}
+	if !paired {
+		t.Error("no run had two levels")
+	}
+}
+
 func TestTwoLevelsRepeat(t *testing.T) {
 	request, options := metrics.Request{DelayQuantile: []float64{0.9}}, sim.Options{Precision: 1e-4, Budget: 0.1, Workers: 1}
 	want := mustRun(t, farApart(), request, options)

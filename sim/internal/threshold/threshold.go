@@ -123,7 +123,7 @@ const (
 const (
 	// LeastPairs is the fewest from which the variance of a difference is trusted.
 	LeastPairs = 4
-	// AffordablePairs is how many exact replications the budget must pay for, or a safe step is tried instead.
+	// AffordablePairs is how many the budget must pay for. If it lacks even their exact halves, a safe step is tried instead.
 	AffordablePairs = 8
 	// CapMargin is how many times their forecast replications must fit within max_replications.
 	CapMargin = 8

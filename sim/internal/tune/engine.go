@@ -54,7 +54,8 @@ func (p *Problem) chooseCounting(ctx context.Context, span Span) (counting, erro
 				if err != nil {
 					return counting{}, err
 				}
-				if coarse != nil || p.MaxReplications == 0 {
+				// Where pairs with as much coarse work were too dear, a safe step may still beat the exact engine.
+				if coarse != nil || p.MaxReplications == 0 && 2*threshold.AffordablePairs*reference.seconds < p.Allowed() {
 					return p.focusLevels(ctx, pl, reference, coarse)
 				}
 			}

@@ -167,8 +167,10 @@ func (s *coarseSearch) price(c candidate, noises []noise) candidate {
 	every := float64(c.Every)
 	seconds := s.reference.seconds + every*c.seconds
 	most := s.problem.Allowed() / seconds
+	// Fewer than LeastPairs are not used, and a run may get only half of those that a short pilot forecasts.
+	tooFew := s.problem.left() < threshold.AffordablePairs*seconds
 	for c.pairs = min(s.problem.firstPairs(s.whole), most); ; c.pairs = min(1.25*c.pairs, most) {
-		if c.Every > 1 && s.problem.nearsCap(c.pairs*every) {
+		if c.Every > 1 && (tooFew || s.problem.nearsCap(c.pairs*every)) {
 			c.cost = math.Inf(1)
 			return c
 		}
