@@ -76,7 +76,7 @@ func compile(net *topology.Network) (*model.Network, error) {
 	if err := net.Validate(); err != nil {
 		return nil, err
 	}
-	compiled := model.Compile(net)
+	compiled := model.Compile(withBatches(net))
 	for _, flow := range compiled.Flows {
 		name := fmt.Sprintf("flow %q", flow.Name)
 		switch flow.Source.(type) {

@@ -76,3 +76,31 @@ func TestALargeNetworkIsChargedForLeavingTheCaches(t *testing.T) {
 		t.Errorf("a node among 1,000 is charged %.2g times as much as one among 100", ratio)
 	}
 }
+
+// Such a number stands for "unlimited". The batches then make an M/M/1 queue.
+func TestAHugePeakGivesBatches(t *testing.T) {
+	for _, peak := range []float64{1e9, 1e16, 1e30} {
+		r := mustRun(t, link(1, flow("f", 10, sources.Markov{Sigma: 1, Rho: 0.05, Peak: peak})), metrics.Request{Overflow: []float64{40}}, sim.Options{Precision: 0.02})
+		for key, want := range map[metrics.Key]float64{atLink(metrics.MeanBacklog, 0): 1, atLink(metrics.Overflow, 40): math.Exp(-20) / 2} {
+			if e := find(t, r, key); !(math.Abs(e.Value/want-1) < 0.05) {
+				t.Errorf("a peak of %g gives %+v, want %g", peak, e, want)
+			}
+		}
+	}
+}
+
+// Their fluid would be lost in rounding.
+func TestBurstsTooShortForTheClockAreRefused(t *testing.T) {
+	shaped := flow("f", 10, onOff(1, 1e-8, inf))
+	shaped.Shape = &sources.Envelope{Sigma: 1, Rho: 0.1, Peak: 1e7}
+	for remedy, net := range map[string]*topology.Network{
+		"leave out its peak": link(1, flow("f", 10, onOff(1, 1e-8, 1e7))),
+		"shaper's peak":      link(1, shaped),
+		`capacity of "a"`:    tandem(1e16, 1, flow("f", 10, onOff(1, 0.05, inf), "a", "b")),
+	} {
+		if _, err := sim.Prepare(t.Context(), net, metrics.Request{}, sim.Options{}); err == nil || !strings.Contains(err.Error(), remedy) {
+			t.Errorf("got %v, want %q", err, remedy)
+		}
+	}
+	mustPrepare(t, tandem(1, 1e16, flow("f", 10, onOff(1, 0.05, inf), "a", "b")), metrics.Request{}, sim.Options{})
+}
