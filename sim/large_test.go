@@ -89,6 +89,19 @@ func TestAHugePeakGivesBatches(t *testing.T) {
 	}
 }
 
+// At equal peaks the small burst mixes with the first third of the large one. As batches, both would wait for 2.
+func TestHugePeaksStillOrderBurstsThatBeginTogether(t *testing.T) {
+	aligned := func(name string, sigma float64) topology.Flow {
+		return flow(name, 1, sources.OnOff{Sigma: sigma, Rho: sigma / 10, Peak: 1e10, Phase: sources.Aligned})
+	}
+	r := mustRun(t, link(1, aligned("small", 1), aligned("large", 3)), metrics.Request{}, sim.Options{Warmup: new(0.0), Horizon: 9})
+	for name, want := range map[string]float64{"small": 1, "large": 7.0 / 3} {
+		if e := find(t, r, at(metrics.MeanDelay, "link", name, 0)); !(math.Abs(e.Value/want-1) < 1e-4) {
+			t.Errorf("got %+v, want %g", e, want)
+		}
+	}
+}
+
 // Their fluid would be lost in rounding.
 func TestBurstsTooShortForTheClockAreRefused(t *testing.T) {
 	shaped := flow("f", 10, onOff(1, 1e-8, inf))

@@ -17,9 +17,18 @@ func withBatches(net *topology.Network) *topology.Network {
 	for _, node := range net.Nodes {
 		capacities[node.Name] = node.Capacity
 	}
+	timed := map[string]int{}
+	for _, f := range net.Flows {
+		if net.Slot == 0 && isTimed(f.Source) {
+			timed[f.Path[0]]++
+		}
+	}
 	simulated.Flows = slices.Clone(net.Flows)
 	for i := range simulated.Flows {
 		f := &simulated.Flows[i]
+		if isTimed(f.Source) && timed[f.Path[0]] > 1 {
+			continue // Where bursts begin together their peaks say who is served first, however large they are.
+		}
 		drain := max(capacities[f.Path[0]], f.Rate())
 		lift := func(peak *float64) {
 			if *peak >= boundlessPeak*drain {
@@ -45,4 +54,15 @@ func withBatches(net *topology.Network) *topology.Network {
 		}
 	}
 	return &simulated
+}
+
+// isTimed reports whether a source's bursts can begin at the very moment of another's.
+func isTimed(source sources.Source) bool {
+	switch s := source.(type) {
+	case sources.OnOff:
+		return s.Phase != sources.Random
+	case sources.Packets, sources.Schedule:
+		return true
+	}
+	return false
 }
