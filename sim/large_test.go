@@ -102,6 +102,26 @@ func TestHugePeaksStillOrderBurstsThatBeginTogether(t *testing.T) {
 	}
 }
 
+// Each burst lasts for under 1e-14 of the horizon, as a small frame does in a day on a fast link. Its fluid waits evenly from 0 to 1.
+func TestBurstsNearTheClocksLimitAreMeasuredWithAWarning(t *testing.T) {
+	for _, priority := range []int{0, -1} {
+		f := flow("f", 1, onOff(1, 0.001, 9e7))
+		f.Priority = priority
+		r := mustRun(t, link(1, f, flow("idle", 1, sources.Constant{Rho: 1e-9})), metrics.Request{DelayTail: []float64{0.5}, MaxDelay: true},
+			sim.Options{Horizon: 1.5e6, Replications: 2})
+		for key, want := range map[metrics.Key]float64{
+			at(metrics.MeanDelay, "link", "f", 0): 0.5, at(metrics.DelayTail, "link", "f", 0.5): 0.5, at(metrics.MaxDelay, "link", "f", 0): 1,
+		} {
+			if e := find(t, r, key); !(math.Abs(e.Value-want) <= e.StepError && e.StepError < 0.04*want) {
+				t.Errorf("priority %d gives %+v, want %g", priority, e, want)
+			}
+		}
+		if !strings.Contains(strings.Join(r.Warnings, " "), "volume by 1.5%") {
+			t.Errorf("the warnings are %q", r.Warnings)
+		}
+	}
+}
+
 // Their fluid would be lost in rounding.
 func TestBurstsTooShortForTheClockAreRefused(t *testing.T) {
 	shaped := flow("f", 10, onOff(1, 1e-8, inf))

@@ -3,6 +3,7 @@
 package engine
 
 import (
+	"cmp"
 	"context"
 	"math"
 
@@ -37,12 +38,18 @@ type Setup struct {
 	Form *probe.Sample
 	Seed uint64
 	Span
+	// ShortestBurst, if set, is how long the quickest flow's bursts last.
+	ShortestBurst float64
 	// Parcels has the stepped engine's nodes hand on the volume of each step, and not each change
 	// of rate. That is far cheaper at long steps, but its error only halves with the step.
 	Parcels bool
 	// Lanes, if set, keeps the traffic for the next engine on this goroutine.
 	Lanes *Lanes
 }
+
+// Sliver is the longest stretch that is taken for a remnant of rounding. Where bursts last for only a few instants
+// it is shorter than one, so that bursts of exponential length lose under 0.2% of their volume to it.
+func (s *Setup) Sliver() float64 { return min(s.Instant(), cmp.Or(s.ShortestBurst, math.Inf(1))/16) }
 
 // Lanes holds the flows of each replication that runs at one time.
 type Lanes [][]*traffic.Flow

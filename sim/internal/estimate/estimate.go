@@ -46,8 +46,8 @@ type Allowance struct {
 	Deterministic bool
 	// StepLimit is the relative error that the step may have, and StepBias the one that a pilot measured.
 	StepLimit, StepBias float64
-	// Instant is the resolution of the clock.
-	Instant float64
+	// Instant is the resolution of the clock, and Rounding the relative error of floating point.
+	Instant, Rounding float64
 	// Reach, if set, is a range that the interval must cover.
 	Reach []float64
 }
@@ -89,7 +89,7 @@ func (r Row) Estimate(tallies []tally.Ratio) Estimate {
 	bias := r.StepBias * (value - r.Offset)
 	return Estimate{
 		Value: value, Low: min(low, value-bias), High: max(high, r.capped(value+bias)), Note: e.Note, Unseen: e.Unseen, Awaited: e.Awaited,
-		StepError: stepError + (threshold.RoundingError*math.Abs(value) + r.clockError()), Width: max(high-low-e.lasting, 0) / 2 / math.Abs(value),
+		StepError: stepError + (r.Rounding*math.Abs(value) + r.clockError()), Width: max(high-low-e.lasting, 0) / 2 / math.Abs(value),
 	}
 }
 

@@ -80,9 +80,10 @@ func draftingWorker(p *tune.Problem, plan *tune.Plan, sheet *probe.Sheet) worker
 }
 
 func rowsOf(p *tune.Problem, plan *tune.Plan, sheet *probe.Sheet) (rows []estimate.Row) {
+	rounding := p.Rounding(plan.Span)
 	chances := estimate.NewChances(p.Subject, plan.Horizon)
 	for _, r := range sheet.Rows {
-		allowance := estimate.Allowance{Deterministic: plan.Deterministic, Instant: plan.Instant(), Reach: plan.Rows[r.Index].Reach}
+		allowance := estimate.Allowance{Deterministic: plan.Deterministic, Instant: plan.Instant(), Rounding: rounding, Reach: plan.Rows[r.Index].Reach}
 		rows = append(rows, estimate.Row{Row: r, Estimator: estimatorOf(p, plan, r, chances.Of(r)), Allowance: allowance})
 	}
 	return rows

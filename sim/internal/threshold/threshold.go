@@ -33,8 +33,8 @@ const (
 	SpreadBeats = 30
 	// LongestRun is the most events or steps that the clock can tell apart in a replication.
 	LongestRun = 1e15
-	// ShortestBurst is the share of a replication at which rounding can change a burst's length by MeanStepError.
-	ShortestBurst = 0x1p-53 / MeanStepError
+	// MostBurstRounding is the share of a burst that rounding may change, with a warning. It admits a day of 64 B frames at 800 Gbit/s.
+	MostBurstRounding = 0.02
 )
 
 // Pilots.

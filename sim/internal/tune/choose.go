@@ -30,7 +30,7 @@ func (p *Problem) Choose(ctx context.Context) (*Plan, error) {
 	if err != nil {
 		return nil, err
 	}
-	plan := &Plan{Engine: Exact, Step: counting.step, StepError: counting.stepError, Span: span, Warnings: slices.Concat(warnings, p.beatWarning(span), counting.warnings)}
+	plan := &Plan{Engine: Exact, Step: counting.step, StepError: counting.stepError, Span: span, Warnings: slices.Concat(warnings, p.beatWarning(span), p.shortestBurst(span).warning(), counting.warnings)}
 	if plan.Step > 0 {
 		plan.Engine, plan.StepsWaits = Stepped, true
 	}

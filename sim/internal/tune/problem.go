@@ -82,7 +82,7 @@ func (p *Problem) strictness() float64 {
 
 // Setup is what an engine needs to fill in a form.
 func (p *Problem) Setup(span Span, form *probe.Sample) engine.Setup {
-	return engine.Setup{Net: p.Net, Profiles: p.Profiles, Form: form, Seed: p.Seed, Span: span.Span}
+	return engine.Setup{Net: p.Net, Profiles: p.Profiles, Form: form, Seed: p.Seed, Span: span.Span, ShortestBurst: p.shortestBurst(span).length}
 }
 
 // NewEngine is the stepped engine, or for a step of 0 one without step error.

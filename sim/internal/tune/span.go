@@ -50,33 +50,7 @@ func (p *Problem) ChooseSpan() (Span, error) {
 	case !(whole*setup.EventRate() < threshold.LongestRun) || s.Horizon < 1e-9*whole:
 		return s, &Refusal{"horizon", fmt.Sprintf("%g, after a warm-up of %g, is beyond the precision of the clock", s.Horizon, s.Warmup)}
 	}
-	return s, p.refuseFleetingBursts(s)
-}
-
-// refuseFleetingBursts finds a flow whose bursts pass so quickly that rounding their ends would change their volume.
-// A batch has no length, until it leaves its first queue.
-func (p *Problem) refuseFleetingBursts(s Span) error {
-	if p.Net.Spec.Slot > 0 {
-		return nil
-	}
-	for _, hop := range p.Net.Hops {
-		if hop.Parent != nil {
-			continue
-		}
-		flow := p.Profiles[hop.Flow.Index]
-		rate, remedy := flow.Peak, "leave out its peak, so that a burst comes at once"
-		if shape := hop.Flow.Shape; math.IsInf(rate, 1) && shape != nil {
-			rate, remedy = shape.Peak, "leave out its shaper's peak"
-		}
-		if math.IsInf(rate, 1) && len(hop.Children) > 0 {
-			rate, remedy = hop.Queue.Capacity, fmt.Sprintf("lower the capacity of %q", hop.Queue.Name)
-		}
-		if length, time := flow.Grain/rate, max(s.Warmup, s.Horizon); length > 0 && length < threshold.ShortestBurst*time {
-			return &Refusal{fmt.Sprintf("flow %q", hop.Flow.Name), fmt.Sprintf(
-				"a burst lasts %.2g, which is beyond the precision of the clock in a replication of %g; %s, or set a shorter horizon", length, time, remedy)}
-		}
-	}
-	return nil
+	return s, p.shortestBurst(s).refusal()
 }
 
 // beatWarning names two flows whose offset changes too slowly for the spread to average over it.

@@ -22,7 +22,7 @@ func (n *node) carry(length, end, admitted float64) {
 		if in.Aged {
 			age, endAge = in.ageAt(n.now), in.ageAt(n.now+length)
 		}
-		if n.measured && length > n.instant { // a sliver left by rounding would set false maxima
+		if n.measured && length > n.sliver { // a sliver left by rounding would set false maxima
 			n.record(in, rate*admitted*length, wait, endWait, age, endAge)
 		}
 		if len(in.outlets) == 0 || !in.Aged && rate*squeeze == in.sent.rate {

@@ -46,7 +46,7 @@ func New(setup engine.Setup) *Engine {
 	inputs := engine.Wire(&setup, e.flows, e.samples[0], func(in *input) *engine.Port[input] { return &in.Port })
 	for i, q := range setup.Net.Queues {
 		n := &node{
-			capacity: q.Capacity, limit: q.Limit(), transit: setup.Transit(q), instant: setup.Instant(),
+			capacity: q.Capacity, limit: q.Limit(), transit: setup.Transit(q), instant: setup.Instant(), sliver: setup.Sliver(),
 			sample: &e.samples[0].Queues[i], work: &e.work, inputs: inputs[i],
 		}
 		whole := &e.samples[0].Queues[q.Lowest().Index]

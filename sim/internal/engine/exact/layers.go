@@ -90,7 +90,7 @@ func (q *lowerQueue) serve(until, rate float64, queued, empties bool) {
 			if !finishes {
 				volume = max(0, until-now) * rate
 			}
-			if l.pace == 0 || l.volume*l.pace > q.instant {
+			if l.pace == 0 || l.volume*l.pace > q.sliver {
 				q.depart(l, shares, now, volume, rate, queued)
 			}
 			if l.served, now = l.served+volume, min(until, now+volume/rate); !finishes {
@@ -121,7 +121,7 @@ func (q *lowerQueue) depart(l *layer, shares []share, now, volume, rate float64,
 		wait, lag = now-l.arrives-l.pace*l.served, 1-l.pace*rate
 		wait, endWait = max(0, wait), max(0, wait+lag*length)
 	}
-	gauged := l.measured && length > q.instant // a sliver left by rounding would set false maxima
+	gauged := l.measured && length > q.sliver // a sliver left by rounding would set false maxima
 	if gauged && q.nodeWait.On {
 		q.nodeWait.Add(wait, endWait, volume)
 	}

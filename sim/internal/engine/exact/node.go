@@ -9,7 +9,7 @@ import (
 type node struct {
 	capacity, limit float64
 	transit         float64 // from the end of the queue to the next node
-	instant         float64
+	instant, sliver float64
 
 	inputs   []input
 	feeds    []feed
