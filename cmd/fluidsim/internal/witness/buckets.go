@@ -37,15 +37,39 @@ func bucketsOf(flow *model.Flow) []bucket {
 	return buckets
 }
 
+// gathered is the relative error that rounding may leave in a time or a volume.
+const gathered = 1e-13
+
+// trim takes from a schedule what its buckets do not allow, as far as rounding explains it. On a clock that
+// runs to longest, the ends of a burst are rounded, and a high peak turns that into a volume.
+func trim(flow *model.Flow, s sources.Schedule, longest float64) {
+	buckets, most := bucketsOf(flow), 0.0
+	for _, b := range buckets {
+		most = max(most, gathered*longest*b.rho)
+	}
+	owed, meant := make([]float64, len(buckets)), s.Volumes[0]
+	for i := 1; i < len(s.Times); i++ {
+		volume, time := s.Volumes[i]-meant, s.Times[i]-s.Times[i-1]
+		allowed := volume
+		for j, b := range buckets {
+			allowed = min(allowed, b.sigma-owed[j]+b.rho*time)
+		}
+		volume = max(0, allowed, volume-most)
+		for j, b := range buckets {
+			owed[j] = max(0, owed[j]+volume-b.rho*time)
+		}
+		meant, s.Volumes[i] = s.Volumes[i], s.Volumes[i-1]+volume
+	}
+}
+
 // conforms checks the traffic of all copies of a flow against each of its buckets.
 func conforms(flow *model.Flow, s sources.Schedule) error {
-	const rounding = 1e-13
 	last := len(s.Times) - 1
 	for _, b := range bucketsOf(flow) {
 		owed, time, sent := 0.0, s.Times[0], 0.0
 		for i := range s.Times {
 			owed, time, sent = max(0, owed+s.Volumes[i]-sent-b.rho*(s.Times[i]-time)), s.Times[i], s.Volumes[i]
-			if !(owed <= b.sigma+rounding*(s.Volumes[last]+b.rho*s.Times[last])) {
+			if !(owed <= b.sigma+gathered*(s.Volumes[last]+b.rho*s.Times[last])) {
 				return fmt.Errorf("the traffic found for %s exceeds its bucket by %g at time %g", flow.Name, owed-b.sigma, time)
 			}
 		}

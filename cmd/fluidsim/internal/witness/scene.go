@@ -189,9 +189,16 @@ func (s *scene) addSenders(st *stage, courses []*course, tagged *model.Flow) {
 	s.senders = append(s.senders, st.senders...)
 }
 
+// highestPeak, in capacities of its first node, is the fastest that a flow is made to send. Quicker bursts would gain next
+// to nothing, and be lost in rounding.
+const highestPeak = 1e7
+
 // bucketsOf gives a flow without any limit one that keeps its first node full.
 func (s *scene) bucketsOf(flow *model.Flow, first *stage) []bucket {
 	if buckets := bucketsOf(flow); len(buckets) > 0 {
+		for i, b := range buckets {
+			buckets[i].rho = min(b.rho, highestPeak*first.Capacity)
+		}
 		return buckets
 	}
 	return []bucket{{max(s.bound*first.Capacity, math.SmallestNonzeroFloat64), first.Capacity}}

@@ -81,6 +81,7 @@ func (s *scene) witness(net *model.Network) (Witness, error) {
 		if sends[i] = len(schedule.Times) > 0 && slices.Max(schedule.Volumes) > 0; !sends[i] {
 			continue
 		}
+		trim(flow, schedule, s.span+math.Abs(start)+slices.Max(schedule.Times))
 		if err := conforms(flow, schedule); err != nil {
 			return w, err
 		}

@@ -131,6 +131,28 @@ func TestKnownWorstCasesAreReached(t *testing.T) {
 	}
 }
 
+// Rounding the end of a burst adds to its volume in proportion to the peak.
+func TestHighPeaksHaveWitnesses(t *testing.T) {
+	for _, peak := range []float64{1e3, 1e7, 1e11, 1e30} {
+		flow := func(name string, sigma, rho float64, path ...string) topology.Flow {
+			return topology.Flow{Name: name, Count: 1, Path: path, Source: sources.OnOff{Sigma: sigma, Rho: rho, Peak: peak}}
+		}
+		net := model.Compile(&topology.Network{
+			Nodes: []topology.Node{{Name: "a", Capacity: 1}, {Name: "b", Capacity: 0.9}},
+			Flows: []topology.Flow{flow("f", 1, 0.2, "a", "b"), flow("g", 4, 0.2, "a"), flow("h", 2, 0.1, "b")},
+		})
+		for _, path := range net.Paths {
+			b, err := Enclose(t.Context(), net, path)
+			if ratio := b.Witness.Delay / b.Bound.Value; err != nil || !(0.99 < ratio && ratio < 1+1e-9) {
+				t.Fatalf("at a peak of %g the witness of %s reaches %g of the bound: %v", peak, path.Name, ratio, err)
+			}
+			for _, sent := range b.Witness.Network.Flows {
+				checkAllowed(t, net.Path(sent.Name).Flow.Flow, sent)
+			}
+		}
+	}
+}
+
 // Both flows leave a at the rate 10, and the one on the longer way can be overtaken for half a unit of time.
 func TestABracketClosesWhereBranchesMeetAgain(t *testing.T) {
 	source := sources.OnOff{Sigma: 100, Rho: 1, Peak: math.Inf(1)}
