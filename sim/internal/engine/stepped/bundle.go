@@ -2,7 +2,9 @@ package stepped
 
 import (
 	"encoding/binary"
+	"slices"
 
+	"github.com/fluidsim/fluidsim/internal/group"
 	"github.com/fluidsim/fluidsim/internal/model"
 	"github.com/fluidsim/fluidsim/sim/internal/engine"
 	"github.com/fluidsim/fluidsim/sim/internal/kernel"
@@ -26,32 +28,26 @@ func planBundles(setup engine.Setup, step float64) bundles {
 	if !setup.Parcels {
 		return all
 	}
-	hops, paths := make([][]*model.Hop, len(all)), make([][]*model.Path, len(all))
-	for _, hop := range net.Hops {
-		hops[hop.Flow.Index] = append(hops[hop.Flow.Index], hop)
+	hops := group.By(net.Hops, func(hop *model.Hop) *model.Flow { return hop.Flow })
+	paths := group.By(net.Paths, func(path *model.Path) *model.Flow { return path.Flow })
+	// saving is the nanoseconds of a step that a flow saves by riding.
+	saving := func(flow *model.Flow) float64 {
+		n := float64(len(hops[flow.Index]))
+		perEvent := engine.Work{engine.StepEvent: 1, engine.Stretch: n}
+		return costAlone(n) - kernel.Lanes*setup.Profiles[flow.Index].EventRate*step*perEvent.Cost()
 	}
-	for _, path := range net.Paths {
-		paths[path.Flow.Index] = append(paths[path.Flow.Index], path)
-	}
-	byCourse, saved := map[string]*bundle{}, map[*bundle]float64{}
-	for flow, p := range setup.Profiles {
-		n := float64(len(hops[flow]))
-		alone, riding := costAlone(n), kernel.Lanes*p.EventRate*step*(&engine.Work{engine.StepEvent: 1, engine.Stretch: n}).Cost()
-		if riding >= alone {
+	thin := slices.DeleteFunc(slices.Clone(net.Flows), func(flow *model.Flow) bool { return saving(flow) <= 0 })
+	for _, flows := range group.By(thin, func(flow *model.Flow) string { return course(paths[flow.Index]) }) {
+		b := new(bundle)
+		saved := -2*costAlone(float64(len(hops[flows[0].Index]))) - engine.Nanoseconds[engine.BundleStep] // for the bundle and its tracer
+		for _, flow := range flows {
+			b.hops, b.paths, saved = append(b.hops, hops[flow.Index]), append(b.paths, paths[flow.Index]), saved+saving(flow)
+		}
+		if saved <= 0 {
 			continue
 		}
-		key := course(paths[flow])
-		b := byCourse[key]
-		if b == nil {
-			b = new(bundle)
-			byCourse[key], saved[b] = b, -2*alone-engine.Nanoseconds[engine.BundleStep] // for the bundle and its tracer
-		}
-		b.hops, b.paths = append(b.hops, hops[flow]), append(b.paths, paths[flow])
-		all[flow], saved[b] = b, saved[b]+alone-riding
-	}
-	for flow, b := range all {
-		if saved[b] <= 0 {
-			all[flow] = nil
+		for _, flow := range flows {
+			all[flow.Index] = b
 		}
 	}
 	return all

@@ -37,7 +37,7 @@ func withBundles(bundles bundles, setup engine.Setup, step float64, kernels *ker
 	e.underWay, _ = underWay(setup, bundles, step)
 	e.nodes = e.connect(bundles)
 	e.needs.traces = len(e.tracers) > 0
-	e.needs.follows = e.needs.traces || slices.ContainsFunc(e.nodes, func(n *node) bool { return n.parcels != nil || n.metered })
+	e.needs.follows = slices.ContainsFunc(e.nodes, func(n *node) bool { return n.parcels != nil || n.metered })
 	return e
 }
 

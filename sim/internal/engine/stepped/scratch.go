@@ -85,7 +85,7 @@ func newScratch(steps int) *scratch {
 	return &scratch{
 		block:   kernel.Block{Backlog: rows(steps + 1), Found: rows(steps)},
 		changes: make([]kernel.Change, steps), total: make([]kernel.Step, steps), silence: make([]kernel.Step, steps),
-		dropped: rows(steps), noDrops: rows(steps), rows: rows(steps + 1), changed: make([]uint16, steps),
+		dropped: rows(steps), noDrops: rows(steps), rows: rows(steps), changed: make([]uint16, steps),
 		turns: make([]kernel.Turn, kernel.MostSteps+steps), marks: make([]uint16, 2*steps+kernel.MarksAtOnce), lists: new(kernel.Lists),
 	}
 }
