@@ -153,8 +153,12 @@ func (s *Sample) Reset(time float64) {
 	}
 }
 
-// OnlySums reports whether a clone has no gauge on, and follows no bursts.
-func (s *Sample) OnlySums() bool { return len(s.gauges)+len(s.bursts) == 0 }
+// OnlySums reports whether no gauge is on, and no bursts are followed.
+func (s *Sample) OnlySums() bool {
+	return !slices.ContainsFunc(s.Queues, func(q Queue) bool { return q.Backlog.On || q.Found.On || q.Wait.On }) &&
+		!slices.ContainsFunc(s.Hops, func(h Hop) bool { return h.Wait.On || h.FollowBursts }) &&
+		!slices.ContainsFunc(s.Paths, func(p Path) bool { return p.Wait.On })
+}
 
 // Finish completes the sample of a replication that has run on flows.
 func (s *Sample) Finish(flows []*traffic.Flow) {

@@ -23,7 +23,7 @@ const (
 // Suits reports whether the engine can run a setup, whose queues have a relaxation time, and is the quicker for it.
 func Suits(s engine.Setup, relaxation float64) bool {
 	// A turn keeps all its events, which must therefore not come in runs.
-	if s.Net.Spec.Slot > 0 || !s.Form.Clone().OnlySums() || slices.ContainsFunc(s.Profiles, func(p traffic.Profile) bool { return p.Runs != nil }) {
+	if s.Net.Spec.Slot > 0 || !s.Form.OnlySums() || slices.ContainsFunc(s.Profiles, func(p traffic.Profile) bool { return p.Runs != nil }) {
 		return false
 	}
 	turn := s.Turn()
