@@ -1,5 +1,7 @@
 package random
 
+import "github.com/fluidsim/fluidsim/sim/internal/branchless"
+
 // Exponential returns a positive exponential variate of mean 1.
 func (s *Stream) Exponential() float64 {
 	x, _ := s.ExponentialAndSpare()
@@ -50,7 +52,7 @@ func (s *Stream) drawPlain(words []uint64, x []float64, spares []uint32) (done i
 			break
 		}
 		x[done], spares[done] = s.judgeFirst(words), spareOf(words[0])
-		done, words = done+count(x[done] > 0), words[min(2, len(words)):]
+		done, words = done+branchless.Count(x[done] > 0), words[min(2, len(words)):]
 	}
 	return done
 }

@@ -1,6 +1,10 @@
 package random
 
-import "math"
+import (
+	"math"
+
+	"github.com/fluidsim/fluidsim/sim/internal/branchless"
+)
 
 // The ziggurat of Marsaglia and Tsang, "The ziggurat method for generating random
 // variables". The library's version spends a second draw on what spareBits leaves
@@ -53,14 +57,6 @@ func whileInside(words []uint64, x []float64, spares []uint32) int {
 	return len(words)
 }
 
-// count is compiled without a branch.
-func count(holds bool) int {
-	if holds {
-		return 1
-	}
-	return 0
-}
-
 func spareOf(word uint64) uint32 { return uint32(word >> (64 - SpareBits)) }
 
 // candidate is a point in a layer, and whether it lies where the layer is wholly below the density.
@@ -79,9 +75,9 @@ func judge(bits, next uint64) float64 {
 	}
 	// The density lies above its tangent and below its chord, which mostly settles it.
 	y, back := height[layer]+u*(height[layer+1]-height[layer]), edge[layer]-x
-	taken := count(u*(edge[layer]-edge[layer+1]) < back)
-	if taken > count(y < height[layer]*(1+back)) {
-		taken = count(y < math.Exp(-x))
+	taken := branchless.Count(u*(edge[layer]-edge[layer+1]) < back)
+	if taken > branchless.Count(y < height[layer]*(1+back)) {
+		taken = branchless.Count(y < math.Exp(-x))
 	}
 	return x * float64(taken)
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"sort"
 
+	"github.com/fluidsim/fluidsim/sim/internal/branchless"
 	"github.com/fluidsim/fluidsim/sim/internal/random"
 	"github.com/fluidsim/fluidsim/sources"
 )
@@ -54,11 +55,9 @@ func (p *periodic) place(t *Train, r Replication, rng *random.Stream) {
 	for i := range t.edges {
 		e := &t.edges[i]
 		cycle, last := math.Floor((r.Start+p.shift-e.lag)/p.period)-2, len(t.starts)-1
-		ended := 0 // counted without a branch, which could not be foreseen
+		ended := 0
 		for ahead := 1.0; ahead <= 3; ahead++ {
-			if t.starts[last]+p.offset(e, cycle+ahead) < r.Start {
-				ended++
-			}
+			ended += branchless.Count(t.starts[last]+p.offset(e, cycle+ahead) < r.Start)
 		}
 		e.cycle = cycle + float64(ended)
 		p.extend(t, e)

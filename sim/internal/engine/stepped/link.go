@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/bits"
 
+	"github.com/fluidsim/fluidsim/sim/internal/branchless"
 	"github.com/fluidsim/fluidsim/sim/internal/engine"
 	"github.com/fluidsim/fluidsim/sim/internal/engine/fifo"
 	"github.com/fluidsim/fluidsim/sim/internal/kernel"
@@ -84,20 +85,12 @@ func split(s *scratch, flow []kernel.Step, shares *kernel.Row, k, i int) {
 	// fit, the volume is spread over the whole length. No branch could foresee which it is.
 	lead, trail, room := rate/2+(length-all), rate/2, all-rate
 	lump := volume - float32(before*lead) - float32(after*trail)
-	spread := count(to <= 0) | count(room <= slack) | count(lump < -slack*volume) | count(lump > room*(1+slack))
+	spread := branchless.Count(to <= 0) | branchless.Count(room <= slack) | branchless.Count(lump < -slack*volume) | branchless.Count(lump > room*(1+slack))
 	lead, trail, lump = [2]float32{lead, 0}[spread], [2]float32{trail, 0}[spread], [2]float32{lump, volume}[spread]
 	first.Lag[i], first.Share[i], second.Lag[i] = length-trail, after, length-trail
 	if middle := length - lead - trail; middle > 0 {
 		first.Lag[i], first.Share[i] = lead, min(max(lump/middle, 0), 1)
 	}
-}
-
-// count is compiled without a branch.
-func count(holds bool) int {
-	if holds {
-		return 1
-	}
-	return 0
 }
 
 // fetch reads the next change of every lane, as that of a source does.
