@@ -16,7 +16,7 @@ type Sheet struct {
 	controls []control // by queue
 	// controlled holds, for each row, the queue whose control serves it, or −1.
 	controlled []int
-	// Most rows of a large network are plain mean waits. They lie together in waits, so that
+	// Most rows of a large network are plain mean waits. They lie together in hopWaits and waits, so that
 	// AddToDrafts follows no pointers for them. others indexes the rest.
 	hopWaits []hopWait
 	waits    []plainWait

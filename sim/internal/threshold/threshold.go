@@ -125,7 +125,7 @@ const (
 const (
 	// LeastPairs is the fewest from which the variance of a difference is trusted.
 	LeastPairs = 4
-	// AffordablePairs is how many the budget must pay for. If it lacks even their exact halves, a safe step is tried instead.
+	// AffordablePairs is how many the budget must pay for. Where no coarse model fits it, a safe step is tried instead.
 	AffordablePairs = 8
 	// CapMargin is how many times their forecast replications must fit within max_replications.
 	CapMargin = 8
